@@ -8,7 +8,15 @@
 //! ```
 
 mod graph;
+mod names;
+mod network;
 mod random;
+mod read;
+mod set;
+mod text;
 
 pub use graph::{Graph, GraphError, MAX_EDGES, MAX_NODES};
+pub use network::Network;
 pub use random::{check_regular, random_regular};
+pub use read::{Notes, ReadOptions, read};
+pub use text::decode_text;

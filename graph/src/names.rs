@@ -1,0 +1,133 @@
+//! Node names: their storage, their order, and the table that numbers them as a file is read.
+
+use std::hash::BuildHasher;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use crate::graph::{GraphError, MAX_NODES};
+
+/// The most bytes in one name.
+const MAX_NAME_BYTES: usize = 1000;
+
+/// A list of names in one allocation.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Names {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl Names {
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub(crate) fn get(&self, node: usize) -> &str {
+        let start = node.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start..self.ends[node]]
+    }
+
+    pub(crate) fn push(&mut self, name: &str) {
+        self.text.push_str(name);
+        self.ends.push(self.text.len());
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|node| self.get(node))
+    }
+}
+
+/// The value of a name that is a whole number as a program prints it: `7`, but not `007` or `+7`.
+pub(crate) fn number(name: &str) -> Option<u64> {
+    let digits = name.as_bytes();
+    if digits.is_empty() || digits.len() > 19 || (digits[0] == b'0' && digits.len() > 1) {
+        return None;
+    }
+    digits.iter().try_fold(0, |value, digit| digit.is_ascii_digit().then(|| value * 10 + u64::from(digit - b'0')))
+}
+
+/// Sorts numbers by value, and all other names after them by their bytes.
+pub(crate) fn key(name: &str) -> (u64, &str) {
+    (number(name).unwrap_or(u64::MAX), name)
+}
+
+/// Checks that `name` can stand on a line of its own in a set file.
+pub(crate) fn check(name: &str) -> Result<(), GraphError> {
+    let fault = if name.len() > MAX_NAME_BYTES {
+        format!("is past the limit of {MAX_NAME_BYTES} bytes")
+    } else if name.trim().is_empty() {
+        "is empty".into()
+    } else if name.chars().any(|c| (c.is_control() && c != '\t') || c == '\u{feff}') {
+        "holds a line break or another control character".into()
+    } else {
+        return Ok(());
+    };
+    Err(GraphError(format!("the node name {} {fault}; rename the node", excerpt(name))))
+}
+
+/// The start of a user's text, quoted and safe to print in a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}
+
+/// Numbers names in the order in which they first appear.
+#[derive(Default)]
+pub(crate) struct NameTable {
+    names: Names,
+    /// One more than the node of each small number, or 0. Most large files name nodes so, and this spares the hash.
+    by_number: Vec<u32>,
+    by_text: HashTable<Entry>,
+    hasher: DefaultHashBuilder,
+}
+
+/// Holds the place of its text, so that a look-up misses the cache once less.
+struct Entry {
+    start: usize,
+    length: u32,
+    node: u32,
+}
+
+impl Entry {
+    fn name<'a>(&self, names: &'a Names) -> &'a str {
+        &names.text[self.start..][..self.length as usize]
+    }
+}
+
+fn small_number(name: &str) -> Option<usize> {
+    number(name).filter(|&value| value <= MAX_NODES as u64).map(|value| value as usize)
+}
+
+impl NameTable {
+    pub(crate) fn find(&self, name: &str) -> Option<u32> {
+        match small_number(name) {
+            Some(value) => self.by_number.get(value)?.checked_sub(1),
+            None => Some(self.by_text.find(self.hasher.hash_one(name), |entry| entry.name(&self.names) == name)?.node),
+        }
+    }
+
+    /// The node called `name`, which is added if it is new.
+    pub(crate) fn node(&mut self, name: &str) -> Result<u32, GraphError> {
+        if let Some(node) = self.find(name) {
+            return Ok(node);
+        }
+        check(name)?;
+        crate::graph::check_size(self.names.len() + 1, 0)?;
+        let entry = Entry { start: self.names.text.len(), length: name.len() as u32, node: self.names.len() as u32 };
+        let node = entry.node;
+        self.names.push(name);
+        if let Some(value) = small_number(name) {
+            self.by_number.resize(self.by_number.len().max(value + 1), 0);
+            self.by_number[value] = node + 1;
+        } else {
+            let rehash = |entry: &Entry| self.hasher.hash_one(entry.name(&self.names));
+            self.by_text.insert_unique(self.hasher.hash_one(name), entry, rehash);
+        }
+        Ok(node)
+    }
+
+    pub(crate) fn names(&self) -> &Names {
+        &self.names
+    }
+}
