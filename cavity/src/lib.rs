@@ -3,10 +3,12 @@
 #![allow(dead_code)]
 
 mod control;
+mod local;
 mod problem;
 mod rule;
 
 pub use control::{Cancelled, Control, Cost, Error};
 pub(crate) use control::{require, stream};
+pub use local::{baseline, lower_bound};
 pub use problem::{Problem, Solution};
 pub use rule::Rule;
