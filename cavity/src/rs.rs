@@ -1,0 +1,59 @@
+//! The replica symmetric threshold: the magnetisation at which the entropy of initial states that reach consensus
+//! falls to zero, on large random regular graphs. No smaller set exists on a typical such graph.
+
+use crate::{
+    Control, Cost, Error, Rule,
+    ensemble::{Branch, Ensemble, FixedPoint},
+    require,
+    shape::{Ending, Shape},
+};
+
+/// The largest λ at which the zero of the entropy is looked for.
+pub(crate) const MAX_LAMBDA: f64 = 1e4;
+
+/// Where the replica symmetric entropy is zero.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Threshold {
+    /// The field on the initial spins, whose weight is exp(−λ·x).
+    pub lambda: f64,
+    /// The initial magnetisation.
+    pub m: f64,
+}
+
+/// What [`threshold`] needs, or why it refuses.
+pub fn cost(rule: Rule, d: usize, p: usize) -> Result<Cost, Error> {
+    Ensemble::cost(rule, d, &shape(rule, d, p)?, 1000.0)
+}
+
+/// The threshold for degree `d` and `p` steps.
+pub fn threshold(rule: Rule, d: usize, p: usize, control: &impl Control) -> Result<Threshold, Error> {
+    let ensemble = Ensemble::new(rule, d, shape(rule, d, p)?)?;
+    let FixedPoint { lambda, m, .. } = *zero_entropy(&mut Branch::of_consensus(&ensemble, control)?)?;
+    Ok(Threshold { lambda, m })
+}
+
+/// Refuses an ensemble that has no threshold.
+pub(crate) fn check(rule: Rule, d: usize) -> Result<(), Error> {
+    require(d >= 3, || {
+        format!("a threshold needs d of at least 3, not {d}: below that the graph is a set of rings or pairs")
+    })?;
+    Ensemble::check_degree(d)?;
+    rule.check_consensus(d)?;
+    require((0..=d).any(|plus| rule.next(false, d, plus)), || {
+        format!("under the rule {rule} no node of degree {d} ever turns to +1; try a smaller k or a larger -d")
+    })
+}
+
+fn shape(rule: Rule, d: usize, p: usize) -> Result<Shape, Error> {
+    check(rule, d)?;
+    Shape::smallest(p, Ending::Consensus, rule, &[d])
+}
+
+/// Moves a consensus branch to the threshold.
+pub(crate) fn zero_entropy<'a>(branch: &'a mut Branch) -> Result<&'a FixedPoint, Error> {
+    branch.go_to(0.0)?;
+    // Where the entropy only tends to zero, rounding would at last give it a sign.
+    let zero = branch.seek(MAX_LAMBDA, |point| point.entropy() + 1e-13)?;
+    zero.ok_or_else(|| Error::NotConverged(format!("the entropy stays positive up to λ = {MAX_LAMBDA}")))
+}

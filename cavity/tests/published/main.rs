@@ -1,0 +1,3 @@
+//! The solvers against published values, independent programs and enumeration.
+
+mod rs;
