@@ -13,6 +13,16 @@ pub const MAX_EDGES: usize = 200_000_000;
 #[error("{0}")]
 pub struct GraphError(pub(crate) String);
 
+impl GraphError {
+    pub(crate) fn at(self, line: usize) -> Self {
+        Self(format!("line {line}: {}", self.0))
+    }
+
+    pub(crate) fn within(self, file: &str) -> Self {
+        Self(format!("{file}: {}", self.0))
+    }
+}
+
 /// A simple undirected graph on the nodes `0..n`, with each node's neighbours in ascending order.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Graph {

@@ -127,6 +127,10 @@ impl NameTable {
         Ok(node)
     }
 
+    pub(crate) fn into_names(self) -> Names {
+        self.names
+    }
+
     pub(crate) fn names(&self) -> &Names {
         &self.names
     }

@@ -25,7 +25,10 @@ impl Network {
     }
 
     /// Puts the nodes in order. `edges` holds places in `names`, which must all differ.
-    pub(crate) fn from_named_edges(names: &Names, mut edges: Vec<(u32, u32)>) -> Result<Self, GraphError> {
+    pub(crate) fn from_named_edges(names: Names, mut edges: Vec<(u32, u32)>) -> Result<Self, GraphError> {
+        if names.iter().is_sorted_by_key(names::key) {
+            return Ok(Self { graph: Graph::from_edges(names.len(), &edges)?, names });
+        }
         let mut order: Vec<_> = names.iter().zip(0..).map(|(name, node)| (names::key(name), node)).collect();
         order.sort_unstable();
         let mut sorted = Names::default();
@@ -50,16 +53,22 @@ impl Network {
 
     /// The node called `name`.
     pub fn find(&self, name: &str) -> Option<usize> {
-        let (mut low, mut high) = (0, self.names.len());
+        self.first_from(name).filter(|&node| self.name(node) == name)
+    }
+
+    /// Whether a name starts with `mark`, which is no digit.
+    pub(crate) fn any_name_starts_with(&self, mark: &str) -> bool {
+        self.first_from(mark).is_some_and(|node| self.name(node).starts_with(mark))
+    }
+
+    /// The first node whose name does not come before `name`.
+    fn first_from(&self, name: &str) -> Option<usize> {
+        let (mut low, mut high, key) = (0, self.names.len(), names::key(name));
         while low < high {
             let middle = low.midpoint(high);
-            match names::key(self.name(middle)).cmp(&names::key(name)) {
-                std::cmp::Ordering::Less => low = middle + 1,
-                std::cmp::Ordering::Equal => return Some(middle),
-                std::cmp::Ordering::Greater => high = middle,
-            }
+            (low, high) = if names::key(self.name(middle)) < key { (middle + 1, high) } else { (low, middle) };
         }
-        None
+        (low < self.names.len()).then_some(low)
     }
 
     /// A form to hash, store or send: equal networks give equal bytes, and different networks different ones.
@@ -123,7 +132,7 @@ mod tests {
     fn network(names: &[&str], edges: &[(u32, u32)]) -> Network {
         let mut list = Names::default();
         names.iter().for_each(|name| list.push(name));
-        Network::from_named_edges(&list, edges.to_vec()).unwrap()
+        Network::from_named_edges(list, edges.to_vec()).unwrap()
     }
 
     #[test]
