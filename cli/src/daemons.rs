@@ -1,0 +1,134 @@
+//! The commands that run until they are stopped: `serve` and `worker`.
+
+use std::time::Duration;
+
+use clap::{Args, value_parser};
+use takeover_coordinator::{Coordinator, Listener, Policy};
+use takeover_shared::Bytes;
+use takeover_worker::{Resources, Settings, host_name};
+
+use crate::arguments::duration;
+use crate::connect::{DEFAULT_ADDRESS, Database, Secrets, Server};
+use crate::failure::Result;
+
+/// Resolves at Ctrl-C or SIGTERM. From this call on, neither ends the process by itself.
+#[cfg(unix)]
+pub fn stop_signal() -> Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}
+
+/// Resolves at Ctrl-C.
+#[cfg(not(unix))]
+pub fn stop_signal() -> Result<impl Future<Output = ()>> {
+    Ok(async { drop(tokio::signal::ctrl_c().await) })
+}
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  takeover serve
+  takeover serve --db postgres://db1/takeover --listen 0.0.0.0:7433 --credentials cluster.toml")]
+pub struct Serve {
+    /// The address to serve on. Off loopback it needs --credentials
+    #[arg(long, value_name = "HOST:PORT", default_value = DEFAULT_ADDRESS)]
+    listen: String,
+    /// Serve off loopback without TLS or without a token
+    #[arg(long)]
+    insecure: bool,
+    /// How long a worker may be silent before its jobs go to others
+    #[arg(long, value_name = "TIME", default_value = "30s", value_parser = duration)]
+    lease: Duration,
+    /// How many attempts a job may lose before it is set aside
+    #[arg(long, value_name = "N", default_value_t = Policy::default().attempts, value_parser = value_parser!(u32).range(1..))]
+    attempts: u32,
+    #[command(flatten)]
+    database: Database,
+    #[command(flatten)]
+    secrets: Secrets,
+}
+
+impl Serve {
+    pub async fn execute(self) -> Result<()> {
+        let (location, credentials) = (self.database.location()?, self.secrets.read()?);
+        let listener = Listener::bind(&self.listen, &credentials, self.insecure).await?;
+        let coordinator = Coordinator::open(&location, Policy { lease: self.lease, attempts: self.attempts }).await?;
+        let stop = stop_signal()?;
+        let scheme = if credentials.certificate.is_some() { "https" } else { "http" };
+        tracing::info!(db = %location, "listening on {scheme}://{}", listener.address());
+        let served = tokio::select! {
+            served = coordinator.serve(listener) => served,
+            () = coordinator.keep_house() => Ok(()),
+            () = stop => Ok(()),
+        };
+        coordinator.close().await;
+        Ok(served?)
+    }
+}
+
+/// What a worker may use.
+#[derive(Args)]
+pub struct Size {
+    /// Cores to use [default: all that the machine or the batch job has]
+    #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+    /// Memory for jobs, such as 16G [default: nine tenths of what the machine or the batch job has]
+    #[arg(long, global = true, value_name = "SIZE")]
+    pub memory: Option<Bytes>,
+}
+
+impl Size {
+    pub fn settings(&self) -> Settings {
+        let detected = Resources::detect();
+        let resources = Resources {
+            cores: self.threads.map_or(detected.cores, usize::from),
+            bytes: self.memory.map_or(detected.bytes, |memory| memory.0),
+        };
+        let batch_job = ["SLURM_JOB_ID", "PBS_JOBID"].iter().find_map(|name| std::env::var(name).ok());
+        let batch_job = batch_job.map(|id| format!(" (job {id})")).unwrap_or_default();
+        Settings {
+            name: format!("{}:{}{batch_job}", host_name(), std::process::id()),
+            resources,
+            sweep: None,
+            idle_exit: None,
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  takeover worker --threads 4
+  takeover worker --server https://login1:7433 --credentials cluster.toml --idle-exit 10m")]
+pub struct Worker {
+    #[command(flatten)]
+    size: Size,
+    /// Exit after this long without a job
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    idle_exit: Option<Duration>,
+    /// Hand back all jobs and exit after this long
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    time_limit: Option<Duration>,
+    #[command(flatten)]
+    server: Server,
+}
+
+impl Worker {
+    pub async fn execute(self) -> Result<()> {
+        let settings = Settings { idle_exit: self.idle_exit, ..self.size.settings() };
+        let signal = stop_signal()?;
+        let stop = async {
+            match self.time_limit {
+                Some(limit) => drop(tokio::time::timeout(limit, signal).await),
+                None => signal.await,
+            }
+            // Delivering can take a while if the coordinator is down, so a second Ctrl-C ends that.
+            tokio::spawn(async { tokio::signal::ctrl_c().await.map(|()| std::process::exit(130)) });
+        };
+        Ok(takeover_worker::work(self.server.link()?, settings, stop).await?)
+    }
+}

@@ -1,0 +1,189 @@
+//! The STUDY of `run` and `submit`: a kind with its parameters, a preset, or a file.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::{Arg, ArgMatches, Command, FromArgMatches, Subcommand, value_parser};
+use takeover_proto::{Link, v1};
+use takeover_shared::{
+    GraphFile, GraphInfo, Graphs, KINDS, Kind, PRESETS, Parameter, Spec, Study, check_sweep, graph_hash,
+};
+
+use crate::failure::{Failure, Result};
+use crate::graphs::ReadFlags;
+use crate::study_file;
+
+/// A study whose graphs are still files.
+pub struct Draft {
+    pub spec: Spec,
+    pub graphs: Vec<PathBuf>,
+}
+
+/// What stands in the place of STUDY.
+pub struct Choice {
+    name: String,
+    flags: ArgMatches,
+}
+
+/// A sweep that is known to be valid, with the graphs that it needs.
+pub struct Checked {
+    pub studies: Vec<Study>,
+    request: v1::SubmitRequest,
+    graphs: Vec<(GraphFile, Arc<[u8]>)>,
+}
+
+pub fn is_built_in(name: &str) -> bool {
+    Kind::named(name).is_ok() || PRESETS.iter().any(|preset| preset.name == name)
+}
+
+impl Choice {
+    /// Reads and checks all input, before anything is queued.
+    pub fn check(&self, reading: &ReadFlags) -> Result<Checked> {
+        let mut files: HashMap<PathBuf, GraphFile> = HashMap::new();
+        let (mut known, mut graphs, mut specs) = (Graphs::new(), Vec::new(), Vec::new());
+        for Draft { mut spec, graphs: paths } in self.drafts()? {
+            for path in paths {
+                if !files.contains_key(&path) {
+                    let network = reading.read(&path)?;
+                    let bytes = network.to_bytes();
+                    let file = GraphFile { hash: graph_hash(&bytes), name: file_name(&path) };
+                    known.insert(file.hash.clone(), Arc::new(GraphInfo::new(file.clone(), network.graph())));
+                    graphs.push((file.clone(), bytes.into()));
+                    files.insert(path.clone(), file);
+                }
+                spec.graphs.push(files[&path].clone());
+            }
+            specs.push(spec);
+        }
+        let studies = check_sweep(&specs, &known)?;
+        let name = match &specs[..] {
+            [only] if only.kind == self.name => command_line(only),
+            _ => file_name(Path::new(&self.name)),
+        };
+        let request = v1::SubmitRequest { name, studies: specs.into_iter().map(Into::into).collect() };
+        Ok(Checked { studies, request, graphs })
+    }
+
+    fn drafts(&self) -> Result<Vec<Draft>> {
+        if let Some(preset) = PRESETS.iter().find(|preset| preset.name == self.name) {
+            return Ok((preset.studies)().into_iter().map(|spec| Draft { spec, graphs: Vec::new() }).collect());
+        }
+        let Ok(kind) = Kind::named(&self.name) else {
+            let path = Path::new(&self.name);
+            if path.exists() || path.extension().is_some() {
+                return study_file::read(path);
+            }
+            let names: Vec<_> =
+                KINDS.iter().map(|kind| kind.name).chain(PRESETS.iter().map(|preset| preset.name)).collect();
+            return Err(Failure::Usage(format!(
+                "{:?} is no study; give a TOML file, or one of: {}",
+                self.name,
+                names.join(", ")
+            )));
+        };
+        let mut spec = Spec::new(kind.name, &[]);
+        for parameter in kind.parameters {
+            spec.parameters
+                .extend(self.flags.get_one(parameter.name).cloned().map(|text| (parameter.name.into(), text)));
+        }
+        let graphs = self.flags.get_many("graph").into_iter().flatten().cloned().collect();
+        Ok(vec![Draft { spec, graphs }])
+    }
+}
+
+impl Checked {
+    /// Uploads the graphs, submits the sweep and returns its id.
+    pub async fn submit(self, link: &Link) -> Result<i64> {
+        for (file, bytes) in self.graphs {
+            link.put_graph(&file, bytes).await?;
+        }
+        let request = &self.request;
+        Ok(link.call(|mut client| async move { client.submit(request.clone()).await }).await?.id)
+    }
+}
+
+fn file_name(path: &Path) -> String {
+    if path == Path::new("-") { "stdin".into() } else { path.file_name().unwrap_or_default().to_string_lossy().into() }
+}
+
+/// A study as it would be typed.
+fn command_line(spec: &Spec) -> String {
+    let parameters = Kind::named(&spec.kind).into_iter().flat_map(|kind| kind.parameters);
+    let flags = parameters
+        .filter_map(|parameter| Some(format!(" {} {}", parameter.flag(), spec.parameters.get(parameter.name)?)));
+    let graphs = spec.graphs.iter().map(|file| format!(" --graph {}", file.name));
+    graphs.chain(flags).fold(spec.kind.clone(), |line, flag| line + &flag)
+}
+
+fn flag(parameter: &Parameter) -> Arg {
+    let default = parameter.fixed_default().map(|text| format!(" [default: {text}]")).unwrap_or_default();
+    let argument = Arg::new(parameter.name).help(format!("{}{default}", parameter.help)).help_heading("Parameters");
+    let argument = match parameter.flag().strip_prefix("--") {
+        Some(long) => argument.long(long.to_owned()),
+        None => argument.short(parameter.name.chars().next()).alias(parameter.name),
+    };
+    if parameter.is_flag() {
+        argument.value_name("BOOL").num_args(0..=1).default_missing_value("true")
+    } else {
+        argument.value_name("VALUES").allow_hyphen_values(true)
+    }
+}
+
+fn kind_command(kind: &Kind, verb: &str) -> Command {
+    let graph = Arg::new("graph")
+        .long("graph")
+        .help("Networks of your own, in the place of -d and -n")
+        .help_heading("Parameters")
+        .value_name("FILE")
+        .num_args(1..)
+        .action(clap::ArgAction::Append)
+        .value_parser(value_parser!(PathBuf))
+        .hide(!kind.reads_graphs);
+    let row_sets = match kind.row_sets {
+        [] => String::new(),
+        names => format!("\n--rows also takes: {}.", names.join(", ")),
+    };
+    Command::new(kind.name).about(kind.about).args(kind.parameters.iter().map(flag)).arg(graph).after_help(format!(
+        "A parameter takes a value, a list (1,2,5) or an inclusive range (3..12, -1..5:0.25).{row_sets}\n\n\
+         Example:\n  takeover {verb} {} {}",
+        kind.name, kind.example
+    ))
+}
+
+impl Subcommand for Choice {
+    fn augment_subcommands(command: Command) -> Command {
+        let verb = command.get_name().to_owned();
+        let presets = PRESETS.iter().map(|preset| {
+            Command::new(preset.name)
+                .about(preset.about)
+                .after_help(format!("Example:\n  takeover {verb} {}", preset.name))
+        });
+        command
+            .subcommands(KINDS.iter().map(|kind| kind_command(kind, &verb)))
+            .subcommands(presets)
+            .allow_external_subcommands(true)
+            .disable_help_subcommand(true)
+            .subcommand_value_name("STUDY")
+            .subcommand_help_heading("Studies (or a TOML file of them)")
+    }
+
+    fn augment_subcommands_for_update(command: Command) -> Command {
+        Self::augment_subcommands(command)
+    }
+
+    fn has_subcommand(_name: &str) -> bool {
+        true
+    }
+}
+
+impl FromArgMatches for Choice {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let (name, flags) = matches.subcommand().ok_or(clap::Error::new(clap::error::ErrorKind::MissingSubcommand))?;
+        Ok(Self { name: name.to_owned(), flags: flags.clone() })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|choice| *self = choice)
+    }
+}

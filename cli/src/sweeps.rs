@@ -1,0 +1,288 @@
+//! The commands that start sweeps, steer them and print their rows.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use takeover_coordinator::{Coordinator, Policy};
+use takeover_proto::v1::results_request::Scope;
+use takeover_proto::{Link, v1};
+use takeover_shared::{Bytes, Study, TABLES, View};
+use takeover_worker::Settings;
+use tokio::sync::oneshot;
+
+use crate::connect::{Database, Queue, Server};
+use crate::daemons::{Size, stop_signal};
+use crate::failure::{Failure, Result, say};
+use crate::graphs::ReadFlags;
+use crate::output::{Format, Sheet};
+use crate::studies::{Checked, Choice};
+use crate::{progress, sets};
+
+/// Short, so that the run after one that was killed soon has its jobs back.
+const RUN_LEASE: Duration = Duration::from_secs(4);
+
+/// What to show of a sweep.
+#[derive(Args)]
+struct Show {
+    #[command(flatten)]
+    format: Format,
+    /// One row for each job, in the place of the summary
+    #[arg(long, global = true, conflicts_with = "rows")]
+    jobs: bool,
+    /// One of the study's extra row sets, such as trace, in the place of the summary
+    #[arg(long, global = true, value_name = "NAME")]
+    rows: Option<String>,
+    /// Write the best set of initial +1 nodes for each graph and p into this folder
+    #[arg(long, global = true, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+impl Show {
+    fn view(&self) -> &str {
+        if self.jobs { "jobs" } else { self.rows.as_deref().unwrap_or_default() }
+    }
+
+    fn check(&self, studies: &[Study]) -> Result<()> {
+        let kinds: Vec<_> = studies.iter().map(Study::kind).collect();
+        View::named(self.view()).check(&kinds)?;
+        self.check_out(kinds.iter().any(|kind| kind.finds_sets()))
+    }
+
+    fn check_out(&self, finds_sets: bool) -> Result<()> {
+        match &self.out {
+            Some(folder) if finds_sets => sets::prepare(folder),
+            Some(_) => Err(Failure::Usage(
+                "--out writes sets of nodes, and this sweep looks for none; use > FILE for rows".into(),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Prints the rows and writes the sets. It fails, after that, if a job did.
+    async fn present(&self, link: &Link, status: &v1::SweepStatus) -> Result<()> {
+        let request = |rows: &str| v1::ResultsRequest { scope: Some(Scope::Sweep(status.id)), rows: rows.into() };
+        let (columns, rows) = link.results(&request(self.view())).await?;
+        self.format.print(&Sheet::new(&columns, rows))?;
+        if let Some(folder) = &self.out {
+            sets::write(link, &link.results(&request("sets")).await?.1, folder).await?;
+        }
+        for v1::Failure { kind, parameters, error, .. } in &status.failures {
+            say(format!("failed: {kind} {parameters}: {error}"));
+        }
+        match status.failed {
+            0 => Ok(()),
+            failed => Err(Failure::Failed(format!(
+                "jobs that failed: {failed}; `takeover retry {}` queues them again",
+                status.id
+            ))),
+        }
+    }
+
+    async fn present_ended(&self, link: &Link, status: &v1::SweepStatus) -> Result<()> {
+        self.present(link, status).await?;
+        if status.state == "cancelled" {
+            return Err(Failure::Failed(format!(
+                "sweep {0} was cancelled; `takeover retry {0}` resumes it",
+                status.id
+            )));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  takeover run quick
+  takeover run rs -d 3..12 -p 1..3
+  takeover run hpr --graph network.txt -p 2 --out sets
+  takeover run studies.toml --format csv")]
+pub struct Run {
+    #[command(subcommand)]
+    study: Choice,
+    #[command(flatten)]
+    show: Show,
+    #[command(flatten)]
+    size: Size,
+    #[command(flatten)]
+    reading: ReadFlags,
+    #[command(flatten)]
+    database: Database,
+}
+
+impl Run {
+    pub async fn execute(self) -> Result<()> {
+        let (checked, settings) = (self.study.check(&self.reading)?, self.size.settings());
+        let has = Bytes(settings.resources.bytes);
+        if let Some(needs) = checked.studies.iter().map(Study::most_memory).max().filter(|&needs| needs > has) {
+            let fix = "use a smaller n or p, raise --memory, or submit it to a larger machine";
+            return Err(Failure::Usage(format!("a job needs {needs} of memory, past the limit of {has} here; {fix}")));
+        }
+        self.show.check(&checked.studies)?;
+        let policy = Policy { lease: RUN_LEASE, ..Policy::default() };
+        let coordinator = Coordinator::open(&self.database.location()?, policy).await?;
+        let housekeeper = coordinator.clone();
+        let chores = tokio::spawn(async move { housekeeper.keep_house().await });
+        let ended = self.compute(&coordinator.link(), checked, settings).await;
+        chores.abort();
+        coordinator.close().await;
+        ended
+    }
+
+    async fn compute(&self, link: &Link, checked: Checked, settings: Settings) -> Result<()> {
+        let signal = stop_signal()?;
+        let sweep = v1::SweepId { id: checked.submit(link).await? };
+        // To run a study again is to ask for its failed jobs again.
+        if progress::status_of(link, sweep.id).await?.failed > 0 {
+            link.call(|mut client| async move { client.retry(sweep).await }).await?;
+        }
+        let (dismiss, dismissed) = oneshot::channel::<()>();
+        let settings = Settings { sweep: Some(sweep.id), ..settings };
+        let worker = takeover_worker::work(link.clone(), settings, async { drop(dismissed.await) });
+        let watch = async {
+            let _dismiss = dismiss;
+            tokio::select! {
+                status = progress::wait(link, sweep.id) => Some(status),
+                () = signal => None,
+            }
+        };
+        let (worked, ended) = tokio::join!(worker, watch);
+        let signal = stop_signal()?;
+        tokio::spawn(async move {
+            signal.await;
+            std::process::exit(130)
+        });
+        worked?;
+        let Some(status) = ended else {
+            link.call(|mut client| async move { client.cancel(sweep).await }).await?;
+            let done = progress::status_of(link, sweep.id).await?.done;
+            return Err(Failure::Interrupted(format!(
+                "stopped with {done} jobs done; the same command goes on from there"
+            )));
+        };
+        self.show.present_ended(link, &status?).await
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  takeover submit hpr -d 3..6 -p 1..3 --seed 1..10
+  takeover submit studies.toml --server https://login1:7433 --credentials cluster.toml --wait")]
+pub struct Submit {
+    #[command(subcommand)]
+    study: Choice,
+    /// Wait for the sweep to end, and print its rows in the place of its id
+    #[arg(long, global = true)]
+    wait: bool,
+    #[command(flatten)]
+    show: Show,
+    #[command(flatten)]
+    reading: ReadFlags,
+    #[command(flatten)]
+    server: Server,
+}
+
+impl Submit {
+    pub async fn execute(self) -> Result<()> {
+        if !self.wait && (self.show.out.is_some() || !self.show.view().is_empty()) {
+            return Err(Failure::Usage(
+                "--jobs, --rows and --out need --wait; or give them to `takeover results` later".into(),
+            ));
+        }
+        let (link, checked) = (self.server.link()?, self.study.check(&self.reading)?);
+        self.show.check(&checked.studies)?;
+        let sweep = checked.submit(&link).await?;
+        if !self.wait {
+            return Ok(writeln!(std::io::stdout(), "{sweep}")?);
+        }
+        say(format!("sweep {sweep}"));
+        self.show.present_ended(&link, &progress::wait(&link, sweep).await?).await
+    }
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    /// The id that `submit` printed and `status` lists
+    #[arg(value_name = "SWEEP")]
+    id: i64,
+    #[command(flatten)]
+    queue: Queue,
+}
+
+impl Sweep {
+    pub async fn cancel(self) -> Result<()> {
+        let sweep = v1::SweepId { id: self.id };
+        self.steer(|mut client| async move { client.cancel(sweep).await }).await
+    }
+
+    pub async fn retry(self) -> Result<()> {
+        let sweep = v1::SweepId { id: self.id };
+        self.steer(|mut client| async move { client.retry(sweep).await }).await
+    }
+
+    async fn steer<F>(&self, call: impl Fn(takeover_proto::Client) -> F) -> Result<()>
+    where
+        F: Future<Output = Result<tonic::Response<v1::Empty>, tonic::Status>>,
+    {
+        let status = self.queue.with(async |link| {
+            link.call(call).await?;
+            Ok(progress::status_of(link, self.id).await?)
+        });
+        let v1::SweepStatus { id, state, done, queued, running, .. } = status.await?;
+        say(format!("sweep {id} is {state}, with {done} jobs done and {} not", queued + running));
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = "Examples:\n  takeover results 3 --format csv\n  takeover results 3 --jobs --out sets")]
+pub struct Results {
+    #[command(flatten)]
+    sweep: Sweep,
+    /// Wait for the sweep to end first
+    #[arg(long)]
+    wait: bool,
+    #[command(flatten)]
+    show: Show,
+}
+
+impl Results {
+    pub async fn execute(self) -> Result<()> {
+        let results = async |link: &Link| {
+            let status = progress::status_of(link, self.sweep.id).await?;
+            self.show.check_out(status.finds_sets)?;
+            if self.wait {
+                return self.show.present_ended(link, &progress::wait(link, status.id).await?).await;
+            }
+            if status.state != "done" {
+                say(format!(
+                    "sweep {} is {}: these rows are from {} finished jobs",
+                    status.id, status.state, status.done
+                ));
+            }
+            self.show.present(link, &status).await
+        };
+        self.sweep.queue.with(results).await
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  takeover table rs --format csv")]
+pub struct Table {
+    #[arg(value_parser = PossibleValuesParser::new(TABLES.iter().map(|table| PossibleValue::new(table.name).help(table.about))))]
+    name: String,
+    #[command(flatten)]
+    format: Format,
+    #[command(flatten)]
+    queue: Queue,
+}
+
+impl Table {
+    pub async fn execute(self) -> Result<()> {
+        let request = v1::ResultsRequest { scope: Some(Scope::Table(self.name)), rows: String::new() };
+        let (columns, rows) = self.queue.with(async |link| Ok(link.results(&request).await?)).await?;
+        self.format.print(&Sheet::new(&columns, rows))
+    }
+}

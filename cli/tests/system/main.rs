@@ -1,0 +1,31 @@
+//! Black-box tests of the binary, with real processes on loopback. One test binary, since each takes long to link.
+
+#![cfg(unix)]
+
+/// Makes a test of each scenario for each database.
+macro_rules! on_both {
+    ($($scenario:ident),* $(,)?) => {$(
+        mod $scenario {
+            use takeover_testbed::Backend;
+
+            #[test]
+            fn sqlite() {
+                crate::site::Site::on(Backend::Sqlite).into_iter().for_each(super::$scenario);
+            }
+
+            #[test]
+            fn postgres() {
+                crate::site::Site::on(Backend::Postgres).into_iter().for_each(super::$scenario);
+            }
+        }
+    )*};
+}
+
+mod cluster;
+mod faults;
+mod launch;
+mod local;
+mod protocol;
+mod querying;
+mod security;
+mod site;

@@ -1,0 +1,184 @@
+//! From studies to queued jobs, and the chores that keep sweeps moving.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, SystemTime};
+
+use serde::{Deserialize, Serialize};
+use takeover_proto::Backoff;
+use takeover_shared::{Cost, Graphs, Job, KINDS, Key, Kind, Outcomes, Spec, Study, check_sweep};
+use tokio::sync::mpsc;
+use tokio::task::spawn_blocking;
+use tokio::time::{Instant, sleep, timeout};
+
+use crate::queue::{Needs, NewJob};
+use crate::{Coordinator, Error, Result};
+
+/// Jobs in one transaction: few enough that a lease never waits long for its turn.
+const CHUNK: usize = 4000;
+
+/// Jobs in memory while a large grid is queued. They are sorted by hash, so that a transaction touches few pages of
+/// the index on hashes.
+const BLOCK: usize = 100_000;
+
+/// A sweep's studies as they are stored.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Submission {
+    pub specs: Vec<Spec>,
+    /// The version of each method when it was submitted.
+    versions: BTreeMap<String, u32>,
+}
+
+impl Submission {
+    /// Whether its studies still mean the jobs that they meant. A search in rounds is raised along with the kinds
+    /// that it plans, so its own version tells.
+    pub fn is_current(&self) -> bool {
+        let current = |name| Kind::named(name).is_ok_and(|kind| self.versions.get(name) == Some(&kind.version));
+        self.specs.iter().all(|spec| current(&spec.kind))
+    }
+
+    pub fn studies(&self, graphs: &Graphs) -> Result<Vec<Study>> {
+        self.specs.iter().map(|spec| Ok(Study::new(spec, graphs)?)).collect()
+    }
+
+    pub fn hashes(&self) -> Vec<String> {
+        self.specs.iter().flat_map(|spec| &spec.graphs).map(|file| file.hash.clone()).collect()
+    }
+}
+
+fn new_job(job: &Job, cost: Cost) -> NewJob {
+    let (kind, parameters) = (job.kind(), job.to_json());
+    let work = if cost.work.is_finite() { cost.work.max(1e-6) } else { 1e9 };
+    NewJob { key: Key::new(kind, &parameters), parameters, work, needs: Needs::new(kind.name, kind.version, cost) }
+}
+
+impl Coordinator {
+    /// Checks a sweep and queues its first jobs.
+    pub(crate) async fn submit(&self, name: &str, specs: Vec<Spec>) -> Result<i64> {
+        let versions = KINDS.iter().map(|kind| (kind.name.to_owned(), kind.version)).collect();
+        let submission = Submission { specs, versions };
+        let graphs = self.0.graphs.infos(submission.hashes()).await?;
+        let stored = serde_json::to_string(&submission)?;
+        let studies = spawn_blocking(move || check_sweep(&submission.specs, &graphs)).await??;
+        let rounds = studies.iter().any(|study| study.kind().plans_in_rounds());
+        let sweep = self.0.queue.submit(name, &stored, rounds).await?;
+        self.plan(sweep, studies, Outcomes::default(), 0).await?;
+        tracing::info!(sweep, name, "submitted");
+        Ok(sweep)
+    }
+
+    /// Queues what `studies` need, given the `done` outcomes that are `known`.
+    async fn plan(&self, sweep: i64, studies: Vec<Study>, known: Outcomes, done: i64) -> Result<()> {
+        let (chunks, mut to_queue) = mpsc::channel(2);
+        let planning = spawn_blocking(move || {
+            let mut jobs = studies.iter().flat_map(|study| study.plan(&known));
+            loop {
+                let block = jobs.by_ref().take(BLOCK).map(|planned| planned.map(|(job, cost)| new_job(&job, cost)));
+                let mut block = block.collect::<Result<Vec<_>, _>>()?;
+                if block.len() > CHUNK {
+                    block.sort_unstable_by_key(|job| job.key);
+                }
+                if block.is_empty() || block.chunks(CHUNK).any(|chunk| chunks.blocking_send(chunk.to_vec()).is_err()) {
+                    break;
+                }
+            }
+            let searches = studies.iter().filter(|study| study.kind().plans_in_rounds());
+            let answers = searches.flat_map(|study| study.answers(&known));
+            let free = Cost { bytes: 0, work: 0.0, threads: 1 };
+            Ok::<Vec<_>, Error>(
+                answers.map(|(point, answer)| (new_job(&point, free), answer.summary.to_json())).collect(),
+            )
+        });
+        while let Some(chunk) = to_queue.recv().await {
+            if !self.enqueue(sweep, &chunk).await? {
+                return Ok(());
+            }
+            self.0.arrivals.send_replace(());
+        }
+        self.0.queue.planned(sweep, done, &planning.await??).await?;
+        self.0.progress.notify_one();
+        Ok(())
+    }
+
+    /// Postgres breaks a deadlock between two who submit the same jobs in different orders by failing one of them.
+    async fn enqueue(&self, sweep: i64, jobs: &[NewJob]) -> Result<bool> {
+        let mut backoff = Backoff::default();
+        for _ in 0..3 {
+            match self.0.queue.enqueue(sweep, jobs).await {
+                Err(Error::Unavailable(_)) => backoff.wait().await,
+                done => return done,
+            }
+        }
+        self.0.queue.enqueue(sweep, jobs).await
+    }
+
+    /// Plans a stored sweep: its first round, or with `done` the next round of its searches.
+    async fn replan(&self, sweep: i64, done: Option<i64>) -> Result<()> {
+        let submission = self.submission(sweep).await?;
+        // This build cannot tell what another version's studies need. `status` says so.
+        if !submission.is_current() {
+            return Ok(());
+        }
+        let graphs = self.0.graphs.infos(submission.hashes()).await?;
+        let mut studies = spawn_blocking(move || submission.studies(&graphs)).await??;
+        let Some(done) = done else { return self.plan(sweep, studies, Outcomes::default(), 0).await };
+        studies.retain(|study| study.kind().plans_in_rounds());
+        self.plan(sweep, studies, self.outcomes(sweep).await?, done).await
+    }
+
+    pub(crate) async fn tend_sweeps(&self) {
+        loop {
+            let start = Instant::now();
+            for sweep in self.note(self.0.queue.running_sweeps().await).unwrap_or_default() {
+                let tended = match sweep.planned_at {
+                    // Its first planner has died.
+                    None if sweep.untouched > self.0.queue.policy.lease.as_secs_f64() => {
+                        self.replan(sweep.id, None).await
+                    }
+                    Some(seen) if sweep.done.is_some_and(|done| done != seen) => {
+                        self.replan(sweep.id, sweep.done).await
+                    }
+                    Some(_) if !sweep.busy => self.settle(sweep.id).await,
+                    _ => Ok(()),
+                };
+                if let Err(error @ (Error::Invalid(_) | Error::NotFound(_))) = self.note(tended) {
+                    tracing::error!(sweep = sweep.id, "cannot be planned, and is cancelled: {error}");
+                    let _ = self.note(self.0.queue.cancel(sweep.id).await);
+                }
+            }
+            // However many sweeps there are, most of the time is left to the queue.
+            sleep((4 * start.elapsed()).clamp(Duration::from_millis(20), Duration::from_secs(2))).await;
+            let _ = timeout(Duration::from_millis(500), self.0.progress.notified()).await;
+        }
+    }
+
+    async fn settle(&self, sweep: i64) -> Result<()> {
+        if self.0.queue.settle(sweep).await? {
+            tracing::info!(sweep, "done");
+        }
+        Ok(())
+    }
+
+    /// A worker is blamed for its silence only after it has had a whole lease in which to be heard: not just after
+    /// this coordinator started, its database failed, or its machine slept.
+    pub(crate) async fn reap_workers(&self) {
+        let lease = self.0.queue.policy.lease;
+        let tick = (lease / 4).min(Duration::from_secs(1));
+        let mut listening_since = Instant::now();
+        loop {
+            let before = SystemTime::now();
+            sleep(tick).await;
+            let probe = sqlx::query("SELECT 1").execute(&self.0.queue.database.writer).await;
+            let healthy = self.note(probe.map_err(Error::from)).is_ok() && self.trouble().is_none();
+            if !healthy || before.elapsed().is_ok_and(|gap| gap > tick + lease / 2) {
+                listening_since = Instant::now();
+            }
+            if listening_since.elapsed() < lease {
+                continue;
+            }
+            for worker in self.note(self.0.queue.expire().await).unwrap_or_default() {
+                tracing::warn!(worker, "went silent; its jobs are queued again");
+                self.0.arrivals.send_replace(());
+            }
+        }
+    }
+}

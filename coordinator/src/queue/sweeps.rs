@@ -1,0 +1,196 @@
+//! The transitions that users and the planner cause: submit, enqueue, settle, cancel and retry.
+
+use std::collections::HashMap;
+
+use sqlx::{AnyConnection, Row};
+
+use super::{Needs, NewJob, Queue, SUSPECT_AFTER};
+use crate::sql::printable;
+use crate::{Error, Result};
+
+/// A running sweep, as the planner sees it.
+#[derive(Debug)]
+pub(crate) struct Running {
+    pub id: i64,
+    /// How many jobs were done at its last plan, or `None` if the first plan has not ended.
+    pub planned_at: Option<i64>,
+    /// How many are done now, if it plans in rounds.
+    pub done: Option<i64>,
+    /// Seconds since a planner last added jobs.
+    pub untouched: f64,
+    /// Whether a job is running or waits in a lane.
+    pub busy: bool,
+}
+
+impl Error {
+    pub(crate) fn no_sweep(sweep: i64) -> Self {
+        Self::NotFound(format!("there is no sweep {sweep}; `takeover status` lists them"))
+    }
+}
+
+impl Queue {
+    /// Records a sweep that has no job yet.
+    pub async fn submit(&self, name: &str, studies: &str, rounds: bool) -> Result<i64> {
+        let sql = "INSERT INTO sweeps (name, studies, state, rounds, touched, started)
+            VALUES ($1, $2, 'running', $3, {now}, {now}) RETURNING id";
+        let mut transaction = self.database.begin().await?;
+        let insert = self.sql.query(sql).bind(printable(name)).bind(studies).bind(i64::from(rounds));
+        let id = insert.fetch_all(&mut *transaction).await?[0].get(0);
+        transaction.commit().await?;
+        Ok(id)
+    }
+
+    /// Makes `jobs` part of a sweep, and queues those that are new. Repeating it changes nothing.
+    /// Returns false, having done nothing, if the sweep is not running.
+    pub async fn enqueue(&self, sweep: i64, jobs: &[NewJob]) -> Result<bool> {
+        let mut transaction = self.database.begin().await?;
+        let touch = self.sql.query("UPDATE sweeps SET touched = {now} WHERE id = $1 AND state = 'running'");
+        if touch.bind(sweep).execute(&mut *transaction).await?.rows_affected() == 0 {
+            return Ok(false);
+        }
+        let mut lanes = HashMap::new();
+        for job in jobs {
+            if !lanes.contains_key(&job.needs) {
+                lanes.insert(&job.needs, self.lane(&mut transaction, sweep, &job.needs).await?);
+            }
+        }
+        let rows = jobs
+            .iter()
+            .map(|job| (job.key.to_string(), &*job.needs.kind, job.needs.version, &job.parameters, job.work));
+        let create = "INSERT INTO jobs (hash, kind, version, parameters, work) SELECT * FROM batch WHERE true
+            ON CONFLICT DO NOTHING";
+        let columns = "hash TEXT, kind TEXT, version BIGINT, parameters TEXT, work DOUBLE PRECISION";
+        self.sql.batch(columns, rows, create).execute(&mut *transaction).await?;
+
+        let rows = || jobs.iter().map(|job| (job.key.to_string(), lanes[&job.needs]));
+        let join = "INSERT INTO members SELECT $2, id, lane FROM batch CROSS JOIN jobs WHERE hash = wanted
+            ON CONFLICT DO NOTHING";
+        self.sql.batch("wanted TEXT, lane BIGINT", rows(), join).bind(sweep).execute(&mut *transaction).await?;
+        let shelve = "INSERT INTO waiting SELECT lane, CASE WHEN attempts >= $2 THEN 1 ELSE 0 END, id
+            FROM batch CROSS JOIN jobs WHERE hash = wanted AND state = 'queued' ON CONFLICT DO NOTHING";
+        self.sql
+            .batch("wanted TEXT, lane BIGINT", rows(), shelve)
+            .bind(SUSPECT_AFTER)
+            .execute(&mut *transaction)
+            .await?;
+        transaction.commit().await?;
+        Ok(true)
+    }
+
+    async fn lane(&self, connection: &mut AnyConnection, sweep: i64, needs: &Needs) -> Result<i64> {
+        self.record_method(connection, &needs.kind, needs.version).await?;
+        let sql = "INSERT INTO lanes (sweep, kind, version, bytes, threads, bundle) VALUES ($1, $2, $3, $4, $5, $6)
+            ON CONFLICT (sweep, kind, version, bytes, threads, bundle) DO UPDATE SET bundle = $6 RETURNING id";
+        let query = self.sql.query(sql).bind(sweep).bind(&*needs.kind).bind(needs.version);
+        Ok(query.bind(needs.bytes).bind(needs.threads).bind(needs.bundle).fetch_all(connection).await?[0].get(0))
+    }
+
+    async fn record_method(&self, connection: &mut AnyConnection, kind: &str, version: i64) -> Result<()> {
+        // Without the test, Postgres would lock the row, and all who submit this kind would wait for each other.
+        let sql = "INSERT INTO methods SELECT $1, $2
+            WHERE NOT EXISTS (SELECT 1 FROM methods WHERE kind = $1 AND version >= $2)
+            ON CONFLICT (kind) DO UPDATE SET version = $2 WHERE methods.version < $2";
+        self.sql.query(sql).bind(kind).bind(version).execute(connection).await?;
+        Ok(())
+    }
+
+    /// Records that a plan made when `done` jobs were done has been queued in full. `answers` are the points that
+    /// a search in rounds has settled, each with its summary. They are kept as finished jobs, for tables and views.
+    pub async fn planned(&self, sweep: i64, done: i64, answers: &[(NewJob, String)]) -> Result<()> {
+        let mut transaction = self.database.begin().await?;
+        let mark = self.sql.query("UPDATE sweeps SET planned_at = $2 WHERE id = $1");
+        mark.bind(sweep).bind(done).execute(&mut *transaction).await?;
+        for (point, summary) in answers {
+            self.record_method(&mut transaction, &point.needs.kind, point.needs.version).await?;
+            let sql = "INSERT INTO jobs (hash, kind, version, parameters, summary, work, state, finished, seconds)
+                VALUES ($1, $2, $3, $4, $5, 0, 'done', {now}, 0) ON CONFLICT DO NOTHING";
+            let insert = self.sql.query(sql).bind(point.key.to_string()).bind(&*point.needs.kind);
+            insert.bind(point.needs.version).bind(&point.parameters).bind(summary).execute(&mut *transaction).await?;
+        }
+        Ok(transaction.commit().await?)
+    }
+
+    pub async fn running_sweeps(&self) -> Result<Vec<Running>> {
+        let sql = "SELECT id, planned_at, {now} - touched,
+                CASE WHEN rounds = 1 THEN (SELECT COUNT(*) FROM members CROSS JOIN jobs
+                    WHERE sweep = sweeps.id AND jobs.id = job AND jobs.state = 'done') END,
+                COALESCE(
+                    (SELECT job FROM lanes CROSS JOIN waiting CROSS JOIN jobs
+                    WHERE sweep = sweeps.id AND lane = lanes.id AND jobs.id = job AND jobs.state = 'queued' LIMIT 1),
+                    (SELECT job FROM jobs CROSS JOIN members
+                    WHERE jobs.state = 'running' AND job = jobs.id AND sweep = sweeps.id LIMIT 1))
+            FROM sweeps WHERE state = 'running'";
+        let rows = self.sql.query(sql).fetch_all(&self.database.writer).await?;
+        let running = rows.iter().map(|row| Running {
+            id: row.get(0),
+            planned_at: row.get(1),
+            untouched: row.get(2),
+            done: row.get(3),
+            busy: row.get::<Option<i64>, _>(4).is_some(),
+        });
+        Ok(running.collect())
+    }
+
+    /// Ends the sweep if all its jobs have ended and its plan has seen them all. Returns whether it did.
+    pub async fn settle(&self, sweep: i64) -> Result<bool> {
+        let mut transaction = self.database.begin().await?;
+        let lock = self.sql.query("UPDATE sweeps SET state = state WHERE id = $1 AND state = 'running'");
+        if lock.bind(sweep).execute(&mut *transaction).await?.rows_affected() == 0 {
+            return Ok(false);
+        }
+        let end = "UPDATE sweeps SET state = 'done' WHERE id = $1 AND planned_at IS NOT NULL
+            AND NOT EXISTS (SELECT 1 FROM members CROSS JOIN jobs
+                WHERE sweep = $1 AND jobs.id = job AND jobs.state <> 'done' AND jobs.state <> 'failed')
+            AND (rounds = 0 OR planned_at = (SELECT COUNT(*) FROM members CROSS JOIN jobs
+                WHERE sweep = $1 AND jobs.id = job AND jobs.state = 'done'))";
+        let ended = self.sql.query(end).bind(sweep).execute(&mut *transaction).await?.rows_affected() > 0;
+        if ended {
+            self.clear_lanes(&mut transaction, sweep).await?;
+        } else {
+            // On Postgres, a job that goes back to the queue just as this sweep takes it up can miss its lane.
+            self.fill_lanes(&mut transaction, sweep).await?;
+        }
+        transaction.commit().await?;
+        Ok(ended)
+    }
+
+    /// Takes the sweep's jobs out of its lanes. Those that run are stopped at their next heartbeat, unless another
+    /// sweep needs them. A sweep that has ended stays as it is.
+    pub async fn cancel(&self, sweep: i64) -> Result<()> {
+        let mut transaction = self.database.begin().await?;
+        let sql = "UPDATE sweeps SET state = CASE WHEN state = 'running' THEN 'cancelled' ELSE state END WHERE id = $1";
+        if self.sql.query(sql).bind(sweep).execute(&mut *transaction).await?.rows_affected() == 0 {
+            return Err(Error::no_sweep(sweep));
+        }
+        self.clear_lanes(&mut transaction, sweep).await?;
+        Ok(transaction.commit().await?)
+    }
+
+    /// Gives the sweep's failed jobs their attempts back, and sets it running.
+    pub async fn retry(&self, sweep: i64) -> Result<()> {
+        let mut transaction = self.database.begin().await?;
+        let resume = self.sql.query("UPDATE sweeps SET state = 'running', started = {now} WHERE id = $1");
+        if resume.bind(sweep).execute(&mut *transaction).await?.rows_affected() == 0 {
+            return Err(Error::no_sweep(sweep));
+        }
+        let reset = "UPDATE jobs SET state = 'queued', attempts = 0, error = NULL, worker = NULL
+            WHERE state = 'failed' AND id IN (SELECT job FROM members WHERE sweep = $1) RETURNING id";
+        let reset = self.sql.query(reset).bind(sweep).fetch_all(&mut *transaction).await?;
+        self.shelve(&mut transaction, reset.iter().map(|row| row.get(0)).collect()).await?;
+        self.fill_lanes(&mut transaction, sweep).await?;
+        Ok(transaction.commit().await?)
+    }
+
+    async fn fill_lanes(&self, connection: &mut AnyConnection, sweep: i64) -> Result<()> {
+        let sql = "INSERT INTO waiting SELECT lane, CASE WHEN attempts >= $2 THEN 1 ELSE 0 END, job
+            FROM members CROSS JOIN jobs WHERE sweep = $1 AND id = job AND state = 'queued' ON CONFLICT DO NOTHING";
+        self.sql.query(sql).bind(sweep).bind(SUSPECT_AFTER).execute(connection).await?;
+        Ok(())
+    }
+
+    async fn clear_lanes(&self, connection: &mut AnyConnection, sweep: i64) -> Result<()> {
+        let sql = "DELETE FROM waiting WHERE lane IN (SELECT id FROM lanes WHERE sweep = $1)";
+        self.sql.query(sql).bind(sweep).execute(connection).await?;
+        Ok(())
+    }
+}

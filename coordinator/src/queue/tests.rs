@@ -1,0 +1,189 @@
+//! The transitions, on both databases, without a network.
+
+mod model;
+
+use std::sync::Arc;
+
+use takeover_shared::{Cost, Key};
+use takeover_testbed::{self as testbed, Backend};
+
+use super::*;
+
+/// Makes a test of each scenario for each database.
+macro_rules! on_both {
+    ($($scenario:ident),* $(,)?) => {$(
+        mod $scenario {
+            #[tokio::test]
+            async fn sqlite() {
+                super::Bench::run(super::Backend::Sqlite, super::$scenario).await;
+            }
+
+            #[tokio::test]
+            async fn postgres() {
+                super::Bench::run(super::Backend::Postgres, super::$scenario).await;
+            }
+        }
+    )*};
+}
+
+use model::random_transitions_agree_with_a_model;
+
+on_both!(
+    random_transitions_agree_with_a_model,
+    workers_get_what_fits_and_sweeps_take_turns,
+    a_job_that_kills_workers_is_set_aside_alone,
+    concurrent_leases_never_share_a_job,
+    the_check_notices_a_lost_job,
+);
+
+const MIB: u64 = 1 << 20;
+
+struct Bench {
+    queue: Queue,
+}
+
+fn key(number: usize) -> Key {
+    Key::from_hex(&format!("{number:032x}")).unwrap()
+}
+
+/// A job that takes a core to itself. Its parameters are its number.
+fn job(number: usize, mebibytes: u64) -> NewJob {
+    let needs = Needs::new("test", 1, Cost { bytes: mebibytes * MIB, work: 1.0, threads: 1 });
+    NewJob { key: key(number), parameters: number.to_string(), work: 1.0, needs }
+}
+
+fn worker(id: &str) -> Worker {
+    Worker { id: id.into(), name: id.into(), methods: [("test".into(), 1)].into(), ..Worker::default() }
+}
+
+fn demand(worker: Worker, cores: usize, mebibytes: u64) -> Demand {
+    Demand { worker: Arc::new(worker), cores, bytes: (mebibytes * MIB) as i64, takes_suspect: true }
+}
+
+impl Bench {
+    async fn run(backend: Backend, scenario: impl AsyncFn(&Self)) {
+        let Some(throwaway) = testbed::Database::new(backend) else { return };
+        let database = Database::open(&throwaway.location().parse().unwrap()).await.unwrap();
+        let policy = Policy { lease: std::time::Duration::from_secs(3600), attempts: 4 };
+        scenario(&Self { queue: Queue::new(database, policy) }).await;
+    }
+
+    async fn submit(&self, jobs: &[NewJob]) -> i64 {
+        let sweep = self.queue.submit("test", "[]", false).await.unwrap();
+        assert!(self.queue.enqueue(sweep, jobs).await.unwrap());
+        self.queue.planned(sweep, 0, &[]).await.unwrap();
+        sweep
+    }
+
+    async fn beat(&self, worker: Worker, held: Vec<LeaseId>) -> Vec<LeaseId> {
+        self.queue.renew(&[Beat { worker, held }]).await.unwrap().remove(0)
+    }
+
+    /// The leases, each with its job's number.
+    async fn lease(&self, demand: Demand) -> Vec<(LeaseId, usize)> {
+        let bundles = self.queue.lease(vec![demand]).await.unwrap().remove(0);
+        bundles
+            .into_iter()
+            .flat_map(|bundle| bundle.jobs)
+            .map(|(lease, number)| (lease, number.parse().unwrap()))
+            .collect()
+    }
+
+    async fn sql(&self, statement: &'static str) {
+        sqlx::query(statement).execute(&self.queue.database.writer).await.unwrap();
+    }
+
+    /// Lets a worker's time run out.
+    async fn silence(&self, id: &str) {
+        let age = sqlx::query("UPDATE workers SET expires = 0 WHERE id = $1").bind(id);
+        age.execute(&self.queue.database.writer).await.unwrap();
+        self.queue.expire().await.unwrap();
+    }
+
+    async fn assert_sound(&self) {
+        assert_eq!(self.queue.check().await.unwrap(), Vec::<String>::new());
+    }
+}
+
+fn done(lease: LeaseId, number: usize, summary: &str) -> Ending {
+    Ending::Done {
+        job: lease.job,
+        key: key(number),
+        summary: summary.into(),
+        detail: Some(summary.into()),
+        seconds: 1.0,
+    }
+}
+
+async fn workers_get_what_fits_and_sweeps_take_turns(bench: &Bench) {
+    let numbers = async |demand| {
+        let mut numbers: Vec<_> = bench.lease(demand).await.into_iter().map(|(_, number)| number).collect();
+        numbers.sort_unstable();
+        numbers
+    };
+    let huge: Vec<_> = (0..1000).map(|number| job(number, 64)).collect();
+    let huge = bench.submit(&huge).await;
+    bench.submit(&[job(2000, 1024), job(2001, 64), job(2002, 64)]).await;
+    assert_eq!(numbers(demand(worker("w"), 4, 4096)).await, [0; 0], "before its first heartbeat");
+    bench.beat(worker("w"), Vec::new()).await;
+
+    let outdated = Worker { methods: [("test".into(), 2)].into(), ..worker("w") };
+    assert_eq!(numbers(demand(outdated, 4, 4096)).await, [0; 0]);
+    assert_eq!(numbers(demand(worker("w"), 4, 63)).await, [0; 0]);
+    assert_eq!(numbers(demand(Worker { sweep: Some(huge), ..worker("w") }, 2, 4096)).await, [0, 1]);
+    assert_eq!(numbers(demand(worker("w"), 8, 4 * 64)).await, [2, 3, 2001, 2002]);
+    assert_eq!(numbers(demand(worker("w"), 2, 4096)).await, [4, 2000]);
+    bench.assert_sound().await;
+}
+
+async fn a_job_that_kills_workers_is_set_aside_alone(bench: &Bench) {
+    let sweep = bench.submit(&(0..6).map(|number| job(number, 8)).collect::<Vec<_>>()).await;
+    for life in 0.. {
+        assert!(life < 20, "the sweep does not end");
+        if bench.queue.settle(sweep).await.unwrap() {
+            break;
+        }
+        let id = format!("life {life}");
+        bench.beat(worker(&id), Vec::new()).await;
+        let leases = bench.lease(demand(worker(&id), 8, 4096)).await;
+        if leases.iter().any(|&(_, number)| number == 3) {
+            bench.silence(&id).await;
+        } else {
+            bench
+                .queue
+                .end(leases.into_iter().map(|(lease, number)| done(lease, number, "{}")).collect())
+                .await
+                .unwrap();
+        }
+    }
+    let unfinished = sqlx::query_as("SELECT parameters, state, attempts FROM jobs WHERE state <> 'done'");
+    let unfinished: Vec<(String, String, i64)> = unfinished.fetch_all(&bench.queue.database.reader).await.unwrap();
+    assert_eq!(unfinished, [("3".into(), "failed".into(), 4)]);
+    bench.assert_sound().await;
+}
+
+async fn concurrent_leases_never_share_a_job(bench: &Bench) {
+    let jobs: Vec<_> = (0..300).map(|number| job(number, 8)).collect();
+    tokio::join!(bench.submit(&jobs), bench.submit(&jobs), bench.submit(&jobs[100..]));
+    let drain = async |id: &str| {
+        bench.beat(worker(id), Vec::new()).await;
+        let mut numbers = Vec::new();
+        while !bench.queue.shelves().await.unwrap().is_empty() {
+            numbers.extend(bench.lease(demand(worker(id), 7, 4096)).await.into_iter().map(|(_, number)| number));
+        }
+        numbers
+    };
+    let (a, b, c) = tokio::join!(drain("a"), drain("b"), drain("c"));
+    let mut numbers = [a, b, c].concat();
+    numbers.sort_unstable();
+    assert_eq!(numbers, (0..300).collect::<Vec<_>>());
+    bench.assert_sound().await;
+}
+
+async fn the_check_notices_a_lost_job(bench: &Bench) {
+    let sweep = bench.submit(&[job(1, 8)]).await;
+    bench.sql("DELETE FROM waiting").await;
+    assert!(bench.queue.check().await.unwrap()[0].contains("stands in a lane"));
+    assert!(!bench.queue.settle(sweep).await.unwrap());
+    bench.assert_sound().await;
+}

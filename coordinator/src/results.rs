@@ -1,0 +1,206 @@
+//! From stored outcomes to rows.
+
+use sqlx::Row as _;
+use sqlx::any::AnyRow;
+use takeover_proto::v1::results_request::Scope;
+use takeover_shared::{Archive, Detail, Job, Key, Kind, Outcome, Outcomes, Row, Table, View, best_runs};
+use tokio::runtime::Handle;
+use tokio::task::spawn_blocking;
+
+use crate::planner::Submission;
+use crate::{Coordinator, Error, Result};
+
+/// Where rows go. It is called on a thread that may block.
+pub(crate) trait Sink: Send + 'static {
+    /// Names columns that there are even without a row.
+    fn columns(&mut self, names: &[&str]);
+    fn row(&mut self, row: Row) -> Result<()>;
+}
+
+type Finished<'a> = Box<dyn Iterator<Item = (Job, Outcome)> + 'a>;
+
+/// The finished work of one study, or of one kind.
+struct Part<'a> {
+    kind: &'static Kind,
+    /// For the `study` column, where there is one.
+    label: Option<&'a str>,
+    /// Its points, for the summary; for any other view its jobs.
+    finished: Finished<'a>,
+}
+
+impl Coordinator {
+    /// Sends the rows of `scope` to `sink`, and returns the sink.
+    pub(crate) async fn results<S: Sink>(&self, scope: Scope, view: View, mut sink: S) -> Result<S> {
+        let this = self.clone();
+        match scope {
+            Scope::Sweep(sweep) => {
+                let submission = self.submission(sweep).await?;
+                if !submission.is_current() {
+                    return self.superseded(sweep, sink).await;
+                }
+                let graphs = self.0.graphs.infos(submission.hashes()).await?;
+                let known = self.outcomes(sweep).await?;
+                spawn_blocking(move || {
+                    let studies = submission.studies(&graphs)?;
+                    view.check(&studies.iter().map(|study| study.kind()).collect::<Vec<_>>())?;
+                    let parts = studies.iter().map(|study| Part {
+                        kind: study.kind(),
+                        label: (studies.len() > 1).then(|| study.label()),
+                        finished: match view {
+                            View::Summary => Box::new(study.answers(&known)),
+                            _ => Box::new(study.jobs(&known)),
+                        },
+                    });
+                    this.lay_out(parts.collect(), &view, &mut sink).map(|()| sink)
+                })
+                .await?
+            }
+            Scope::Kind(name) => {
+                let kind = Kind::named(&name)?;
+                view.check(&[kind])?;
+                let part = move |finished| Part { kind, label: None, finished };
+                let finished = self.all_of(kind).await?;
+                spawn_blocking(move || this.lay_out(vec![part(Box::new(finished))], &view, &mut sink).map(|()| sink))
+                    .await?
+            }
+            Scope::Table(name) => {
+                let table = Table::named(&name)?;
+                let mut archive = Archive::default();
+                for name in table.kinds {
+                    let kind = Kind::named(name)?;
+                    let finished = self.all_of(kind).await?;
+                    archive.insert(kind.name, spawn_blocking(move || kind.summarise(finished).collect()).await?);
+                }
+                spawn_blocking(move || {
+                    (table.rows)(&archive).into_iter().try_for_each(|row| sink.row(row)).map(|()| sink)
+                })
+                .await?
+            }
+        }
+    }
+
+    /// Runs on a thread that may block.
+    fn lay_out(&self, parts: Vec<Part>, view: &View, sink: &mut impl Sink) -> Result<()> {
+        if *view == View::Sets {
+            let best = best_runs(parts.into_iter().flat_map(|part| part.finished));
+            return self.with_details(best, |job, outcome, detail| {
+                let hash = job.graph().map(|graph| graph.file.hash.clone());
+                sink.row(job.finished_row(outcome).with("graph_hash", hash).with("set", detail.set.map(|set| set.0)))
+            });
+        }
+        for Part { kind, label, finished } in parts {
+            let start = label.map_or_else(Row::new, |label| Row::new().with("study", label));
+            sink.columns(if label.is_some() { &["study"] } else { &[] });
+            match view {
+                View::Summary => {
+                    sink.columns(kind.columns);
+                    kind.summarise(finished).try_for_each(|row| sink.row(start.clone().and(row)))?;
+                }
+                View::Named(name) => {
+                    let having = finished.filter(|(job, _)| job.kind().row_sets.contains(&name.as_str()));
+                    self.with_details(having, |job, _, mut detail| {
+                        let mut rows = detail.rows.remove(name).into_iter().flatten();
+                        rows.try_for_each(|row| sink.row(start.clone().and(job.detail_row(row))))
+                    })?;
+                }
+                View::Jobs | View::Sets => {
+                    sink.columns(if kind.plans_in_rounds() { &[] } else { kind.job_columns() });
+                    let mut rows = finished.map(|(job, outcome)| job.finished_row(outcome));
+                    rows.try_for_each(|row| sink.row(start.clone().and(row)))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Visits each job with its detail, of which only one is in memory at a time.
+    fn with_details(
+        &self,
+        mut finished: impl Iterator<Item = (Job, Outcome)>,
+        mut visit: impl FnMut(Job, Outcome, Detail) -> Result<()>,
+    ) -> Result<()> {
+        finished.try_for_each(|(job, outcome)| {
+            let select = sqlx::query_scalar("SELECT detail FROM jobs JOIN details ON job = id WHERE hash = $1");
+            let select = select.bind(job.key().to_string()).fetch_optional(&self.0.queue.database.reader);
+            let detail: Option<String> = Handle::current().block_on(select)?;
+            visit(job, outcome, detail.map(|json| serde_json::from_str(&json)).transpose()?.unwrap_or_default())
+        })
+    }
+
+    /// A sweep from before a method changed: one row a job, as it was stored.
+    async fn superseded<S: Sink>(&self, sweep: i64, mut sink: S) -> Result<S> {
+        let sql = "SELECT job, kind, version, parameters, summary, seconds FROM members CROSS JOIN jobs
+            WHERE sweep = $2 AND job > $1 AND id = job AND state = 'done' ORDER BY job LIMIT 10000";
+        let mut rows = Vec::new();
+        self.page(sql, sweep, |stored| {
+            let method = Row::new().with("study", stored.get::<&str, _>(1)).with("version", stored.get::<i64, _>(2));
+            let row = method.and(Row::from_json(stored.get(3))?).and(Row::from_json(stored.get(4))?);
+            rows.push(row.with("seconds", stored.get::<f64, _>(5)));
+            Ok(())
+        })
+        .await?;
+        spawn_blocking(move || rows.into_iter().try_for_each(|row| sink.row(row)).map(|()| sink)).await?
+    }
+
+    pub(crate) async fn submission(&self, sweep: i64) -> Result<Submission> {
+        let select = sqlx::query_scalar("SELECT studies FROM sweeps WHERE id = $1").bind(sweep);
+        let stored: Option<String> = select.fetch_optional(&self.0.queue.database.reader).await?;
+        Ok(serde_json::from_str(&stored.ok_or_else(|| Error::no_sweep(sweep))?)?)
+    }
+
+    /// The summaries of a sweep's finished jobs.
+    pub(crate) async fn outcomes(&self, sweep: i64) -> Result<Outcomes> {
+        let sql = "SELECT job, hash, summary, seconds FROM members CROSS JOIN jobs
+            WHERE sweep = $2 AND job > $1 AND id = job AND state = 'done' ORDER BY job LIMIT 10000";
+        let mut known = Outcomes::default();
+        self.page(sql, sweep, |row| {
+            Key::from_hex(row.get(1)).into_iter().for_each(|key| known.insert(key, row.get(2), row.get(3)));
+            Ok(())
+        })
+        .await?;
+        Ok(known)
+    }
+
+    /// Every finished job of a kind's current version, sorted by its parameters.
+    async fn all_of(&self, kind: &'static Kind) -> Result<impl Iterator<Item = (Job, Outcome)> + Send + use<>> {
+        let sql = "SELECT id, version, parameters, summary, seconds FROM jobs
+            WHERE id > $1 AND kind = $2 AND state = 'done' ORDER BY id LIMIT 10000";
+        let mut stored: Vec<(String, String, f64)> = Vec::new();
+        self.page(sql, kind.name.to_owned(), |row| {
+            if row.get::<i64, _>(1) == i64::from(kind.version) {
+                stored.push((row.get(2), row.get(3), row.get(4)));
+            }
+            Ok(())
+        })
+        .await?;
+        let hashes = stored.iter().filter_map(|(parameters, ..)| Job::graph_in(parameters)).collect();
+        let graphs = self.0.graphs.infos(hashes).await?;
+        let sorted = spawn_blocking(move || {
+            let job = |(parameters, summary, seconds): (String, _, _)| {
+                Ok((Job::from_json(kind, &parameters, &graphs)?, summary, seconds))
+            };
+            let mut jobs = stored.into_iter().map(job).collect::<Result<Vec<(Job, String, f64)>>>()?;
+            jobs.sort_by(|(one, ..), (other, ..)| one.cmp_parameters(other));
+            Ok::<_, Error>(jobs)
+        });
+        Ok(sorted.await??.into_iter().map(|(job, summary, seconds)| {
+            let summary = Row::from_json(&summary).unwrap_or_else(|_| Row::new().with("note", "unreadable"));
+            (job, Outcome { summary, seconds, ..Outcome::default() })
+        }))
+    }
+
+    /// Runs `sql` page by page, so that no read holds the database for long. Its first column is an id above `$1`.
+    async fn page<T>(&self, sql: &'static str, second: T, mut visit: impl FnMut(&AnyRow) -> Result<()>) -> Result<()>
+    where
+        T: Clone + for<'a> sqlx::Encode<'a, sqlx::Any> + sqlx::Type<sqlx::Any>,
+    {
+        let mut last = 0i64;
+        loop {
+            let page =
+                sqlx::query(sql).bind(last).bind(second.clone()).fetch_all(&self.0.queue.database.reader).await?;
+            page.iter().try_for_each(&mut visit)?;
+            let Some(row) = page.last() else { return Ok(()) };
+            last = row.get(0);
+        }
+    }
+}

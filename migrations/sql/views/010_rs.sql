@@ -1,0 +1,15 @@
+CREATE VIEW rs_jobs AS
+SELECT
+    job,
+    CAST(json_extract(parameters, '$.d') AS BIGINT) AS d,
+    CAST(json_extract(parameters, '$.p') AS BIGINT) AS p,
+    CAST(json_extract(parameters, '$.rule') AS TEXT) AS rule,
+    CAST(json_extract(summary, '$.lambda') AS DOUBLE PRECISION) AS lambda,
+    CAST(json_extract(summary, '$.m') AS DOUBLE PRECISION) AS m,
+    CAST(json_extract(summary, '$.note') AS TEXT) AS note,
+    seconds
+FROM finished_jobs
+WHERE kind = 'rs';
+
+CREATE VIEW rs_table AS
+SELECT d, p, lambda, m FROM rs_jobs WHERE rule = 'majority';

@@ -1,0 +1,96 @@
+//! History-passing reinforcement.
+
+use std::ops::Bound::{Excluded, Included, Unbounded};
+
+use takeover_cavity::hpr::{self, Settings};
+use takeover_cavity::{Error, Problem};
+
+use crate::kind::Method;
+use crate::parameter::{D, Domain, Fallback, N, P, RULE, SEED};
+use crate::solver::{self, Found};
+use crate::{Job, Kind, Outcome, Parameter, Row, Switch};
+
+pub(crate) static KIND: Kind = Kind {
+    name: "hpr",
+    about: "History-passing reinforcement: the paper's search for a small set of initial +1 nodes",
+    example: "-d 4 -p 1..2 -n 1000 --seed 1..3",
+    version: 1,
+    parameters: &[
+        D,
+        P,
+        N,
+        SEED,
+        RULE,
+        Parameter {
+            name: "lambda",
+            help: "Field against +1 nodes, for ±1 spins [default: by d and p, half the paper's value]",
+            domain: Domain::ANY_REAL,
+            default: Fallback::Derived(|job| defaults(job).lambda.into()),
+        },
+        Parameter {
+            name: "damping",
+            help: "Weight ε of the new message in an update [default: by d and p]",
+            domain: Domain::Real(Excluded(0.0), Included(1.0)),
+            default: Fallback::Derived(|job| defaults(job).damping.into()),
+        },
+        Parameter {
+            name: "pi",
+            help: "Bias π: the weight of the state that a node is steered away from [default: by d and p]",
+            domain: Domain::Real(Included(0.0), Included(0.5)),
+            default: Fallback::Derived(|job| defaults(job).pi.into()),
+        },
+        Parameter {
+            name: "gamma",
+            help: "Exponent γ of the rate at which biases are renewed [default: the paper's]",
+            domain: Domain::Real(Included(0.0), Unbounded),
+            default: Fallback::Derived(|job| defaults(job).gamma.into()),
+        },
+        Parameter {
+            name: "iterations",
+            help: "Iterations of message passing [default: the paper's]",
+            domain: Domain::Count(1, 1_000_000_000),
+            default: Fallback::Derived(|job| defaults(job).iterations.into()),
+        },
+        Parameter {
+            name: "stop_at_first",
+            help: "Stop at the first set that reaches consensus",
+            domain: Domain::Flag,
+            default: Fallback::Fixed("false"),
+        },
+    ],
+    reads_graphs: true,
+    columns: solver::COLUMNS,
+    row_sets: &["trace", "times"],
+    method: Method::Solver {
+        cost: |job| hpr::cost(job.rule(), job.count("p"), &job.degree_counts(), &settings(job)),
+        solve,
+    },
+};
+
+fn defaults(job: &Job) -> Settings {
+    Settings::defaults(job.mean_degree(), job.count("p"), job.nodes())
+}
+
+fn settings(job: &Job) -> Settings {
+    Settings {
+        lambda: job.real("lambda"),
+        damping: job.real("damping"),
+        pi: job.real("pi"),
+        gamma: job.real("gamma"),
+        iterations: job.count("iterations") as u32,
+        seed: job.seed(),
+        stop_at_first: job.flag("stop_at_first"),
+    }
+}
+
+fn solve(job: &Job, problem: &Problem, switch: &Switch) -> Result<Found, Error> {
+    let run = hpr::solve(problem, &settings(job), switch)?;
+    let found_at = run.best.as_ref().map(|best| best.iteration);
+    let trace =
+        run.trace.iter().map(|at| Row::new().with("iteration", at.iteration).with("m", at.m).with("change", at.change));
+    let times = run.times.iter().map(|&(steps, m)| Row::new().with("steps", steps).with("m", m));
+    let outcome = Outcome::new(Row::new().with("iterations", run.iterations).with("found_at", found_at))
+        .with_rows("trace", trace)
+        .with_rows("times", times);
+    Ok(Found { set: run.best.map(|best| best.set), outcome })
+}

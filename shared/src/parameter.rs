@@ -1,0 +1,165 @@
+//! Parameters as data. Flags, TOML keys, help and grids are all derived from these declarations.
+
+use std::ops::{Bound, RangeBounds};
+
+use serde_json::Value;
+use takeover_cavity::Rule;
+
+use crate::{Invalid, Job};
+
+/// One parameter of a kind.
+#[derive(Debug)]
+pub struct Parameter {
+    /// The TOML key and the column. The flag is `-d` for one letter, else `--stop-at-first` for `stop_at_first`.
+    pub name: &'static str,
+    /// One line for `--help`.
+    pub help: &'static str,
+    pub(crate) domain: Domain,
+    pub(crate) default: Fallback,
+}
+
+/// The values that a parameter may take.
+#[derive(Debug)]
+#[allow(dead_code, reason = "the vocabulary does not depend on which kinds use it")]
+pub(crate) enum Domain {
+    /// A whole number from the first to the second, both included.
+    Count(u64, u64),
+    /// A finite number between the bounds.
+    Real(Bound<f64>, Bound<f64>),
+    /// True or false. The bare flag means true.
+    Flag,
+    /// One of these words.
+    Choice(&'static [&'static str]),
+    /// An update rule.
+    Rule,
+}
+
+/// What a parameter is when the user gives none.
+#[derive(Debug)]
+#[allow(dead_code, reason = "the vocabulary does not depend on which kinds use it")]
+pub(crate) enum Fallback {
+    /// The user must give it.
+    Required,
+    /// This value, as the user would type it.
+    Fixed(&'static str),
+    /// A function of the graph and of the parameters declared before it, but never of the seed. It is hashed, so it
+    /// must be the same on every machine: round whatever comes from `exp` or `ln`. Say what it is in the help.
+    Derived(fn(&Job) -> Value),
+    /// The job goes without it.
+    Absent,
+}
+
+impl Domain {
+    pub(crate) const ANY_REAL: Self = Self::Real(Bound::Unbounded, Bound::Unbounded);
+}
+
+pub(crate) const D: Parameter = Parameter {
+    name: "d",
+    help: "Degree of every node",
+    domain: Domain::Count(1, 100_000),
+    default: Fallback::Required,
+};
+
+pub(crate) const P: Parameter =
+    Parameter { name: "p", help: "Steps to consensus", domain: Domain::Count(1, 1000), default: Fallback::Required };
+
+pub(crate) const N: Parameter = Parameter {
+    name: "n",
+    help: "Nodes of the random regular graph",
+    domain: Domain::Count(2, takeover_graph::MAX_NODES as u64),
+    default: Fallback::Fixed("10000"),
+};
+
+/// The limit is where JSON readers and spreadsheets start to round.
+pub(crate) const SEED: Parameter = Parameter {
+    name: "seed",
+    help: "Seed of everything random, the graph included",
+    domain: Domain::Count(0, 1 << 53),
+    default: Fallback::Fixed("1"),
+};
+
+pub(crate) const RULE: Parameter = Parameter {
+    name: "rule",
+    help: "Update rule: majority, majority-change, minority, minority-change or threshold:K",
+    domain: Domain::Rule,
+    default: Fallback::Fixed("majority"),
+};
+
+impl Parameter {
+    /// The parameter as it is typed on the command line.
+    pub fn flag(&self) -> String {
+        if self.name.len() == 1 { format!("-{}", self.name) } else { format!("--{}", self.name.replace('_', "-")) }
+    }
+
+    /// Whether it may be given without a value.
+    pub fn is_flag(&self) -> bool {
+        matches!(self.domain, Domain::Flag)
+    }
+
+    /// The default, where it is a constant.
+    pub fn fixed_default(&self) -> Option<&'static str> {
+        if let Fallback::Fixed(text) = self.default { Some(text) } else { None }
+    }
+
+    /// The values that it takes, in words.
+    pub fn allowed(&self) -> String {
+        match self.domain {
+            Domain::Count(low, high) => format!("a whole number from {low} to {high}"),
+            Domain::Real(Bound::Unbounded, Bound::Unbounded) => "a finite number".into(),
+            Domain::Real(low, high) => {
+                let low = match low {
+                    Bound::Included(low) => format!("[{low}"),
+                    Bound::Excluded(low) => format!("({low}"),
+                    Bound::Unbounded => "(-∞".into(),
+                };
+                match high {
+                    Bound::Included(high) => format!("a number in {low}, {high}]"),
+                    Bound::Excluded(high) => format!("a number in {low}, {high})"),
+                    Bound::Unbounded => format!("a number in {low}, ∞)"),
+                }
+            }
+            Domain::Flag => "true or false".into(),
+            Domain::Choice(words) => format!("one of {}", words.join(", ")),
+            Domain::Rule => "a rule".into(),
+        }
+    }
+
+    /// Reads one value, in canonical form.
+    pub(crate) fn parse(&self, text: &str) -> Result<Value, Invalid> {
+        let value = match self.domain {
+            Domain::Count(..) | Domain::Real(..) => match text.parse::<u64>() {
+                Ok(count) => Value::from(count),
+                Err(_) => text.parse::<f64>().map_or(Value::Null, Value::from),
+            },
+            Domain::Flag => text.to_ascii_lowercase().parse::<bool>().map_or(Value::Null, Value::from),
+            Domain::Choice(_) | Domain::Rule => text.to_ascii_lowercase().into(),
+        };
+        self.admit(value, || format!("{text:?}"))
+    }
+
+    /// Checks one value and gives it its canonical form, so that `1`, `1.0` and `1e0` are one job.
+    pub(crate) fn canonical(&self, value: &Value) -> Result<Value, Invalid> {
+        self.admit(value.clone(), || value.to_string())
+    }
+
+    fn admit(&self, value: Value, shown: impl Fn() -> String) -> Result<Value, Invalid> {
+        let admitted = match (&self.domain, &value) {
+            (&Domain::Count(low, high), Value::Number(number)) => {
+                let whole = number.as_f64().filter(|real| real.fract() == 0.0 && *real >= 0.0).map(|real| real as u64);
+                number.as_u64().or(whole).filter(|count| (low..=high).contains(count)).map(Value::from)
+            }
+            // Adding zero turns −0 into 0.
+            (&Domain::Real(low, high), Value::Number(number)) => {
+                number.as_f64().filter(|real| (low, high).contains(real)).map(|real| Value::from(real + 0.0))
+            }
+            (Domain::Flag, Value::Bool(_)) => Some(value),
+            (Domain::Choice(words), Value::String(word)) if words.contains(&word.as_str()) => Some(value),
+            (Domain::Rule, Value::String(text)) => {
+                let rule = text.parse::<Rule>().map_err(|error| Invalid(format!("{}: {error}", self.flag())))?;
+                Some(rule.to_string().into())
+            }
+            _ => None,
+        };
+        admitted.ok_or_else(|| Invalid(format!("{} must be {}, not {}", self.flag(), self.allowed(), shown())))
+    }
+}

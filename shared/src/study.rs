@@ -1,0 +1,230 @@
+//! A grid of points of one kind: which jobs it still needs, and which it has.
+
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::kind::Method;
+use crate::{Bytes, Cost, GraphFile, GraphInfo, Graphs, Invalid, Job, Kind, Outcome, Outcomes, Row, grid};
+
+/// The most points in the grids of one sweep.
+pub const MAX_JOBS: usize = 2_000_000;
+
+/// The most studies in one sweep.
+const MAX_STUDIES: usize = 1000;
+
+/// A study as the user wrote it.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Spec {
+    /// The kind's name.
+    pub kind: String,
+    /// What the `study` column calls it, if not by its kind.
+    pub name: Option<String>,
+    /// A value, a list or a range for each parameter that is not left at its default.
+    pub parameters: BTreeMap<String, String>,
+    /// The user's graphs, in the place of `d` and `n`.
+    pub graphs: Vec<GraphFile>,
+}
+
+impl Spec {
+    /// A study of `kind` with these parameters.
+    pub fn new(kind: &str, parameters: &[(&str, &str)]) -> Self {
+        let parameters = parameters.iter().map(|&(name, values)| (name.to_owned(), values.to_owned())).collect();
+        Self { kind: kind.to_owned(), parameters, ..Self::default() }
+    }
+
+    /// What the `study` column calls it.
+    pub fn label(&self) -> &str {
+        self.name.as_deref().unwrap_or(&self.kind)
+    }
+}
+
+/// A study whose axes are valid.
+#[derive(Debug)]
+pub struct Study {
+    kind: &'static Kind,
+    label: String,
+    graphs: Vec<Option<Arc<GraphInfo>>>,
+    axes: Vec<(&'static str, Vec<Value>)>,
+    /// Apart from the other axes, since defaults and costs are worked out once for all seeds.
+    seeds: Option<Vec<Value>>,
+}
+
+/// Reads the studies of a sweep, and checks their size and every one of their points.
+pub fn check_sweep(specs: &[Spec], graphs: &Graphs) -> Result<Vec<Study>, Invalid> {
+    if !(1..=MAX_STUDIES).contains(&specs.len()) {
+        return Err(Invalid(format!("a sweep holds 1 to {MAX_STUDIES} studies, not {}", specs.len())));
+    }
+    let mut studies = Vec::new();
+    let mut points = 0.0;
+    for spec in specs {
+        let study = Study::new(spec, graphs)?;
+        points += study.size();
+        if points > MAX_JOBS as f64 {
+            let fix = "use a coarser grid, or split it into several sweeps";
+            return Err(Invalid(format!("{points} points are past the limit of {MAX_JOBS} in a sweep; {fix}")));
+        }
+        studies.push(study);
+    }
+    studies.iter().try_for_each(Study::check)?;
+    Ok(studies)
+}
+
+impl Study {
+    /// Reads the axes of `spec`. Only [`check_sweep`] looks at each point.
+    pub fn new(spec: &Spec, known: &Graphs) -> Result<Self, Invalid> {
+        let kind = Kind::named(&spec.kind)?;
+        for name in spec.parameters.keys() {
+            kind.parameter(name)?;
+        }
+        let mut axes = Vec::new();
+        for parameter in kind.parameters {
+            if let Some(text) = spec.parameters.get(parameter.name) {
+                axes.push((parameter.name, grid::axis(parameter, text)?));
+            }
+        }
+        let seeds = axes.iter().position(|(name, _)| *name == "seed").map(|index| axes.remove(index).1);
+
+        let mut seen = HashSet::new();
+        let mut graphs = Vec::new();
+        for file in spec.graphs.iter().filter(|file| seen.insert(&file.hash)) {
+            let missing = || Invalid(format!("the graph {:?} has not been uploaded; upload it first", file.name));
+            let degree_counts = known.get(&file.hash).ok_or_else(missing)?.degree_counts.clone();
+            graphs.push(Some(Arc::new(GraphInfo { file: file.clone(), degree_counts })));
+        }
+        if graphs.is_empty() {
+            graphs.push(None);
+        }
+        Ok(Self { kind, label: spec.label().to_owned(), graphs, axes, seeds })
+    }
+
+    /// The study's kind.
+    pub fn kind(&self) -> &'static Kind {
+        self.kind
+    }
+
+    /// What the `study` column calls it.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// The jobs that the study needs next, with their costs. Jobs that are queued or running are among them.
+    pub fn plan<'a>(&'a self, known: &'a Outcomes) -> Box<dyn Iterator<Item = Result<(Job, Cost), Invalid>> + 'a> {
+        if self.kind.plans_in_rounds() {
+            let needed = self.asked(known).filter(|job| known.get(job).is_none());
+            return Box::new(needed.map(|job| job.cost().map(|cost| (job, cost))));
+        }
+        Box::new(self.cells().flatten().flat_map(move |cell| {
+            let cost = cell.cost();
+            let needed = self.seeded(cell).filter(|job| known.get(job).is_none());
+            needed.map(move |job| Ok((job, cost.clone()?)))
+        }))
+    }
+
+    /// The finished jobs, in the order of the grid.
+    pub fn jobs<'a>(&'a self, known: &'a Outcomes) -> impl Iterator<Item = (Job, Outcome)> + 'a {
+        self.asked(known).filter_map(|job| known.get(&job).map(|outcome| (job, outcome)))
+    }
+
+    /// The points that have their answer, in the order of the grid: what [`Kind::summarise`] takes.
+    pub fn answers<'a>(&'a self, known: &'a Outcomes) -> impl Iterator<Item = (Job, Outcome)> + 'a {
+        self.points().filter_map(|point| {
+            let answer =
+                inquire(&point, known).1.unwrap_or_else(|why| Some(Outcome::new(Row::new().with("note", why.0))));
+            answer.map(|outcome| (point, outcome))
+        })
+    }
+
+    /// The most memory that a worker needs for any job of the first plan.
+    pub fn most_memory(&self) -> Bytes {
+        let nothing = Outcomes::default();
+        let rounds = self.kind.plans_in_rounds();
+        let jobs = self.cells().flatten().flat_map(|cell| if rounds { inquire(&cell, &nothing).0 } else { vec![cell] });
+        Bytes(jobs.filter_map(|job| job.cost().ok()).map(|cost| cost.bytes).max().unwrap_or(0)).reserved()
+    }
+
+    /// As a float, since a product of axes can overflow any integer.
+    fn size(&self) -> f64 {
+        let axes = self.axes.iter().map(|(_, values)| values).chain(&self.seeds);
+        axes.map(|values| values.len() as f64).product::<f64>() * self.graphs.len() as f64
+    }
+
+    fn check(&self) -> Result<(), Invalid> {
+        let nothing = Outcomes::default();
+        // Refusals gather at the large end of a grid, so the last point goes first.
+        let last = self.cell(self.cell_count() - 1);
+        [last].into_iter().chain(self.cells()).try_for_each(|cell| {
+            let cell = cell?;
+            if self.kind.plans_in_rounds() { inquire(&cell, &nothing).1.map(drop) } else { cell.cost().map(drop) }
+        })
+    }
+
+    fn cell_count(&self) -> usize {
+        self.axes.iter().map(|(_, values)| values.len()).product::<usize>() * self.graphs.len()
+    }
+
+    /// A point of the grid without its seed.
+    fn cell(&self, mut index: usize) -> Result<Job, Invalid> {
+        let mut given = Row::new();
+        for (name, values) in self.axes.iter().rev() {
+            given.set(name, values[index % values.len()].clone());
+            index /= values.len();
+        }
+        Job::new(self.kind, &given, self.graphs[index].clone())
+    }
+
+    fn cells(&self) -> impl Iterator<Item = Result<Job, Invalid>> {
+        (0..self.cell_count()).map(|index| self.cell(index))
+    }
+
+    fn seeded(&self, cell: Job) -> impl Iterator<Item = Job> {
+        let count = self.seeds.as_ref().map_or(1, Vec::len);
+        (0..count).map(move |at| self.seeds.as_ref().map_or_else(|| cell.clone(), |seeds| cell.reseeded(&seeds[at])))
+    }
+
+    fn points(&self) -> impl Iterator<Item = Job> {
+        self.cells().flatten().flat_map(|cell| self.seeded(cell))
+    }
+
+    /// Every job that the study has asked for so far, once.
+    fn asked<'a>(&'a self, known: &'a Outcomes) -> Box<dyn Iterator<Item = Job> + 'a> {
+        if !self.kind.plans_in_rounds() {
+            return Box::new(self.points());
+        }
+        let mut seen = HashSet::new();
+        Box::new(self.points().flat_map(|point| inquire(&point, known).0).filter(move |job| seen.insert(job.key())))
+    }
+}
+
+/// How a search in rounds gets at outcomes. Whatever it asks for and has not finished is planned.
+pub(crate) struct Inquiry<'a> {
+    known: &'a Outcomes,
+    asked: Vec<Job>,
+}
+
+impl Inquiry<'_> {
+    /// The summary of the job of `kind` with the `given` parameters, or `None` while it has not finished.
+    #[allow(dead_code, reason = "the vocabulary does not depend on which kinds use it")]
+    pub(crate) fn ask(&mut self, kind: &'static Kind, given: &Row) -> Result<Option<Row>, Invalid> {
+        let job = Job::new(kind, given, None)?;
+        let outcome = self.known.get(&job);
+        if outcome.is_none() {
+            job.cost()?;
+        }
+        self.asked.push(job);
+        Ok(outcome.map(|outcome| outcome.summary))
+    }
+}
+
+/// The jobs that a point's search asks for, and the point's answer if it has one by now.
+fn inquire(point: &Job, known: &Outcomes) -> (Vec<Job>, Result<Option<Outcome>, Invalid>) {
+    let Method::Rounds(search) = point.kind().method else { return (Vec::new(), Ok(known.get(point))) };
+    let mut inquiry = Inquiry { known, asked: Vec::new() };
+    let answer = search(point, &mut inquiry).map(|row| row.map(Outcome::new));
+    (inquiry.asked, answer)
+}
+
+#[cfg(test)]
+mod tests;

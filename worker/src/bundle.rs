@@ -1,0 +1,82 @@
+//! Running a bundle of jobs.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use prost::Message;
+use rayon::ThreadPoolBuilder;
+use takeover_graph::Network;
+use takeover_proto::v1::{self, report::End};
+use takeover_proto::{CHUNK, MAX_MESSAGE};
+use takeover_shared::{Error, Graphs, Job, Kind, Switch};
+use tokio::runtime::Handle;
+
+use crate::Worker;
+use crate::desk::Task;
+
+/// How long the results of short jobs gather before they are filed together.
+const GATHER: Duration = Duration::from_millis(250);
+
+impl Worker {
+    /// Runs the task on a rayon pool of its own. In a shared pool, a thread that waits for its job's other threads
+    /// would steal from another job, and could be gone for long.
+    pub(crate) fn run(self: Arc<Self>, task: Task) {
+        let runtime = Handle::current();
+        let run = move || {
+            let name = |index| format!("job-{index}");
+            match ThreadPoolBuilder::new().num_threads(task.threads).thread_name(name).stack_size(16 << 20).build() {
+                Ok(pool) => {
+                    pool.install(|| self.run_each(&task, |job, switch| self.attempt(&runtime, &task, job, switch)))
+                }
+                Err(error) => self.run_each(&task, |_, _| Err(Error::Refused(format!("no thread for it: {error}")))),
+            }
+            self.desk.free(&task);
+        };
+        tokio::task::spawn_blocking(run);
+    }
+
+    fn run_each(&self, task: &Task, attempt: impl Fn(&str, &Switch) -> Result<v1::Outcome, Error>) {
+        let (mut reports, mut gathering) = (Vec::new(), Instant::now());
+        for (job, switch) in task.bundle.jobs.iter().zip(&task.switches) {
+            let (kind, parameters) = (&task.bundle.kind, &job.parameters);
+            tracing::debug!(kind, parameters, threads = task.threads, "job started");
+            let attempt = catch_unwind(AssertUnwindSafe(|| attempt(parameters, switch))).unwrap_or_else(|panic| {
+                let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+                Err(Error::Refused(format!("it met a bug: {}", text.unwrap_or("no message"))))
+            });
+            let end = match attempt {
+                Ok(outcome) => Some(End::Outcome(outcome)),
+                Err(Error::Cancelled) => None,
+                Err(error) => {
+                    tracing::warn!(kind, parameters, "job failed: {error}");
+                    Some(End::Error(error.to_string()))
+                }
+            };
+            reports.push(v1::Report { lease: job.lease, end });
+            if gathering.elapsed() > GATHER {
+                self.desk.file(std::mem::take(&mut reports));
+                gathering = Instant::now();
+            }
+        }
+        self.desk.file(reports);
+    }
+
+    fn attempt(&self, runtime: &Handle, task: &Task, parameters: &str, switch: &Switch) -> Result<v1::Outcome, Error> {
+        let mut graphs = Graphs::new();
+        let mut network = None;
+        if let Some(hash) = Job::graph_in(parameters) {
+            let loaded = runtime.block_on(self.graphs.get(&self.link, &hash));
+            let (info, loaded) = loaded.map_err(|status| Error::Refused(status.message().to_owned()))?;
+            (graphs, network) = (Graphs::from([(hash, info)]), Some(loaded));
+        }
+        let job = Kind::named(&task.bundle.kind).and_then(|kind| Job::from_json(kind, parameters, &graphs));
+        let job = job.map_err(|why| Error::Refused(why.0))?;
+        let outcome = v1::Outcome::new(&job, &job.run(network.as_deref().map(Network::graph), switch)?);
+        // A report may share its message with a chunk of others.
+        if outcome.encoded_len() > MAX_MESSAGE - 2 * CHUNK {
+            return Err(Error::Refused(format!("its result of {} bytes is too large to send", outcome.encoded_len())));
+        }
+        Ok(outcome)
+    }
+}

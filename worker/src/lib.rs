@@ -1,0 +1,156 @@
+//! The worker of takeover: it leases jobs, runs them and reports, and keeps nothing.
+//!
+//! Heartbeats, leases and reports are three loops on the async runtime, and jobs run on threads of their own, so a
+//! long job never delays a heartbeat. This crate serves the `takeover` binary and changes with it.
+
+mod bundle;
+mod desk;
+mod graphs;
+mod resources;
+
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::time::Duration;
+
+use takeover_proto::{Backoff, Client, Link, is_transient, v1};
+use takeover_shared::{Bytes, KINDS};
+use tokio::sync::Notify;
+use tokio::time::{sleep, timeout};
+use tonic::Status;
+
+use crate::desk::Desk;
+use crate::graphs::GraphCache;
+pub use crate::resources::{Resources, host_name};
+
+/// How long a stopping worker tries to deliver. Slurm and Kubernetes kill it 30 s after SIGTERM.
+const FAREWELL: Duration = Duration::from_secs(25);
+
+/// How a worker is set up.
+#[derive(Debug, Clone)]
+pub struct Settings {
+    /// What `status` calls it.
+    pub name: String,
+    /// What it may use.
+    pub resources: Resources,
+    /// The only sweep that it works for, if it is choosy.
+    pub sweep: Option<i64>,
+    /// It leaves after this long without a job.
+    pub idle_exit: Option<Duration>,
+}
+
+struct Worker {
+    link: Link,
+    identity: v1::Worker,
+    desk: Desk,
+    graphs: GraphCache,
+    /// Signals the first heartbeat, before which the coordinator grants nothing.
+    announced: Notify,
+}
+
+/// Works until `stop` resolves, then delivers its results and hands back its jobs. It waits out a coordinator that is
+/// down, and fails only if one refuses it.
+pub async fn work(link: Link, settings: Settings, stop: impl Future<Output = ()>) -> Result<(), Status> {
+    let mut id = [0; 12];
+    getrandom::fill(&mut id).map_err(|error| Status::internal(format!("no random numbers: {error}")))?;
+    let Resources { cores, bytes } = settings.resources;
+    let identity = v1::Worker {
+        id: hex::encode(id),
+        name: settings.name,
+        cores: cores as u32,
+        bytes,
+        methods: KINDS.iter().map(|kind| (kind.name.to_owned(), kind.version)).collect(),
+        sweep: settings.sweep,
+    };
+    tracing::info!(name = identity.name, cores, memory = %Bytes(bytes), "worker started");
+    let (desk, graphs) = (Desk::new(settings.resources), GraphCache::new(bytes / 8));
+    let worker = Arc::new(Worker { link, identity, desk, graphs, announced: Notify::new() });
+
+    let ended = tokio::select! {
+        biased;
+        () = stop => Ok(()),
+        () = worker.desk.idle_for(settings.idle_exit) => Ok(tracing::info!("no job came in time")),
+        Err(refusal) = worker.beat() => Err(refusal),
+        Err(refusal) = worker.lease() => Err(refusal),
+        Err(refusal) = worker.report() => Err(refusal),
+    };
+    let had_jobs = worker.desk.stop_all();
+    ended?;
+    match timeout(FAREWELL, worker.leave(had_jobs)).await {
+        Ok(left) => left.inspect(|()| tracing::info!("worker stopped")),
+        Err(_) => Err(Status::unavailable("no coordinator took this worker's jobs back; they will run again")),
+    }
+}
+
+impl Worker {
+    async fn beat(&self) -> Result<Infallible, Status> {
+        let mut backoff = Backoff::default();
+        // What was last logged: which methods are outdated, or why no coordinator answers.
+        let mut known = None;
+        loop {
+            let request = || v1::HeartbeatRequest { worker: Some(self.identity.clone()), held: self.desk.held() };
+            match self.link.call(|mut client| async move { client.heartbeat(request()).await }).await {
+                Ok(reply) => {
+                    if known.replace(Ok(reply.outdated.clone())) != Some(Ok(reply.outdated.clone())) {
+                        tracing::info!("connected");
+                        for kind in &reply.outdated {
+                            tracing::warn!(
+                                "the coordinator has another version of {kind}, so this worker gets no such job"
+                            );
+                        }
+                    }
+                    self.announced.notify_one();
+                    self.desk.stop(&reply.stop);
+                    backoff = Backoff::default();
+                    sleep(Duration::try_from_secs_f64(reply.seconds_to_next).unwrap_or(Duration::from_secs(1))).await;
+                }
+                Err(status) if is_transient(&status) => {
+                    if known.replace(Err(status.message().to_owned())) != Some(Err(status.message().to_owned())) {
+                        tracing::warn!("{} (trying again)", status.message());
+                    }
+                    backoff.wait().await;
+                }
+                Err(refusal) => return Err(refusal),
+            }
+        }
+    }
+
+    async fn lease(self: &Arc<Self>) -> Result<Infallible, Status> {
+        self.announced.notified().await;
+        loop {
+            let request = &v1::LeaseRequest { worker: Some(self.identity.clone()), ..self.desk.room().await };
+            let reply = self.link.insist(|mut client| async move { client.lease(request.clone()).await }).await?;
+            for task in self.desk.accept(reply.bundles) {
+                self.clone().run(task);
+            }
+        }
+    }
+
+    async fn report(&self) -> Result<Infallible, Status> {
+        loop {
+            self.desk.has_reports().await;
+            self.deliver().await?;
+        }
+    }
+
+    /// Sends all that is ready. A report stays on the desk until it is acknowledged.
+    async fn deliver(&self) -> Result<(), Status> {
+        while let Some(request) = &self.desk.next_reports() {
+            self.link.insist(|mut client| async move { client.report(request.clone()).await }).await?;
+            self.desk.acknowledged(request.reports.len());
+        }
+        Ok(())
+    }
+
+    async fn leave(&self, had_jobs: bool) -> Result<(), Status> {
+        self.deliver().await?;
+        let worker = &self.identity.id;
+        let leave = |mut client: Client| async move { client.leave(v1::LeaveRequest { worker: worker.clone() }).await };
+        if had_jobs {
+            self.link.insist(leave).await?;
+        } else {
+            // With nothing to hand back, a coordinator that is down is not worth a wait.
+            let _ = timeout(Duration::from_secs(2), self.link.call(leave)).await;
+        }
+        Ok(())
+    }
+}
