@@ -107,6 +107,21 @@ impl NameTable {
         }
     }
 
+    /// Finds each of `names`. In a large table this is the quicker way: each pass waits for memory many times at once.
+    pub(crate) fn find_all(&self, names: &Names) -> Vec<Option<u32>> {
+        if self.by_text.is_empty() {
+            return names.iter().map(|name| self.find(name)).collect();
+        }
+        let hashes: Vec<_> = names.iter().map(|name| self.hasher.hash_one(name)).collect();
+        let guesses: Vec<_> = hashes.into_iter().map(|hash| self.by_text.find(hash, |_| true)).collect();
+        let guesses: Vec<_> = guesses.into_iter().map(|entry| Some((entry?.name(&self.names), entry?.node))).collect();
+        let confirm = |(name, guess): (&str, Option<(&str, u32)>)| match guess {
+            Some((guessed, node)) if guessed == name => Some(node),
+            _ => self.find(name),
+        };
+        names.iter().zip(guesses).map(confirm).collect()
+    }
+
     /// The node called `name`, which is added if it is new.
     pub(crate) fn node(&mut self, name: &str) -> Result<u32, GraphError> {
         if let Some(node) = self.find(name) {

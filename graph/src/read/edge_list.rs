@@ -11,13 +11,16 @@ use super::heading::{Evidence, Heading, doubt};
 use super::rows::{Row, Rows, is_numeric};
 use super::{FirstRow, ReadOptions, Result, truncated};
 use crate::graph::GraphError;
-use crate::names::{NameTable, excerpt};
+use crate::names::{NameTable, Names, excerpt};
 
 /// Opens a list of our own that could otherwise be misread. Nothing in such a list is guessed.
 pub(crate) const OWN_MARK: &str = "# takeover edge list";
 
 /// The rows that the heading is judged by.
 const SAMPLE: usize = 200;
+
+/// The edges whose names are looked up together.
+const BATCH: usize = 256;
 
 /// A list of fewer edges is taken to be typed by hand, and an odd row in it to be meant.
 const SHORT_LIST: usize = 8;
@@ -58,6 +61,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
             list.add(&row)?;
         }
     }
+    list.flush()?;
     let mut counts = list.settle_first_row(rows.separator.is_some())?.unwrap_or(preamble.counts);
     counts.edges = second.and_then(Counts::parse).map_or(counts.edges, |second| second.nodes);
 
@@ -77,6 +81,9 @@ struct List<'a> {
     options: &'a ReadOptions,
     bipartite: bool,
     table: NameTable,
+    /// The ends of edges that are read but not yet looked up, and their lines.
+    pending: Names,
+    pending_lines: Vec<usize>,
     draft: Draft,
     /// The line and the number of cells of the first edge.
     shape: Option<(usize, usize)>,
@@ -101,6 +108,8 @@ impl<'a> List<'a> {
             options,
             bipartite,
             table: NameTable::default(),
+            pending: Names::default(),
+            pending_lines: Vec::new(),
             draft: Draft::default(),
             shape: None,
             has_further_columns: false,
@@ -137,7 +146,7 @@ impl<'a> List<'a> {
                 if checked && self.options.columns.is_none() {
                     self.check_width(row)?;
                 }
-                self.add_edge(a, b).map_err(|error| error.at(row.line))?;
+                self.add_edge(a, b, row.line)?;
                 self.has_further_columns |= row.cells.len() > 2 && row.filled().count() > 2;
                 self.has_further_columns |= row.attributes.is_some_and(|attributes| attributes != "{}");
             }
@@ -145,12 +154,24 @@ impl<'a> List<'a> {
         Ok(())
     }
 
-    fn add_edge(&mut self, a: &str, b: &str) -> Result<()> {
-        let (a, b) = match self.bipartite {
-            true => (self.table.node(&format!("left:{a}"))?, self.table.node(&format!("right:{b}"))?),
-            false => (self.table.node(a)?, self.table.node(b)?),
-        };
-        self.draft.add_edge(a, b)
+    fn add_edge(&mut self, a: &str, b: &str, line: usize) -> Result<()> {
+        for (side, name) in [("left:", a), ("right:", b)] {
+            if self.bipartite { self.pending.push(&format!("{side}{name}")) } else { self.pending.push(name) }
+        }
+        self.pending_lines.push(line);
+        if self.pending_lines.len() == BATCH { self.flush() } else { Ok(()) }
+    }
+
+    /// Turns the pending names into edges.
+    fn flush(&mut self) -> Result<()> {
+        let names = std::mem::take(&mut self.pending);
+        let known = self.table.find_all(&names);
+        for (edge, line) in self.pending_lines.drain(..).enumerate() {
+            let mut node = |at: usize| known[at].map_or_else(|| self.table.node(names.get(at)), Ok);
+            let [a, b] = [node(2 * edge), node(2 * edge + 1)].map(|end| end.map_err(|error| error.at(line)));
+            self.draft.add_edge(a?, b?)?;
+        }
+        Ok(())
     }
 
     /// Rows of different lengths are a sign of names with unquoted separators, or of an adjacency list.
@@ -222,7 +243,8 @@ impl<'a> List<'a> {
                 _ => header_or_edge(first),
             });
         }
-        self.add(first).map(|()| None)
+        self.add(first)?;
+        self.flush().map(|()| None)
     }
 
     /// Whether `first`, whose names come nowhere else, is unlike the rest of the list.

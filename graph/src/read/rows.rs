@@ -97,7 +97,10 @@ impl<'a> Rows<'a> {
     }
 
     fn rest_of_line(&self) -> &'a str {
-        &self.rest[..self.rest.bytes().position(|byte| byte == b'\n').unwrap_or(self.rest.len())]
+        match self.rest.as_bytes().first() {
+            Some(b'\n') => "",
+            _ => &self.rest[..memchr::memchr(b'\n', self.rest.as_bytes()).unwrap_or(self.rest.len())],
+        }
     }
 
     fn end_line(&mut self) {
