@@ -1,9 +1,8 @@
 //! Graphs on the command line: how files are read, and the commands `graph` and `verify`.
 
-use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use takeover_graph::{Network, ReadOptions, random_regular};
 use takeover_shared::{Problem, Row, Rule};
 
@@ -12,12 +11,75 @@ use crate::output::{Format, Sheet};
 
 /// How a graph file is read. Its flags must be `global`, so that they may follow a study's name.
 #[derive(Args)]
-pub struct ReadFlags {}
+pub struct ReadFlags {
+    /// edgelist (also CSV), adjlist, matrix, mtx, metis, dimacs, pajek, gml, graphml, gexf or json [default: by content
+    /// and extension]
+    #[arg(long, global = true, value_name = "FORMAT", help_heading = READING)]
+    graph_format: Option<takeover_graph::Format>,
+    /// What the first row of an edge list is
+    #[arg(long, global = true, value_name = "KIND", help_heading = READING)]
+    first_row: Option<FirstRow>,
+    /// What stands between cells: tab, space or a punctuation mark
+    #[arg(long, global = true, value_name = "MARK", value_parser = separator, help_heading = READING)]
+    separator: Option<char>,
+    /// The two columns that hold the nodes, by header name or by number from 1
+    #[arg(long, global = true, value_name = "A,B", value_parser = columns, help_heading = READING)]
+    columns: Option<[String; 2]>,
+    /// Lines at the top that are no part of the graph
+    #[arg(long, global = true, value_name = "N", help_heading = READING)]
+    skip_lines: Option<usize>,
+    /// The characters that open a comment in a list; '' for none [default: #%]
+    #[arg(long, global = true, value_name = "MARKS", help_heading = READING)]
+    comments: Option<String>,
+    /// What names the nodes, in a format that has both
+    #[arg(long, global = true, value_name = "KIND", help_heading = READING)]
+    names: Option<Names>,
+}
+
+const READING: &str = "Reading a graph file (only where a message asks for it)";
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FirstRow {
+    Header,
+    Counts,
+    Edge,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Names {
+    Id,
+    Label,
+}
+
+fn separator(text: &str) -> Result<char, &'static str> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        mark => mark.parse().map_err(|_| "give tab, space or one character"),
+    }
+}
+
+fn columns(text: &str) -> Result<[String; 2], &'static str> {
+    let names: Vec<_> = text.split(',').map(|name| name.trim().to_owned()).collect();
+    names.try_into().map_err(|_| "give two columns, as in 2,3 or caller,callee")
+}
 
 impl ReadFlags {
     /// Reads a file, and says on standard error what it held.
     pub fn read(&self, path: &Path) -> Result<Network> {
-        let (network, notes) = takeover_graph::read(path, &ReadOptions::default())?;
+        let mut options = ReadOptions::default();
+        options.format = self.graph_format;
+        options.first_row = self.first_row.map(|kind| match kind {
+            FirstRow::Header => takeover_graph::FirstRow::Header,
+            FirstRow::Counts => takeover_graph::FirstRow::Counts,
+            FirstRow::Edge => takeover_graph::FirstRow::Edge,
+        });
+        options.separator = self.separator;
+        options.columns = self.columns.clone();
+        options.skip_lines = self.skip_lines.unwrap_or(0);
+        options.comments = self.comments.clone();
+        options.labels = self.names.map(|names| names == Names::Label);
+        let (network, notes) = takeover_graph::read(path, &options)?;
         say(notes);
         Ok(network)
     }
@@ -60,9 +122,7 @@ pub struct Graph {
 
 impl Graph {
     pub fn execute(self) -> Result<()> {
-        let mut out = BufWriter::new(std::io::stdout().lock());
-        self.source.network()?.write_edge_list(&mut out)?;
-        Ok(out.flush()?)
+        Ok(self.source.network()?.write_edge_list(std::io::stdout().lock())?)
     }
 }
 
@@ -73,7 +133,7 @@ impl Graph {
 pub struct Verify {
     #[command(flatten)]
     source: Source,
-    /// The initial +1 nodes, one name a line
+    /// The initial +1 nodes, one name a line, or - for standard input
     #[arg(long, value_name = "FILE")]
     set: PathBuf,
     /// Steps to consensus
@@ -88,6 +148,9 @@ pub struct Verify {
 
 impl Verify {
     pub fn execute(self) -> Result<()> {
+        if self.set == Path::new("-") && self.source.graph.as_ref() == Some(&self.set) {
+            return Err(Failure::Usage("--graph and --set cannot both be standard input; save one in a file".into()));
+        }
         let network = self.source.network()?;
         let set = network.read_set(&self.set)?;
         let (nodes, p) = (network.graph().node_count(), self.p);

@@ -30,7 +30,12 @@ const STRANGERS: &[(usize, &[u8], &str)] = &[
 
 /// How messages call the file at `path`.
 pub(crate) fn title(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+    // A terminal would obey the escapes in a file's name.
+    if path == Path::new("-") {
+        "standard input".into()
+    } else {
+        path.display().to_string().replace(char::is_control, " ")
+    }
 }
 
 /// The bytes at `path`, as they are. `-` is standard input.

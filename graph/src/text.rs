@@ -33,23 +33,34 @@ pub(crate) fn not_text() -> GraphError {
 }
 
 fn guess_encoding(bytes: &[u8]) -> Result<&'static Encoding, GraphError> {
-    let zeros = |parity| bytes.iter().take(400).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    match (zeros(0), zeros(1), str::from_utf8(bytes)) {
-        (0, 0, Ok(_)) => Ok(UTF_8),
-        (0, 0, Err(error)) => {
-            let valid = &bytes[..error.valid_up_to()];
-            // Read as one code page, a file in two encodings would give a node two names.
-            declared_encoding(valid).or(valid.is_ascii().then_some(WINDOWS_1252)).ok_or_else(|| {
-                let line = 1 + valid.iter().filter(|&&byte| byte == b'\n').count();
-                GraphError(format!(
-                    "line {line}: the UTF-8 text is truncated or changes its encoding; save it as UTF-8"
-                ))
-            })
-        }
-        (even, odd, _) if odd > 8 * even => Ok(UTF_16LE),
-        (even, odd, _) if even > 8 * odd => Ok(UTF_16BE),
-        _ => Err(not_text()),
+    // In UTF-16 every other byte of an ASCII character is 0.
+    let start = &bytes[..bytes.len().min(400)];
+    let is_mostly_zero =
+        |parity| 4 * start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count() > start.len();
+    if is_mostly_zero(1) {
+        return Ok(UTF_16LE);
+    } else if is_mostly_zero(0) {
+        return Ok(UTF_16BE);
     }
+    let Err(error) = str::from_utf8(bytes) else { return Ok(UTF_8) };
+    let valid = &bytes[..error.valid_up_to()];
+    if let Some(declared) = declared_encoding(valid) {
+        return Ok(declared);
+    }
+    let wide: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    let fault = if bytes.contains(&0) {
+        return Err(not_text());
+    } else if 10 * wide >= bytes.utf8_chunks().count() {
+        // Read as one code page, a file in two encodings would give a node two names.
+        "the UTF-8 text is truncated, or changes its encoding"
+    } else if bytes.split(u8::is_ascii).any(|run| run.len() > 3) {
+        // No Western language has four accents in a row.
+        "the text is in a code page other than Windows-1252"
+    } else {
+        return Ok(WINDOWS_1252);
+    };
+    let line = 1 + valid.iter().filter(|&&byte| byte == b'\n').count();
+    Err(GraphError(format!("{fault}; save it as UTF-8")).at(line))
 }
 
 /// The code page that an XML declaration names.
@@ -87,6 +98,9 @@ mod tests {
     #[test]
     fn mixed_encodings_and_binary_data_are_refused() {
         assert!(decode_text(b"Zo\xc3\xab a\nZo\xeb b\n").unwrap_err().to_string().starts_with("line 2"));
+        assert!(decode_text(b"Zo\xeb a\nZo\xc3\xab b\n").unwrap_err().to_string().starts_with("line 1"));
+        assert!(decode_text(b"\xc8\xe2\xe0\xed a\n").unwrap_err().to_string().contains("code page"));
+        assert!(decode_text(b"Ada\0,Bo\nBo,Cy\n").unwrap_err().to_string().contains("binary"));
         assert!(decode_text(b"\x7fELF\0\0\0\0").unwrap_err().to_string().contains("binary"));
     }
 }

@@ -25,6 +25,7 @@ mod cluster;
 mod faults;
 mod launch;
 mod local;
+mod networks;
 mod protocol;
 mod querying;
 mod security;

@@ -71,11 +71,11 @@ fn signed(head: &str) -> Option<Format> {
     if head.starts_with('%') && head.trim_start_matches('%').starts_with("matrixmarket") {
         return Some(Format::MatrixMarket);
     }
-    let mut after_bracket = head.strip_prefix(['{', '[']).map(|rest| rest.trim_start().chars());
-    if after_bracket.as_mut().is_some_and(|rest| rest.next().is_none_or(|next| "\"{}[]".contains(next))) {
+    let lines = head.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', '%', '/', '`']));
+    let mut marks = lines.clone().flat_map(str::chars).filter(|c| !c.is_whitespace());
+    if matches!(marks.next(), Some('{' | '[')) && marks.next().is_none_or(|next| "\"{}[]".contains(next)) {
         return Some(Format::Json);
     }
-    let lines = head.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', '%']));
     if lines.clone().next().is_some_and(|line| line.starts_with("*vertices") || line.starts_with("*network")) {
         return Some(Format::Pajek);
     }

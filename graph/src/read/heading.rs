@@ -147,7 +147,9 @@ fn unnamed_header(sample: &[Row]) -> Result<(usize, Evidence)> {
         }
         return Err(doubt(a, "a title or an edge; pass --skip-lines N or --first-row edge"));
     }
-    if odd > 0 && odd < sample.len() {
+    let is_typed =
+        |&column: &usize| is_text(sample[0].cell(column)) && !sample[odd..].iter().any(|row| is_text(row.cell(column)));
+    if odd > 0 && odd < sample.len() && numeric.iter().any(is_typed) {
         let last = &sample[odd - 1];
         let is_header = is_pair(last) && last.filled().count() <= width;
         return Ok(if is_header { (odd - 1, Evidence::Likely) } else { (odd, Evidence::None) });

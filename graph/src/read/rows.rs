@@ -199,7 +199,8 @@ pub(crate) fn trim(text: &str) -> &str {
 
 fn is_comment(line: &str, marks: &str) -> bool {
     !line.starts_with(|c: char| c.is_ascii_alphanumeric())
-        && (line.starts_with(|c| marks.contains(c)) || (!marks.is_empty() && line.starts_with("// ")))
+        && (line.starts_with(|c| marks.contains(c))
+            || (!marks.is_empty() && (line.starts_with("// ") || line.starts_with("```"))))
 }
 
 /// Where the quote that opens `text` closes. Two quotes in a row stand for one.
