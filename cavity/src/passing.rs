@@ -15,8 +15,8 @@ const MAX_SWEEP_TERMS: f64 = 1e12;
 /// The most multiply-adds in the kernels of all of a graph's degrees together.
 const MAX_KERNEL_TERMS: f64 = 1e8;
 
-/// The most memory for one graph's messages.
-const MAX_BYTES: f64 = 256e9;
+/// The most memory for one graph's messages, which are addressed by 32 bits in units of 8 bytes.
+const MAX_BYTES: f64 = 32e9;
 
 /// The cost of one sweep that keeps `per_edge` messages for each edge. Refuses what is past the limits.
 pub(crate) fn cost(
@@ -38,7 +38,7 @@ pub(crate) fn cost(
         nodes += count as f64;
     }
     let weights = half_edges * shape.len() as f64;
-    let bytes = 2.0 * per_edge as f64 * weights + 16.0 * half_edges + 32.0 * nodes + 24.0 * kernels;
+    let bytes = 2.0 * per_edge as f64 * weights + 16.0 * half_edges + 32.0 * nodes + 48.0 * kernels;
     require(terms <= MAX_SWEEP_TERMS, || {
         format!("one iteration takes {terms:.1e} multiply-adds, past the limit of {MAX_SWEEP_TERMS:.0e}")
     })?;

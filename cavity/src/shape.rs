@@ -20,7 +20,8 @@ pub(crate) enum Ending {
     Cycle(usize),
 }
 
-/// One factor of a message. Its entries run over the sender's times `own`, and within those over the receiver's `other`.
+/// One factor of a message. Its entries run over the receiver's times `other`, and within those over the sender's
+/// `own`. In the first table, the odd entries are therefore those whose sender starts at +1.
 #[derive(Debug, Clone)]
 pub(crate) struct Table {
     pub own: u32,
@@ -29,9 +30,9 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    /// The number of the receiver's trajectories, and so of entries that share one trajectory of the sender.
+    /// The number of the sender's trajectories, and so of entries that share one trajectory of the receiver.
     pub fn width(&self) -> usize {
-        1 << self.other.count_ones()
+        1 << self.own.count_ones()
     }
 }
 
@@ -91,12 +92,12 @@ impl Shape {
         let mut entries = Vec::new();
         for (table, partner) in tables.iter().zip(tables.iter().rev()) {
             for at in 0..size {
-                let (x, y) = (at / table.width(), at % table.width());
+                let (x, y) = (at % table.width(), at / table.width());
                 let own = spread(x, table.own);
                 entries.push(Entry {
                     own,
                     other: spread(y, table.other),
-                    reverse: partner.entries.start + y * partner.width() + x,
+                    reverse: partner.entries.start + x * partner.width() + y,
                     spin: (table.own & 1) as i8 * (2 * (own & 1) as i8 - 1),
                 });
             }

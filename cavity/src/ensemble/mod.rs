@@ -91,10 +91,9 @@ impl Ensemble {
 
     fn through_kernel(&self, message: &[f64], run: impl FnOnce(&mut [f64])) -> Vec<f64> {
         let mut registers = vec![0.0; self.kernel.registers];
-        self.shape.entries.iter().zip(message).for_each(|(entry, &value)| registers[entry.reverse] = value);
+        registers[..message.len()].copy_from_slice(message);
         run(&mut registers);
-        registers.truncate(message.len());
-        registers
+        registers[self.kernel.outputs.clone()].to_vec()
     }
 
     /// The logarithm of the weight of each entry of the first table at a node, for one initial spin.

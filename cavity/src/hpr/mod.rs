@@ -64,13 +64,13 @@ pub fn solve(problem: &Problem, settings: &Settings, control: &impl Control) -> 
     let layout = Layout::new(problem.graph);
     let mut beliefs = Beliefs::random(problem, &layout, settings, Isa::chosen())?;
     let mut trials = Trials::new(problem, beliefs.minus_nodes(), settings.stop_at_first);
-    let mut trace = Vec::new();
+    let (mut trace, spacing) = (Vec::new(), settings.iterations.div_ceil(TRACE_POINTS));
     for iteration in 1..=settings.iterations {
         control.step(f64::from(iteration - 1) / f64::from(settings.iterations))?;
-        let change = beliefs.pass_messages();
+        let change = beliefs.pass_messages((iteration - 1).is_multiple_of(spacing));
         beliefs.compute_marginals();
         beliefs.reinforce(iteration - 1, |node| trials.flip(node));
-        trace_point(&mut trace, TracePoint { iteration, m: trials.m(), change });
+        trace.extend(change.map(|change| TracePoint { iteration, m: trials.m(), change }));
         trials.submit(iteration);
         if trials.are_enough() {
             break;
@@ -82,15 +82,4 @@ pub fn solve(problem: &Problem, settings: &Settings, control: &impl Control) -> 
     let iterations = first.map_or(settings.iterations, |first| first.iteration as u32);
     trace.retain(|point| point.iteration <= iterations);
     Ok(Run { times: trials.times(), best: trials.best, iterations, trace })
-}
-
-/// Keeps `point` if it is due. A full trace drops every other point, so a run of any length has 100 to 200.
-fn trace_point(trace: &mut Vec<TracePoint>, point: TracePoint) {
-    let spacing = point.iteration.div_ceil(TRACE_POINTS).next_power_of_two();
-    if (point.iteration - 1).is_multiple_of(spacing) {
-        if trace.len() == TRACE_POINTS as usize {
-            trace.retain(|point| (point.iteration - 1).is_multiple_of(spacing));
-        }
-        trace.push(point);
-    }
 }

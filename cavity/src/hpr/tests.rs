@@ -50,19 +50,19 @@ proptest! {
                     links.iter().map(|(&pair, &link)| (pair, beliefs.history.message(link))).collect()
                 };
                 let before = all(&mut beliefs);
-                let change = beliefs.pass_messages();
+                let change = beliefs.pass_messages(true).unwrap();
                 let after = all(&mut beliefs);
 
                 let mut largest = 0.0f64;
                 for (&(i, j), found) in &after {
                     let biased = |&k: &u32| -> Vec<f64> {
-                        let plus = f64::from(beliefs.biases[links[&(k, i)] as usize]) / 65536.0;
+                        let plus = beliefs.history.bias(links[&(k, i)]);
                         let bias = |spin: i8| if spin > 0 { plus } else { 1.0 - plus };
                         before[&(k, i)].iter().zip(&shape.entries).map(|(weight, entry)| weight * bias(entry.spin)).collect()
                     };
                     let others: Vec<_> = graph.neighbours(i as usize).iter().filter(|&&k| k != j).map(biased).collect();
-                    let sums = plain_sum(rule, &shape, &others.iter().map(Vec::as_slice).collect::<Vec<_>>()).concat();
-                    let fresh: Vec<f64> = sums.iter().zip(&shape.entries).map(|(sum, entry)| sum * (-lambda * f64::from(entry.spin)).exp()).collect();
+                    let sums = plain_sum(rule, &shape, &others.iter().map(Vec::as_slice).collect::<Vec<_>>());
+                    let fresh: Vec<f64> = shape.entries.iter().map(|entry| sums[entry.own as usize][entry.other as usize] * (-lambda * f64::from(entry.spin)).exp()).collect();
                     let total: f64 = fresh.iter().sum();
                     for ((fresh, old), found) in fresh.iter().zip(&before[&(i, j)]).zip(found) {
                         let expected = settings.damping * fresh / total + (1.0 - settings.damping) * old;

@@ -17,7 +17,7 @@ pub(crate) fn log_sum(values: impl Iterator<Item = f64> + Clone) -> f64 {
 impl Kernel {
     /// Runs the kernel on registers that hold logarithms.
     pub fn run_logs(&self, registers: &mut [f64]) {
-        registers[self.one] = 0.0;
+        registers[self.outputs.end] = 0.0;
         for (target, terms) in self.steps() {
             let products = terms.iter().map(|&[a, b]| registers[a as usize] + registers[b as usize]);
             registers[target] = if terms.len() == 1 { products.sum() } else { log_sum(products) };
@@ -26,7 +26,7 @@ impl Kernel {
 
     /// As [`Self::run_logs`], and leaves each term's share of its sum in `shares`.
     pub fn linearise(&self, registers: &mut [f64], shares: &mut Vec<f64>) {
-        registers[self.one] = 0.0;
+        registers[self.outputs.end] = 0.0;
         shares.clear();
         for (target, terms) in self.steps() {
             let start = shares.len();
@@ -42,7 +42,7 @@ impl Kernel {
 
     /// Turns small changes of the inputs' logarithms into those of the outputs', at the point that gave `shares`.
     pub fn run_changes(&self, shares: &[f64], registers: &mut [f64]) {
-        registers[self.one] = 0.0;
+        registers[self.outputs.end] = 0.0;
         let mut shares = shares.iter();
         for (target, terms) in self.steps() {
             let change = |(&[a, b], share): (&[u32; 2], &f64)| share * (registers[a as usize] + registers[b as usize]);

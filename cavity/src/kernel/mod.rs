@@ -10,6 +10,8 @@ mod logs;
 #[cfg(test)]
 pub(crate) mod tests;
 
+use std::ops::Range;
+
 use counter::{Level, Move, counter};
 pub(crate) use logs::log_sum;
 
@@ -24,14 +26,14 @@ const MAX_DEGREE: usize = 2000;
 /// The most multiply-adds for one node.
 const MAX_TERMS: f64 = 2e7;
 
-/// Which messages a kernel reads and writes. Each message has a slot of registers, and results replace inputs.
+/// Which messages a kernel reads and writes. Each message has a slot of registers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Wiring {
-    /// Every slot's incoming message is replaced by the outgoing one.
+    /// The messages to all neighbours, from the messages of all.
     All,
-    /// The message to a last neighbour, from the slots of the others. It replaces slot 0.
+    /// The message to one neighbour, from those of the others.
     Cavity,
-    /// As `Cavity`, where all neighbours send the one message in slot 0.
+    /// As `Cavity`, where all neighbours send one and the same message.
     Uniform,
 }
 
@@ -42,13 +44,13 @@ pub(crate) struct Sum {
     pub terms: u32,
 }
 
-/// An incoming entry `e` belongs in its slot's register `shape.entries[e].reverse`; an outgoing entry `e` is left in
-/// register `e`. The result carries no field and is not normalised.
+/// The registers hold the incoming messages, the outgoing ones, the number 1, and scratch space, in that order.
+/// The outgoing messages carry no field and are not normalised.
 #[derive(Debug, Clone)]
 pub(crate) struct Kernel {
     pub registers: usize,
-    /// The register that must hold 1. The slots lie before it, and scratch space after.
-    pub one: usize,
+    /// The registers of the outgoing messages. The one after them must hold 1.
+    pub outputs: Range<usize>,
     pub sums: Vec<Sum>,
     pub terms: Vec<[u32; 2]>,
 }
@@ -85,13 +87,14 @@ impl Kernel {
     /// The kernel for a node of `degree` ≥ 1.
     pub fn new(rule: Rule, degree: usize, shape: &Shape, wiring: Wiring) -> Result<Self, Error> {
         let terms = Self::size(rule, degree, shape, wiring)?;
-        let slots = match wiring {
-            Wiring::All => degree,
-            Wiring::Cavity => (degree - 1).max(1),
-            Wiring::Uniform => 1,
+        let (inputs, outputs) = match wiring {
+            Wiring::All => (degree, degree),
+            Wiring::Cavity => (degree - 1, 1),
+            Wiring::Uniform => (1, 1),
         };
-        let one = slots * shape.len();
-        let mut kernel = Self { registers: one + 1, one, sums: Vec::new(), terms: Vec::with_capacity(terms as usize) };
+        let outputs = inputs * shape.len()..(inputs + outputs) * shape.len();
+        let terms = Vec::with_capacity(terms as usize);
+        let mut kernel = Self { registers: outputs.end + 1, outputs, sums: Vec::new(), terms };
         let counters = Counters::new(rule, degree);
         for (table, first) in rows(shape) {
             let checks = counters.checks(shape, table, first);
@@ -99,52 +102,69 @@ impl Kernel {
                 checks.iter().enumerate().fold(Level::unit(), |all, (bit, check)| all.beside(&check[level], bit))
             };
             let levels: Vec<Level> = (0..degree).map(level).collect();
-            let row = |slot: usize| (slot.min(slots - 1) * shape.len() + first) as u32;
-            kernel.add_row(&levels, wiring, row, table.width() as u32);
+            let start = kernel.outputs.start;
+            let input = |slot: usize| {
+                let slot = if wiring == Wiring::Uniform { 0 } else { slot };
+                (slot * shape.len() + shape.entries[first].reverse) as u32
+            };
+            let output = |slot: usize| Targets {
+                first: (start + slot * shape.len() + first) as u32,
+                count: 1 << checks.len(),
+                stride: table.width(),
+            };
+            kernel.add_row(&levels, wiring, input, output);
         }
         Ok(kernel)
     }
 
-    /// Adds the passes for one trajectory of the node, whose `width` entries in each slot start at `row(slot)`.
-    fn add_row(&mut self, levels: &[Level], wiring: Wiring, row: impl Fn(usize) -> u32, width: u32) {
-        let (one, last) = (self.one as u32, levels.len() - 1);
+    /// Adds the passes for one trajectory of the node. In each slot, `input` is the first of the incoming entries
+    /// for that trajectory, and `output` are the outgoing ones.
+    fn add_row(
+        &mut self,
+        levels: &[Level],
+        wiring: Wiring,
+        input: impl Fn(usize) -> u32,
+        output: impl Fn(usize) -> Targets,
+    ) {
+        let (one, last) = (self.outputs.end as u32, levels.len() - 1);
+        let scratch = |first, count| Targets { first, count, stride: 1 };
         let mut forward = vec![one];
         let mut free = one + 1;
         for (at, level) in levels[..last].iter().enumerate() {
-            let (before, input) = (forward[at], row(at));
-            self.add_pass(free, level.after, level, |m| (m.to, [before + m.from, input + m.read]));
+            self.add_pass(scratch(free, level.after), level, |m| (m.to, [forward[at] + m.from, input(at) + m.read]));
             forward.push(free);
             free += level.after;
         }
         if wiring != Wiring::All {
-            self.add_pass(row(0), width, &levels[last], |m| (m.read, [forward[last] + m.from, one]));
+            self.add_pass(output(0), &levels[last], |m| (m.read, [forward[last] + m.from, one]));
             return;
         }
 
         let widest = levels.iter().map(|level| level.before).max().unwrap_or(0);
-        let mut backward = one;
+        let mut after = one;
         for (at, level) in levels.iter().enumerate().rev() {
-            let (after, input) = (backward, row(at));
+            self.add_pass(output(at), level, |m| (m.read, [forward[at] + m.from, after + m.to]));
             if at > 0 {
-                backward = free + widest * (at as u32 % 2);
-                self.add_pass(backward, level.before, level, |m| (m.from, [input + m.read, after + m.to]));
+                let backward = free + widest * (at as u32 % 2);
+                self.add_pass(scratch(backward, level.before), level, |m| (m.from, [input(at) + m.read, after + m.to]));
+                after = backward;
             }
-            self.add_pass(input, width, level, |m| (m.read, [forward[at] + m.from, after + m.to]));
         }
     }
 
-    /// Adds `count` independent sums from register `first` on; `term` gives each move's sum and factors.
-    fn add_pass(&mut self, first: u32, count: u32, level: &Level, term: impl Fn(&Move) -> (u32, [u32; 2])) {
-        let mut lengths = vec![0; count as usize];
+    /// Adds one sum for each of `targets`; `term` gives each move's sum and factors.
+    fn add_pass(&mut self, targets: Targets, level: &Level, term: impl Fn(&Move) -> (u32, [u32; 2])) {
+        let mut lengths = vec![0; targets.count as usize];
         let mut terms: Vec<_> = level.moves.iter().map(term).collect();
         terms.iter().for_each(|&(sum, _)| lengths[sum as usize] += 1);
-        // Sums of one length stand together, so that the vector loop's branches are predictable.
+        // Sums of one length stand together, so that an interpreter's branches are predictable.
         terms.sort_unstable_by_key(|&(sum, factors)| (lengths[sum as usize], sum, factors));
-        let mut sums: Vec<_> = lengths.iter().zip(first..).map(|(&terms, target)| Sum { target, terms }).collect();
+        let registers = (targets.first..).step_by(targets.stride);
+        let mut sums: Vec<_> = lengths.iter().zip(registers).map(|(&terms, target)| Sum { target, terms }).collect();
+        self.registers = sums.last().map_or(self.registers, |sum| self.registers.max(sum.target as usize + 1));
         sums.sort_by_key(|sum| sum.terms);
         self.sums.extend(sums);
         self.terms.extend(terms.iter().map(|&(_, factors)| factors));
-        self.registers = self.registers.max((first + count) as usize);
     }
 
     /// Each sum's target register with its terms.
@@ -158,9 +178,16 @@ impl Kernel {
     }
 }
 
+/// Evenly spaced registers.
+struct Targets {
+    first: u32,
+    count: u32,
+    stride: usize,
+}
+
 /// For each trajectory of the sender, its table and its first entry.
 fn rows(shape: &Shape) -> impl Iterator<Item = (&Table, usize)> {
-    shape.tables.iter().flat_map(|table| table.entries.clone().step_by(table.width()).map(move |first| (table, first)))
+    shape.tables.iter().flat_map(|table| table.entries.clone().take(table.width()).map(move |first| (table, first)))
 }
 
 /// The automata for one time step, by the node's state at that step and at the next.

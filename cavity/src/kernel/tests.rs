@@ -76,11 +76,9 @@ pub(crate) fn random_messages(shape: &Shape, count: usize, seed: u64) -> Vec<Vec
     (0..count).map(|_| (0..shape.len()).map(|_| f64::from(rng.random_range(0.01..1.0f32))).collect()).collect()
 }
 
-fn loaded(kernel: &Kernel, shape: &Shape, messages: &[Vec<f64>]) -> Vec<f64> {
+fn loaded(kernel: &Kernel, messages: &[Vec<f64>]) -> Vec<f64> {
     let mut registers = vec![f64::NAN; kernel.registers];
-    for (slot, message) in registers[..kernel.one].chunks_mut(shape.len()).zip(messages) {
-        shape.entries.iter().zip(message).for_each(|(entry, weight)| slot[entry.reverse] = weight.ln());
-    }
+    registers[..kernel.outputs.start].iter_mut().zip(messages.concat()).for_each(|(log, weight)| *log = weight.ln());
     registers
 }
 
@@ -93,7 +91,7 @@ proptest! {
         for wiring in [Wiring::All, Wiring::Cavity, Wiring::Uniform] {
             let kernel = Kernel::new(rule, degree, &shape, wiring).unwrap();
             prop_assert_eq!(kernel.terms.len() as f64, Kernel::size(rule, degree, &shape, wiring).unwrap());
-            let mut registers = loaded(&kernel, &shape, &messages);
+            let mut registers = loaded(&kernel, &messages);
             kernel.run_logs(&mut registers);
             for slot in 0..if wiring == Wiring::All { degree } else { 1 } {
                 let others: Vec<&[f64]> = (0..degree - 1).map(|k| match wiring {
@@ -101,7 +99,7 @@ proptest! {
                     Wiring::Cavity => &messages[k][..],
                     Wiring::Uniform => &messages[0][..],
                 }).collect();
-                let message: Vec<f64> = registers[slot * shape.len()..][..shape.len()].iter().map(|log| log.exp()).collect();
+                let message: Vec<f64> = registers[kernel.outputs.start + slot * shape.len()..][..shape.len()].iter().map(|log| log.exp()).collect();
                 assert_is_plain_sum(rule, &shape, &others, &message, 1e-12);
             }
         }
@@ -111,13 +109,13 @@ proptest! {
     fn the_derivative_equals_a_finite_difference((rule, degree, shape) in small_nodes(), seed: u64) {
         let kernel = Kernel::new(rule, degree, &shape, Wiring::Uniform).unwrap();
         let messages = random_messages(&shape, 2, seed);
-        let (mut at, mut change) = (loaded(&kernel, &shape, &messages[..1]), loaded(&kernel, &shape, &messages[1..]));
+        let (mut at, mut change) = (loaded(&kernel, &messages[..1]), loaded(&kernel, &messages[1..]));
         let mut beside: Vec<f64> = at.iter().zip(&change).map(|(at, change)| at + 1e-7 * change).collect();
         let mut shares = Vec::new();
         kernel.linearise(&mut at, &mut shares);
         kernel.run_logs(&mut beside);
         kernel.run_changes(&shares, &mut change);
-        for e in (0..shape.len()).filter(|&e| at[e].is_finite()) {
+        for e in kernel.outputs.clone().filter(|&e| at[e].is_finite()) {
             prop_assert!(((beside[e] - at[e]) / 1e-7 - change[e]).abs() < 1e-4);
         }
     }

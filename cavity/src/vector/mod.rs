@@ -5,14 +5,18 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(target_arch = "x86_64")]
+mod compiler;
 mod history;
+mod interpreter;
+mod network;
 mod program;
 mod rates;
 mod store;
 #[cfg(test)]
 mod tests;
 
-use fearless_simd::{Level, f32x16, i32x16, prelude::*};
+use fearless_simd::{Level, f32x16, i32x16, prelude::*, u32x16};
 pub(crate) use history::History;
 pub use rates::Rates;
 
@@ -28,6 +32,7 @@ const TINY: f32 = 1e-36;
 const CEILING: f32 = 1e30;
 
 type Vector<S> = f32x16<S>;
+type Indices<S> = u32x16<S>;
 
 /// One vector in memory.
 #[derive(Debug, Clone, Copy, Default)]
@@ -47,9 +52,10 @@ impl Register {
 }
 
 /// Work that is compiled once for each instruction set. `WIDE` is the tile, in weights, in which messages move.
+/// `SHORT` promises messages of 4 weights, so that loops over them can vanish.
 trait Task {
     type Output;
-    fn run<S: Simd, const WIDE: usize>(self, simd: S) -> Self::Output;
+    fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) -> Self::Output;
 }
 
 /// An instruction set that this processor has.
@@ -98,42 +104,71 @@ impl Isa {
         }
     }
 
-    /// Runs `task` on messages of `length` weights, a multiple of 4.
+    /// Runs `task` on messages of `length` weights, a power of two from 4 on.
     fn run<T: Task>(self, length: usize, task: T) -> T::Output {
         match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(simd) if length == 4 => enter::<_, _, 4, true>(simd, task),
             // Only AVX-512 has the registers for a tile of 16 × 16.
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(simd) if length.is_multiple_of(16) => enter::<_, _, 16>(simd, task),
+            Self::Avx512(simd) if length >= 16 => enter::<_, _, 16, false>(simd, task),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(simd) => enter::<_, _, 4>(simd, task),
+            Self::Avx512(simd) => enter::<_, _, 4, false>(simd, task),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(simd) => enter::<_, _, 4>(simd, task),
+            Self::Avx2(simd) if length == 4 => enter::<_, _, 4, true>(simd, task),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(simd) => enter::<_, _, 4, false>(simd, task),
             #[cfg(target_arch = "aarch64")]
-            Self::Neon(simd) => enter::<_, _, 4>(simd, task),
-            Self::Portable(simd) => enter::<_, _, 4>(simd, task),
+            Self::Neon(simd) => enter::<_, _, 4, false>(simd, task),
+            Self::Portable(simd) => enter::<_, _, 4, false>(simd, task),
         }
     }
 }
 
-fn enter<S: Simd, T: Task, const WIDE: usize>(simd: S, task: T) -> T::Output {
+fn enter<S: Simd, T: Task, const WIDE: usize, const SHORT: bool>(simd: S, task: T) -> T::Output {
     simd.vectorize(
         #[inline(always)]
-        || task.run::<S, WIDE>(simd),
+        || task.run::<S, WIDE, SHORT>(simd),
     )
 }
 
-/// The sum of `registers`.
+/// The sums of the even and of the odd ones of `registers`, on top of [`TINY`].
 #[inline(always)]
-fn total<S: Simd>(simd: S, registers: &[Register]) -> Vector<S> {
-    let (mut even, mut odd) = (Vector::splat(simd, 0.0), Vector::splat(simd, 0.0));
-    let (pairs, rest) = registers.as_chunks::<2>();
-    for [a, b] in pairs {
-        (even, odd) = (even + a.get(simd), odd + b.get(simd));
+fn totals<S: Simd>(simd: S, registers: &[Register]) -> [Vector<S>; 2] {
+    let (mut even, mut odd) = (Vector::splat(simd, TINY), Vector::splat(simd, TINY));
+    let (fours, rest) = registers.as_chunks::<4>();
+    for [a, b, c, d] in fours {
+        (even, odd) = (even + (a.get(simd) + c.get(simd)), odd + (b.get(simd) + d.get(simd)));
     }
     match rest {
-        [last] => even + odd + last.get(simd),
-        _ => even + odd,
+        [a, b, ..] => [even + a.get(simd), odd + b.get(simd)],
+        [a] => [even + a.get(simd), odd],
+        [] => [even, odd],
     }
+}
+
+/// `table[index]` for each lane, with its sign. No index may be the table's last: that entry is padding.
+#[inline(always)]
+fn look_up<S: Simd>(simd: S, table: &[i16], indices: Indices<S>) -> i32x16<S> {
+    assert!(indices.simd_lt(table.len().min(1 << 31).saturating_sub(1) as u32).all_true());
+    #[cfg(target_arch = "x86_64")]
+    if simd.level().as_avx512().is_some() {
+        use std::{arch::x86_64::_mm512_i32gather_epi32, mem::transmute};
+        // SAFETY: the processor has AVX-512, and each lane reads its entry and the next, both inside the table.
+        let pairs: [i32; LANES] = unsafe {
+            transmute(_mm512_i32gather_epi32::<2>(
+                transmute::<[u32; LANES], _>(indices.to_array()),
+                table.as_ptr().cast(),
+            ))
+        };
+        return (i32x16::load_array(simd, pairs) << 16) >> 16;
+    }
+    let mut found = [0; LANES];
+    for (found, index) in found.iter_mut().zip(indices.to_array()) {
+        // SAFETY: checked above.
+        *found = i32::from(unsafe { *table.get_unchecked(index as usize) });
+    }
+    i32x16::load_array(simd, found)
 }
 
 /// `ln(a / b)` for positive normal numbers, to 10⁻⁶, even where the quotient would leave the range of `f32`.

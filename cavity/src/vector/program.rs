@@ -1,11 +1,16 @@
-//! The kernel on 16 nodes at once.
+//! The kernel on 16 nodes at once: as machine code where that can be made, else through the interpreter.
+
+use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
+#[cfg(target_arch = "x86_64")]
+use super::compiler::Compiled;
 use super::{
-    CEILING, Register, TINY, Vector,
-    store::{Rows, to_lanes},
-    total,
+    CEILING, Isa, Register, TINY, Vector,
+    interpreter::Interpreter,
+    store::{Places, Store},
+    totals,
 };
 use crate::{
     Error, Rule,
@@ -16,65 +21,75 @@ use crate::{
 /// Above this degree the product of normalised messages can underflow, so each is rescaled first.
 const RESCALE_ABOVE: usize = 12;
 
-/// `count` sums in a row, each of `terms` products.
+/// What a program fetches into the cache while it runs: `bytes` at each of `rows` · 16 places.
 #[derive(Debug, Clone, Copy)]
-struct Run {
-    terms: u32,
-    count: u32,
+pub(super) struct Ahead {
+    pub rows: usize,
+    pub bytes: usize,
 }
 
-/// A [`Kernel`] in the form that the vector loop reads fastest.
-#[derive(Debug)]
+impl Ahead {
+    /// As given if `store` is too large for the cache, else nothing.
+    pub fn in_store(store: &Store, rows: usize, bytes: usize) -> Self {
+        Self { rows: if store.is_large() { rows } else { 0 }, bytes }
+    }
+}
+
+enum Code {
+    #[cfg(target_arch = "x86_64")]
+    Compiled(Compiled),
+    Interpreted(Interpreter),
+}
+
 pub(super) struct Program {
+    /// The kernel's, and a last one for [`TINY`].
     pub registers: usize,
+    pub outputs: Range<usize>,
     /// The factor on each incoming message that brings their product to [`CEILING`].
     pub gain: f32,
+    /// The rows of offsets that [`Self::run`] wants.
+    pub rows_ahead: usize,
     degree: usize,
-    one: usize,
-    runs: Vec<Run>,
-    /// For each sum, the byte offsets of its pairs of factors, and then of its target.
-    code: Vec<u32>,
-}
-
-/// Work that is spread over a program's run, such as fetching the next block's messages.
-pub(super) trait Meanwhile {
-    /// The program has come `done / 2¹⁶` of its way.
-    fn reach(&mut self, done: usize);
-}
-
-impl Meanwhile for () {
-    #[inline(always)]
-    fn reach(&mut self, _: usize) {}
+    code: Code,
 }
 
 impl Program {
-    pub fn new(rule: Rule, degree: usize, shape: &Shape, wiring: Wiring) -> Result<Self, Error> {
+    pub fn new(
+        rule: Rule,
+        degree: usize,
+        shape: &Shape,
+        wiring: Wiring,
+        isa: Isa,
+        ahead: Ahead,
+    ) -> Result<Self, Error> {
         let kernel = Kernel::new(rule, degree, shape, wiring)?;
-        let runs = kernel.sums.chunk_by(|a, b| a.terms == b.terms);
-        let runs = runs.map(|sums| Run { terms: sums[0].terms, count: sums.len() as u32 }).collect();
-        let mut code = Vec::with_capacity(2 * kernel.terms.len() + kernel.sums.len());
-        for (target, terms) in kernel.steps() {
-            code.extend(terms.as_flattened().iter().copied().chain([target as u32]));
-        }
-        // `run` relies on this.
-        assert!(code.iter().all(|&register| (register as usize) < kernel.registers) && kernel.registers < 1 << 26);
-        code.iter_mut().for_each(|register| *register *= size_of::<Register>() as u32);
-        let gain = CEILING.powf(1.0 / (degree as f32 - 1.0).max(1.0));
-        Ok(Self { registers: kernel.registers, gain, degree, one: kernel.one, runs, code })
+        #[cfg(target_arch = "x86_64")]
+        let compiled = Compiled::new(&kernel, isa, ahead).map(Code::Compiled);
+        #[cfg(not(target_arch = "x86_64"))]
+        let (compiled, _) = (None, (isa, ahead.bytes));
+        Ok(Self {
+            registers: kernel.registers + 1,
+            gain: CEILING.powf(1.0 / (degree as f32 - 1.0).max(1.0)),
+            rows_ahead: compiled.as_ref().map_or(0, |_| ahead.rows),
+            degree,
+            code: compiled.unwrap_or_else(|| Code::Interpreted(Interpreter::new(&kernel))),
+            outputs: kernel.outputs,
+        })
     }
 
-    /// Scales the incoming messages of a node of high degree, so that each one's heaviest row sums to the gain.
+    /// Scales the incoming messages of a node of high degree, so that each table's heaviest row sums to the gain.
     #[inline(always)]
     pub fn keep_in_range<S: Simd>(&self, simd: S, shape: &Shape, registers: &mut [Register]) {
         if self.degree <= RESCALE_ABOVE {
             return;
         }
-        for slot in registers[..self.one].chunks_exact_mut(shape.len()) {
+        for slot in registers[..self.outputs.start].chunks_exact_mut(shape.len()) {
             for table in &shape.tables {
                 let weights = &mut slot[table.entries.clone()];
                 let mut heaviest = Vector::splat(simd, TINY);
                 for row in weights.chunks_exact(table.width()) {
-                    heaviest = heaviest.max(total(simd, row));
+                    let [even, odd] = totals(simd, row);
+                    heaviest = heaviest.max(even + odd);
                 }
                 let scale = Vector::splat(simd, self.gain) / heaviest;
                 for weight in weights {
@@ -84,94 +99,18 @@ impl Program {
         }
     }
 
+    /// Runs the kernel, and meanwhile fetches from `store` at the offsets `ahead`.
     #[inline(always)]
-    pub fn run<S: Simd>(&self, simd: S, registers: &mut [Register], meanwhile: &mut impl Meanwhile) {
-        let registers = &mut registers[..self.registers];
-        registers[self.one].set(Vector::splat(simd, 1.0));
-        let mut machine = Machine { simd, registers: registers.as_mut_ptr(), next: self.code.as_ptr() };
-        let (mut done, pace) = (0, (1 << 48) / self.code.len() as u64 + 1);
-        for &Run { terms, count } in &self.runs {
-            // SAFETY: the runs describe the code exactly, and `new` checked each offset against `self.registers`.
-            unsafe {
-                match terms {
-                    1 => machine.sums(1, count),
-                    2 => machine.sums(2, count),
-                    3 => machine.sums(3, count),
-                    4 => machine.sums(4, count),
-                    6 => machine.sums(6, count),
-                    8 => machine.sums(8, count),
-                    _ => machine.sums(terms, count),
-                }
+    pub fn run<S: Simd>(&self, simd: S, registers: &mut [Register], store: &Store, ahead: &[Places]) {
+        registers[self.outputs.end].set(Vector::splat(simd, 1.0));
+        registers[self.registers - 1].set(Vector::splat(simd, TINY));
+        match &self.code {
+            #[cfg(target_arch = "x86_64")]
+            Code::Compiled(code) => code.run(registers, store.base(), ahead),
+            Code::Interpreted(code) => {
+                let _ = (store.base(), ahead);
+                code.run(simd, registers);
             }
-            done += u64::from(count) * u64::from(2 * terms + 1);
-            meanwhile.reach(((done * pace) >> 32) as usize);
-        }
-    }
-}
-
-struct Machine<S> {
-    simd: S,
-    registers: *mut Register,
-    next: *const u32,
-}
-
-impl<S: Simd> Machine<S> {
-    /// # Safety
-    /// `next` must point at an offset of a register.
-    #[inline(always)]
-    unsafe fn operand(&mut self) -> &mut Register {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let offset = *self.next;
-            self.next = self.next.add(1);
-            &mut *self.registers.byte_add(offset as usize)
-        }
-    }
-
-    /// # Safety
-    /// `next` must point at `count` sums of `terms` terms.
-    #[inline(always)]
-    unsafe fn sums(&mut self, terms: u32, count: u32) {
-        let simd = self.simd;
-        for _ in 0..count {
-            let mut sum = Vector::splat(simd, TINY);
-            // SAFETY: the caller's promise.
-            unsafe {
-                for _ in 0..terms {
-                    sum = self.operand().get(simd).mul_add(self.operand().get(simd), sum);
-                }
-                self.operand().set(sum);
-            }
-        }
-    }
-}
-
-/// A factor for each entry of a message.
-pub(super) trait Factors<S: Simd> {
-    fn at(&self, entry: usize) -> Vector<S>;
-}
-
-/// The same in every lane.
-impl<S: Simd> Factors<S> for (S, &[f32]) {
-    #[inline(always)]
-    fn at(&self, entry: usize) -> Vector<S> {
-        Vector::splat(self.0, self.1[entry])
-    }
-}
-
-/// Puts 16 incoming messages, times `factors`, into a kernel's `slot`. `reverse` is each entry's reverse.
-#[inline(always)]
-pub(super) fn receive<S: Simd, const WIDE: usize>(
-    simd: S,
-    rows: &Rows,
-    reverse: &[u32],
-    factors: &impl Factors<S>,
-    slot: &mut [Register],
-) {
-    for (tile, places) in reverse.as_chunks::<WIDE>().0.iter().enumerate() {
-        let weights = to_lanes(rows.load::<S, WIDE>(simd, tile * WIDE));
-        for k in 0..WIDE {
-            slot[places[k] as usize].set(weights[k] * factors.at(tile * WIDE + k));
         }
     }
 }

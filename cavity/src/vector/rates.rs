@@ -50,7 +50,7 @@ impl Task for Chains {
     type Output = usize;
 
     #[inline(always)]
-    fn run<S: Simd, const WIDE: usize>(self, simd: S) -> usize {
+    fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) -> usize {
         let (factor, count) = (Vector::splat(simd, black_box(0.5)), if WIDE == LANES { 12 } else { 6 });
         let mut chains = black_box([factor; 12]);
         for _ in 0..self.0 {
@@ -69,7 +69,7 @@ impl Task for Sweep<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd, const WIDE: usize>(self, simd: S) {
+    fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) {
         for weights in self.0.as_chunks_mut::<LANES>().0 {
             (Vector::load_array_ref(simd, weights) + 1.0).store_array(weights);
         }

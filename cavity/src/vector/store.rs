@@ -1,10 +1,15 @@
 //! Messages in memory, each with its weights side by side, and their way into and out of vector lanes.
 
+use std::fmt::Display;
+
 use fearless_simd::{f32x4, prelude::*};
 use memmap2::{MmapMut, MmapOptions};
 
-use super::{LANES, Vector};
+use super::{Indices, LANES, Register, Vector};
 use crate::Error;
+
+/// Offsets count in these many bytes, the largest scale of an x86 address.
+const UNIT: usize = 8;
 
 /// An array of messages that several threads write at once, each to its own.
 pub(super) struct Store {
@@ -22,13 +27,13 @@ unsafe impl Send for Store {}
 unsafe impl Sync for Store {}
 
 impl Store {
-    /// `count` messages of `length` zeros.
+    /// `count` messages of `length` zeros. The length is a power of two, from 4 on.
     pub fn new(count: usize, length: usize) -> Result<Self, Error> {
+        assert!(length.is_power_of_two() && length >= 4);
         let bytes = count.max(1) * length * size_of::<f32>();
-        let mut map = MmapOptions::new()
-            .len(bytes)
-            .map_anon()
-            .map_err(|error| Error::Refused(format!("no room for {} MB of messages: {error}", bytes >> 20)))?;
+        let no_room = |why: &dyn Display| Error::Refused(format!("no room for {} MB of messages: {why}", bytes >> 20));
+        u32::try_from(bytes / UNIT).map_err(|_| no_room(&"the limit is 32 GB"))?;
+        let mut map = MmapOptions::new().len(bytes).map_anon().map_err(|error| no_room(&error))?;
         // Neighbours lie anywhere, so with small pages nearly every message would miss the TLB. Only a hint.
         #[cfg(target_os = "linux")]
         let _ = map.advise(memmap2::Advice::HugePage);
@@ -40,71 +45,103 @@ impl Store {
         unsafe { std::slice::from_raw_parts_mut(self.base, self.count * self.length) }
     }
 
-    /// Whether the messages are too many for the second-level cache of a common processor.
+    /// Whether the store is too large for the second-level cache of a common processor.
     pub fn is_large(&self) -> bool {
         self.count * self.length * size_of::<f32>() > 1 << 20
     }
 
-    /// The messages at `positions`, one for each lane.
-    ///
-    /// # Safety
-    /// While the result lives, no other thread may write these messages, nor read those that are stored through it.
+    /// Where the messages at `positions` lie.
     #[inline(always)]
-    pub unsafe fn rows(&self, positions: [u32; LANES]) -> Rows<'_> {
-        let (mut starts, mut last) = ([0; LANES], 0);
-        for lane in 0..LANES {
-            last = last.max(positions[lane]);
-            starts[lane] = positions[lane] as usize * self.length;
-        }
-        assert!((last as usize) < self.count);
-        Rows { store: self, starts }
+    pub fn places<S: Simd>(&self, positions: Indices<S>) -> Places {
+        assert!(positions.simd_lt(self.count as u32).all_true());
+        Places((positions << (self.length.trailing_zeros() - 1)).to_array())
     }
 
-    /// Asks the processor to bring `count` messages from `position` on into its cache.
+    pub fn base(&self) -> *const f32 {
+        self.base
+    }
+
+    /// The messages at `places`, one for each lane.
+    ///
+    /// # Safety
+    /// The places must be this store's. While the result lives, no other thread may write these messages, nor read
+    /// those that are stored through it.
     #[inline(always)]
-    pub fn prefetch(&self, position: usize, count: usize) {
-        #[cfg(target_arch = "x86_64")]
-        {
-            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-            let (mut at, end) = ((position * self.length) & !15, (position + count) * self.length);
-            while at < end {
-                // SAFETY: a prefetch reads nothing and cannot fault.
-                unsafe { _mm_prefetch::<_MM_HINT_T1>(self.base.wrapping_add(at).cast()) };
-                at += 16;
-            }
-        }
-        #[cfg(not(target_arch = "x86_64"))]
-        let _ = (position, count);
+    pub unsafe fn rows<'a>(&'a self, places: &'a Places) -> Rows<'a> {
+        Rows { base: self.base, length: self.length, offsets: &places.0 }
+    }
+
+    /// As [`Self::rows`], `shift` messages further on.
+    ///
+    /// # Safety
+    /// As there, and the shifted places must lie in the store.
+    #[inline(always)]
+    pub unsafe fn shifted_rows<'a>(&'a self, places: &'a Places, shift: usize) -> Rows<'a> {
+        Rows { base: self.base.wrapping_add(shift * self.length), length: self.length, offsets: &places.0 }
     }
 }
+
+/// The offsets of 16 messages in a store, in [`UNIT`]s.
+///
+/// They are computed as a vector and read one by one. That stalls the processor unless other work lies between, so
+/// sweeps compute them one block ahead.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub(super) struct Places([u32; LANES]);
 
 /// Sixteen messages. A *tile* is `WIDE` (4 or 16) weights of each, in memory order, in `WIDE` vectors.
 pub(super) struct Rows<'a> {
-    store: &'a Store,
-    starts: [usize; LANES],
+    base: *mut f32,
+    length: usize,
+    offsets: &'a [u32; LANES],
 }
 
 impl Rows<'_> {
-    /// Where a lane's part of the tile from weight `first` on starts.
+    /// Where the tile from weight `first` on starts, for an offset of 0.
+    ///
+    /// This and [`Self::at`] hide their values from the optimiser, which would otherwise keep 16 pointers, in vectors
+    /// or on the stack, at three times the instructions.
     #[inline(always)]
-    fn at<const N: usize>(&self, lane: usize, first: usize) -> *mut [f32; N] {
-        self.store.base.wrapping_add(self.starts[lane] + first).cast()
+    fn origin(&self, first: usize) -> *mut f32 {
+        std::hint::black_box(self.base.wrapping_add(first))
+    }
+
+    /// Where a lane's part of the tile at `origin` starts.
+    #[inline(always)]
+    fn at<const N: usize>(&self, lane: usize, origin: *mut f32) -> *mut [f32; N] {
+        // SAFETY: a read through a reference.
+        let offset = unsafe { std::ptr::read_volatile(&self.offsets[lane]) };
+        origin.wrapping_byte_add(offset as usize * UNIT).cast()
+    }
+
+    /// Asks the processor to fetch the tile from weight `first` on, `shift` messages further on.
+    #[inline(always)]
+    fn prefetch(&self, shift: usize, first: usize) {
+        let origin = self.origin(first + shift * self.length);
+        #[cfg(target_arch = "x86_64")]
+        for lane in 0..LANES {
+            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+            // SAFETY: a prefetch cannot fault.
+            unsafe { _mm_prefetch::<_MM_HINT_T1>(self.at::<1>(lane, origin).cast()) };
+        }
+        let _ = origin;
     }
 
     #[inline(always)]
     pub fn load<S: Simd, const WIDE: usize>(&self, simd: S, first: usize) -> [Vector<S>; WIDE] {
-        assert!((WIDE == 4 || WIDE == LANES) && first + WIDE <= self.store.length);
+        assert!((WIDE == 4 || WIDE == LANES) && first + WIDE <= self.length);
+        let origin = self.origin(first);
         let mut tile = [Vector::splat(simd, 0.0); WIDE];
         for (k, vector) in tile.iter_mut().enumerate() {
             // SAFETY: the positions and `first` were checked, and the constructor's caller keeps writers away.
             *vector = unsafe {
                 if WIDE == LANES {
-                    Vector::load_array(simd, *self.at(k, first))
+                    Vector::load_array(simd, *self.at(k, origin))
                 } else {
-                    let a = f32x4::load_array(simd, *self.at(4 * k, first));
-                    let b = f32x4::load_array(simd, *self.at(4 * k + 1, first));
-                    let c = f32x4::load_array(simd, *self.at(4 * k + 2, first));
-                    let d = f32x4::load_array(simd, *self.at(4 * k + 3, first));
+                    let a = f32x4::load_array(simd, *self.at(4 * k, origin));
+                    let b = f32x4::load_array(simd, *self.at(4 * k + 1, origin));
+                    let c = f32x4::load_array(simd, *self.at(4 * k + 2, origin));
+                    let d = f32x4::load_array(simd, *self.at(4 * k + 3, origin));
                     a.combine(b).combine(c.combine(d))
                 }
             };
@@ -114,22 +151,78 @@ impl Rows<'_> {
 
     #[inline(always)]
     pub fn store<S: Simd, const WIDE: usize>(&self, first: usize, tile: [Vector<S>; WIDE]) {
-        assert!((WIDE == 4 || WIDE == LANES) && first + WIDE <= self.store.length);
+        assert!((WIDE == 4 || WIDE == LANES) && first + WIDE <= self.length);
+        let origin = self.origin(first);
         for (k, vector) in tile.iter().enumerate() {
             // SAFETY: the positions and `first` were checked, and the constructor's caller keeps others away.
             unsafe {
                 if WIDE == LANES {
-                    *self.at(k, first) = vector.to_array();
+                    *self.at(k, origin) = vector.to_array();
                 } else {
                     let (low, high) = vector.split();
                     let ((a, b), (c, d)) = (low.split(), high.split());
-                    *self.at(4 * k, first) = a.to_array();
-                    *self.at(4 * k + 1, first) = b.to_array();
-                    *self.at(4 * k + 2, first) = c.to_array();
-                    *self.at(4 * k + 3, first) = d.to_array();
+                    *self.at(4 * k, origin) = a.to_array();
+                    *self.at(4 * k + 1, origin) = b.to_array();
+                    *self.at(4 * k + 2, origin) = c.to_array();
+                    *self.at(4 * k + 3, origin) = d.to_array();
                 }
             }
         }
+    }
+
+    /// Puts each weight of the messages, times its factor, into a register of `slot`.
+    #[inline(always)]
+    pub fn receive<S: Simd, const WIDE: usize>(&self, simd: S, factors: impl Factors<S>, slot: &mut [Register]) {
+        self.receive_and_fetch::<S, WIDE>(simd, factors, slot, 0);
+    }
+
+    /// As [`Self::receive`], and fetches the messages `ahead` further on, unless that is 0.
+    #[inline(always)]
+    pub fn receive_and_fetch<S: Simd, const WIDE: usize>(
+        &self,
+        simd: S,
+        factors: impl Factors<S>,
+        slot: &mut [Register],
+        ahead: usize,
+    ) {
+        for (tile, registers) in slot.as_chunks_mut::<WIDE>().0.iter_mut().enumerate() {
+            if ahead > 0 && (tile * WIDE).is_multiple_of(LANES) {
+                self.prefetch(ahead, tile * WIDE);
+            }
+            let weights = to_lanes(self.load::<S, WIDE>(simd, tile * WIDE));
+            for k in 0..WIDE {
+                registers[k].set(factors.apply(tile * WIDE + k, weights[k]));
+            }
+        }
+    }
+}
+
+/// A factor for each entry of a message.
+pub(super) trait Factors<S: Simd>: Copy {
+    fn apply(self, entry: usize, weights: Vector<S>) -> Vector<S>;
+}
+
+/// None.
+impl<S: Simd> Factors<S> for () {
+    #[inline(always)]
+    fn apply(self, _: usize, weights: Vector<S>) -> Vector<S> {
+        weights
+    }
+}
+
+/// One for the even entries and one for the odd.
+impl<S: Simd> Factors<S> for [Vector<S>; 2] {
+    #[inline(always)]
+    fn apply(self, entry: usize, weights: Vector<S>) -> Vector<S> {
+        weights * self[entry % 2]
+    }
+}
+
+/// One for each entry, the same in every lane.
+impl<S: Simd> Factors<S> for &[f32] {
+    #[inline(always)]
+    fn apply(self, entry: usize, weights: Vector<S>) -> Vector<S> {
+        weights * self[entry]
     }
 }
 

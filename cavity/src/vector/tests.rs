@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::{
-    program::{Program, receive},
+    program::{Ahead, Program},
     store::{Store, from_lanes},
     *,
 };
@@ -13,24 +13,26 @@ use crate::{
     shape::Shape,
 };
 
-/// Takes messages `lane · slots + slot` through a program, and writes each result in its input's place.
-struct RoundTrip<'a>(&'a Program, &'a Shape, &'a Store, usize);
+/// Takes the messages `16 · slot + lane` through a program, and writes the results in their places.
+struct RoundTrip<'a>(&'a Program, &'a Shape, &'a Store);
 
 impl Task for RoundTrip<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd, const WIDE: usize>(self, simd: S) {
-        let Self(program, shape, store, slots) = self;
-        let reverse: Vec<u32> = shape.entries.iter().map(|entry| entry.reverse as u32).collect();
+    fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) {
+        let Self(program, shape, store) = self;
+        let slots = (program.outputs.start.max(program.outputs.len()) / shape.len()) as u32;
+        let places: Vec<_> =
+            (0..slots).map(|slot| store.places(Indices::from_fn(simd, |lane| 16 * slot + lane as u32))).collect();
         // SAFETY: one thread.
-        let rows = |slot: usize| unsafe { store.rows(std::array::from_fn(|lane| (lane * slots + slot) as u32)) };
+        let rows = |slot: usize| unsafe { store.rows(&places[slot]) };
         let mut registers = vec![Register([f32::NAN; LANES]); program.registers];
-        for (slot, registers) in registers.chunks_exact_mut(shape.len()).take(slots).enumerate() {
-            receive::<S, WIDE>(simd, &rows(slot), &reverse, &(simd, &vec![1.0; shape.len()][..]), registers);
+        for (slot, registers) in registers[..program.outputs.start].chunks_exact_mut(shape.len()).enumerate() {
+            rows(slot).receive::<S, WIDE>(simd, (), registers);
         }
-        program.run(simd, &mut registers, &mut ());
-        for (slot, registers) in registers.chunks_exact(shape.len()).take(slots).enumerate() {
+        program.run(simd, &mut registers, store, &places);
+        for (slot, registers) in registers[program.outputs.clone()].chunks_exact(shape.len()).enumerate() {
             for (tile, registers) in registers.as_chunks::<WIDE>().0.iter().enumerate() {
                 rows(slot).store(tile * WIDE, from_lanes(registers.map(|register| register.get(simd))));
             }
@@ -44,7 +46,7 @@ impl Task for Logarithm {
     type Output = f32;
 
     #[inline(always)]
-    fn run<S: Simd, const WIDE: usize>(self, simd: S) -> f32 {
+    fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) -> f32 {
         ln_ratio(Vector::splat(simd, self.0), Vector::splat(simd, self.1))[3]
     }
 }
@@ -55,17 +57,18 @@ proptest! {
     #[test]
     fn every_instruction_set_equals_the_plain_sum((rule, degree, shape) in small_nodes(), lane in 0..LANES, seed: u64) {
         let messages = random_messages(&shape, LANES * degree, seed);
-        for isa in Isa::available() {
-            for (wiring, slots, results) in [(Wiring::All, degree, degree), (Wiring::Cavity, (degree - 1).max(1), 1)] {
+        for (isa, interpreted) in Isa::available().into_iter().flat_map(|isa| [(isa, false), (isa, true)]) {
+            for (wiring, results) in [(Wiring::All, degree), (Wiring::Cavity, 1)] {
                 let mut store = Store::new(messages.len(), shape.len()).unwrap();
                 store.weights().iter_mut().zip(messages.concat()).for_each(|(stored, weight)| *stored = weight as f32);
-                let program = Program::new(rule, degree, &shape, wiring).unwrap();
-                isa.run(shape.len(), RoundTrip(&program, &shape, &store, slots));
+                // No machine code is made for the portable path, and any instruction set can run the interpreter.
+                let target = if interpreted { *Isa::available().last().unwrap() } else { isa };
+                let program = Program::new(rule, degree, &shape, wiring, target, Ahead { rows: 1, bytes: 100 }).unwrap();
+                isa.run(shape.len(), RoundTrip(&program, &shape, &store));
                 for slot in 0..results {
                     let skipped = if wiring == Wiring::All { slot } else { degree - 1 };
-                    let others: Vec<&[f64]> =
-                        (0..degree).filter(|&k| k != skipped).map(|k| &messages[lane * slots + k][..]).collect();
-                    let found = &store.weights()[(lane * slots + slot) * shape.len()..][..shape.len()];
+                    let others: Vec<&[f64]> = (0..degree).filter(|&k| k != skipped).map(|k| &messages[k * LANES + lane][..]).collect();
+                    let found = &store.weights()[(slot * LANES + lane) * shape.len()..][..shape.len()];
                     let found: Vec<f64> = found.iter().map(|&weight| f64::from(weight)).collect();
                     assert_is_plain_sum(rule, &shape, &others, &found, 1e-5);
                 }
