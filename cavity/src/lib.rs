@@ -2,17 +2,22 @@
 
 #![allow(dead_code)]
 
+pub mod anneal;
 mod control;
 mod ensemble;
+pub mod entropy;
 pub mod hpr;
 mod kernel;
 mod layout;
 mod local;
 mod passing;
+pub mod population;
 mod problem;
 mod root;
 pub mod rs;
+pub mod rsb;
 mod rule;
+pub mod sample;
 mod shape;
 mod vector;
 

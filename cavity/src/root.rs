@@ -10,6 +10,9 @@ pub(crate) fn refine(
     tolerance: f64,
     mut value: impl FnMut(f64) -> Result<f64, Error>,
 ) -> Result<f64, Error> {
+    if last.1 == 0.0 {
+        return Ok(last.0);
+    }
     for _ in 0..100 {
         let at = last.0 - last.1 * (last.0 - kept.0) / (last.1 - kept.1);
         let here = (at, value(at)?);

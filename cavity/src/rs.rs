@@ -8,9 +8,6 @@ use crate::{
     shape::{Ending, Shape},
 };
 
-/// The largest λ at which the zero of the entropy is looked for.
-pub(crate) const MAX_LAMBDA: f64 = 1e4;
-
 /// Where the replica symmetric entropy is zero.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -27,9 +24,9 @@ pub fn cost(rule: Rule, d: usize, p: usize) -> Result<Cost, Error> {
 }
 
 /// The threshold for degree `d` and `p` steps.
-pub fn threshold(rule: Rule, d: usize, p: usize, control: &impl Control) -> Result<Threshold, Error> {
+pub fn threshold(rule: Rule, d: usize, p: usize, control: &dyn Control) -> Result<Threshold, Error> {
     let ensemble = Ensemble::new(rule, d, shape(rule, d, p)?)?;
-    let FixedPoint { lambda, m, .. } = *zero_entropy(&mut Branch::of_consensus(&ensemble, control)?)?;
+    let FixedPoint { lambda, m, .. } = *Branch::of_consensus(&ensemble, control)?.go_to_zero_entropy()?;
     Ok(Threshold { lambda, m })
 }
 
@@ -45,15 +42,8 @@ pub(crate) fn check(rule: Rule, d: usize) -> Result<(), Error> {
     })
 }
 
-fn shape(rule: Rule, d: usize, p: usize) -> Result<Shape, Error> {
+/// The smallest form of a message on the way to consensus.
+pub(crate) fn shape(rule: Rule, d: usize, p: usize) -> Result<Shape, Error> {
     check(rule, d)?;
     Shape::smallest(p, Ending::Consensus, rule, &[d])
-}
-
-/// Moves a consensus branch to the threshold.
-pub(crate) fn zero_entropy<'a>(branch: &'a mut Branch) -> Result<&'a FixedPoint, Error> {
-    branch.go_to(0.0)?;
-    // Where the entropy only tends to zero, rounding would at last give it a sign.
-    let zero = branch.seek(MAX_LAMBDA, |point| point.entropy() + 1e-13)?;
-    zero.ok_or_else(|| Error::NotConverged(format!("the entropy stays positive up to λ = {MAX_LAMBDA}")))
 }

@@ -118,6 +118,16 @@ impl Shape {
         }
     }
 
+    /// The mean initial spin of the sender, from a probability for each entry.
+    pub fn magnetisation(&self, marginal: &[f64]) -> f64 {
+        self.entries.iter().zip(marginal).map(|(entry, share)| f64::from(entry.spin) * share).sum()
+    }
+
+    /// The entry that holds the opposite of each spin in `entry`.
+    pub fn mirror(&self, entry: usize) -> usize {
+        entry ^ (self.tables[0].entries.len() - 1)
+    }
+
     /// The state that `trajectory` has one step after `time`.
     pub fn after(&self, trajectory: u32, time: usize) -> bool {
         match self.ending {

@@ -6,9 +6,13 @@ use crate::{Control, Error};
 /// Where the consensus branch starts: nearly all nodes begin at +1, and plain iteration converges.
 const EASY_LAMBDA: f64 = -2.0;
 
+/// The farthest that a search moves λ.
+const MAX_LAMBDA: f64 = 1e4;
+
 /// A step below this means that the branch ends or folds.
 const SMALLEST_STEP: f64 = 1e-6;
 
+#[derive(Clone)]
 pub(crate) struct Branch<'a> {
     ensemble: &'a Ensemble,
     control: &'a dyn Control,
@@ -19,6 +23,8 @@ pub(crate) struct Branch<'a> {
     /// The parameter and the message one step back, for extrapolation.
     before: Option<(f64, Vec<f64>)>,
     step: f64,
+    /// The longest step, as a share of the parameter or of 2, whichever is larger.
+    longest: f64,
 }
 
 impl<'a> Branch<'a> {
@@ -33,24 +39,33 @@ impl<'a> Branch<'a> {
         let (point, _) = ensemble
             .newton(start, pin(at), control)?
             .ok_or_else(|| Error::NotConverged(format!("no fixed point was found at {}", name(pin(at)))))?;
-        Ok(Self { ensemble, control, pin, at, point, before: None, step: 0.25 })
+        Ok(Self { ensemble, control, pin, at, point, before: None, step: 0.25, longest: 0.25 })
     }
 
     /// The solutions that end in consensus, as λ moves.
     pub fn of_consensus(ensemble: &'a Ensemble, control: &'a dyn Control) -> Result<Self, Error> {
-        let start = ensemble.iterate(ensemble.uniform(), Pin::Lambda(EASY_LAMBDA), |_| (), control)?;
+        let start = ensemble.iterate(Pin::Lambda(EASY_LAMBDA), control)?;
         Self::new(ensemble, start, Pin::Lambda, EASY_LAMBDA, control)
+    }
+
+    /// The solutions that end in any attractor, from the one where the parameter of `pin` is 0.
+    pub fn of_mixed(ensemble: &'a Ensemble, pin: fn(f64) -> Pin, control: &'a dyn Control) -> Result<Self, Error> {
+        let branch = Self::new(ensemble, ensemble.iterate(pin(0.0), control)?, pin, 0.0, control)?;
+        // Other solutions lie near, and a long step could land on one.
+        Ok(Self { step: 0.01, longest: 0.01, ..branch })
     }
 
     pub fn point(&self) -> &FixedPoint {
         &self.point
     }
 
-    /// Moves the parameter to `goal`.
+    /// Moves the parameter to `goal`. If that fails, the branch stays where it was.
     pub fn go_to(&mut self, goal: f64) -> Result<&FixedPoint, Error> {
-        while self.at != goal {
-            self.step_towards(goal)?;
+        let mut moved = self.clone();
+        while moved.at != goal {
+            moved.step_towards(goal)?;
         }
+        *self = moved;
         Ok(&self.point)
     }
 
@@ -61,7 +76,7 @@ impl<'a> Branch<'a> {
             let next = if length < self.step { goal } else { self.at + length.copysign(goal - self.at) };
             if let Some((point, steps)) = self.ensemble.newton(self.predict(next), (self.pin)(next), self.control)? {
                 let growth = if steps <= 4 { 1.5 } else { 1.0 };
-                self.step = (self.step * growth).min(0.25 * next.abs().max(2.0));
+                self.step = (self.step * growth).min(self.longest * next.abs().max(2.0));
                 self.before = Some((self.at, std::mem::replace(&mut self.point, point).logs));
                 self.at = next;
                 return Ok(());
@@ -79,8 +94,22 @@ impl<'a> Branch<'a> {
         self.point.logs.iter().zip(before).map(extend).collect()
     }
 
+    /// Moves along a branch in λ to the magnetisation `m`, which falls as λ rises.
+    pub fn go_to_m(&mut self, m: f64) -> Result<&FixedPoint, Error> {
+        let limit = MAX_LAMBDA.copysign(self.point.m - m);
+        self.seek(limit, |point| point.m - m)?.ok_or_else(|| Error::NotConverged(format!("no λ gives m = {m:.4}")))
+    }
+
+    /// Moves along a branch in λ to where the entropy falls to zero.
+    pub fn go_to_zero_entropy(&mut self) -> Result<&FixedPoint, Error> {
+        self.go_to(0.0)?;
+        // Where the entropy only tends to zero, rounding would at last give it a sign.
+        let zero = self.seek(MAX_LAMBDA, |point| point.entropy() + 1e-13)?;
+        zero.ok_or_else(|| Error::NotConverged(format!("the entropy stays positive up to λ = {MAX_LAMBDA}")))
+    }
+
     /// Walks towards `limit` until `value` changes sign, and stops at its root. `None` if it keeps its sign.
-    pub fn seek(&mut self, limit: f64, value: impl Fn(&FixedPoint) -> f64) -> Result<Option<&FixedPoint>, Error> {
+    fn seek(&mut self, limit: f64, value: impl Fn(&FixedPoint) -> f64) -> Result<Option<&FixedPoint>, Error> {
         let mut near = (self.at, value(&self.point));
         let far = loop {
             if self.at == limit {

@@ -43,6 +43,8 @@ impl FixedPoint {
 pub(crate) struct Ensemble {
     pub shape: Shape,
     pub degree: usize,
+    /// Whether the equations at λ = 0 treat +1 and −1 alike.
+    symmetric: bool,
     kernel: Kernel,
 }
 
@@ -60,16 +62,12 @@ impl Ensemble {
     }
 
     pub fn new(rule: Rule, degree: usize, shape: Shape) -> Result<Self, Error> {
-        Ok(Self { kernel: Kernel::new(rule, degree, &shape, Wiring::Uniform)?, shape, degree })
-    }
-
-    /// The message that weighs all usable entries alike.
-    pub fn uniform(&self) -> Vec<f64> {
-        self.support(vec![0.0; self.shape.len()])
+        let symmetric = shape.ending != Ending::Consensus && rule.is_symmetric(degree);
+        Ok(Self { kernel: Kernel::new(rule, degree, &shape, Wiring::Uniform)?, shape, degree, symmetric })
     }
 
     /// Sets to −∞ each entry that the finite ones cannot feed, or whose reverse they cannot.
-    pub fn support(&self, mut logs: Vec<f64>) -> Vec<f64> {
+    fn support(&self, mut logs: Vec<f64>) -> Vec<f64> {
         loop {
             let sums = self.sums(&logs, None);
             let dead = |e: usize| [e, self.shape.entries[e].reverse].iter().any(|&e| (sums[e] + logs[e]).is_infinite());
@@ -137,23 +135,23 @@ impl Ensemble {
         (self.gap(&sums, self.lambda(pin, &sums, logs), logs, logs), sums)
     }
 
-    /// Damped iteration, as in the paper, until the edge marginal rests. `tidy` may edit each iterate.
-    /// The result is only a start for [`Self::newton`].
-    pub fn iterate(
-        &self,
-        mut logs: Vec<f64>,
-        pin: Pin,
-        tidy: impl Fn(&mut [f64]),
-        control: &dyn Control,
-    ) -> Result<Vec<f64>, Error> {
+    /// Damped iteration from the uniform message, as in the paper. The result is only a start for [`Self::newton`].
+    pub fn iterate(&self, pin: Pin, control: &dyn Control) -> Result<Vec<f64>, Error> {
         const DAMPING: f64 = 0.4;
-        let mut calm = 0;
+        let (mut logs, mut calm) = (self.support(vec![0.0; self.shape.len()]), 0);
+        require(self.shape.tables.iter().all(|table| logs[table.entries.clone()].contains(&0.0)), || {
+            "no trajectory ends in such an attractor within p steps; try a larger -p or another -c".into()
+        })?;
+        // The symmetric solution is often unstable, and rounding must not be let to break the symmetry.
+        let symmetric = self.symmetric && matches!(pin, Pin::Lambda(0.0) | Pin::M(0.0));
         for _ in 0..3000 {
             control.step(0.0)?;
             let (residual, sums) = self.residual(&logs, pin, None);
             let marginal = self.measure(logs.clone(), &sums, pin).marginal;
             logs.iter_mut().zip(&residual).for_each(|(log, change)| *log += DAMPING * change);
-            tidy(&mut logs);
+            if symmetric {
+                logs = (0..logs.len()).map(|e| 0.5 * (logs[e] + logs[self.shape.mirror(e)])).collect();
+            }
             // An entry that keeps sinking is 0 at the fixed point, where Newton's method could never arrive.
             let sunk = |e: &usize| logs[*e].is_finite() && marginal[*e] < 1e-40 && residual[*e] < 0.0;
             let sunk: Vec<usize> = (0..logs.len()).filter(sunk).collect();
@@ -232,7 +230,7 @@ impl Ensemble {
             free_entropy += z_fac - 0.5 * self.degree as f64 * z_var;
             marginal.extend(table.entries.clone().map(|e| (edge(e) - z_var).exp()));
         }
-        let m = entries.iter().zip(&marginal).map(|(entry, share)| f64::from(entry.spin) * share).sum();
+        let m = self.shape.magnetisation(&marginal);
         FixedPoint { logs, marginal, lambda, m, free_entropy }
     }
 }

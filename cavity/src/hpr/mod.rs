@@ -59,7 +59,7 @@ pub fn cost(rule: Rule, p: usize, degree_counts: &[(usize, usize)], settings: &S
 }
 
 /// Runs HPR on the current rayon pool. The result does not depend on the number of threads.
-pub fn solve(problem: &Problem, settings: &Settings, control: &impl Control) -> Result<Run, Error> {
+pub fn solve(problem: &Problem, settings: &Settings, control: &dyn Control) -> Result<Run, Error> {
     cost(problem.rule, problem.p, &problem.graph.degree_counts(), settings)?;
     let layout = Layout::new(problem.graph);
     let mut beliefs = Beliefs::random(problem, &layout, settings, Isa::chosen())?;

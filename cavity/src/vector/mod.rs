@@ -12,6 +12,7 @@ mod interpreter;
 mod network;
 mod program;
 mod rates;
+mod renewal;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -19,6 +20,7 @@ mod tests;
 use fearless_simd::{Level, f32x16, i32x16, prelude::*, u32x16};
 pub(crate) use history::History;
 pub use rates::Rates;
+pub(crate) use renewal::{Gauge, Members, Renewal, Renewed};
 
 pub(crate) const LANES: usize = 16;
 

@@ -96,7 +96,18 @@ pub(super) struct Rows<'a> {
     offsets: &'a [u32; LANES],
 }
 
-impl Rows<'_> {
+impl<'a> Rows<'a> {
+    /// The 16 messages that fill `weights`, at the `places` of a store's first 16.
+    #[inline(always)]
+    pub fn filling(weights: &'a mut [f32], places: &'a Places) -> Self {
+        let length = weights.len() / LANES;
+        assert!(
+            places.0.iter().fold(0, |last, &offset| last.max(offset)) as usize * UNIT
+                <= size_of_val(&weights[length..])
+        );
+        Self { base: weights.as_mut_ptr(), length, offsets: &places.0 }
+    }
+
     /// Where the tile from weight `first` on starts, for an offset of 0.
     ///
     /// This and [`Self::at`] hide their values from the optimiser, which would otherwise keep 16 pointers, in vectors

@@ -1,3 +1,6 @@
 //! The solvers against published values, independent programs and enumeration.
 
+mod entropy;
+mod population;
 mod rs;
+mod sample;

@@ -1,0 +1,81 @@
+//! The law of the other neighbours' trajectories, given the state of one edge.
+
+use super::background::Background;
+
+/// The ways to choose the d − 1 other neighbours, without regard to order, that agree with one edge state.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Neighbours {
+    /// The probability of each choice and of all before it.
+    cumulative: Vec<f64>,
+    /// For each choice, the d − 1 states of the incoming edges.
+    states: Vec<u16>,
+}
+
+impl Neighbours {
+    /// The number of choices that [`Self::of_all_states`] examines.
+    pub fn count(degree: usize, p: usize) -> f64 {
+        let kinds = 2f64.powi(p as i32);
+        (1..degree).map(|k| (kinds + k as f64 - 1.0) / k as f64).product::<f64>() * kinds * kinds
+    }
+
+    /// The law for each edge state.
+    pub fn of_all_states(background: &Background) -> Vec<Self> {
+        let Background { rule, degree, shape, law, gauge, .. } = background;
+        let width = shape.tables[0].width();
+        let mut all = vec![Self::default(); shape.len()];
+        for own in 0..width {
+            let incoming: Vec<usize> = (own * width..(own + 1) * width).filter(|&state| law[state] > 0.0).collect();
+            for_each_multiset(incoming.len(), degree - 1, |choice, orderings| {
+                let states = || choice.iter().map(|&at| incoming[at]);
+                let weight =
+                    orderings * states().map(|state| law[state] * f64::from(gauge.incoming[state])).product::<f64>();
+                let plus = |time: usize| states().filter(|&state| shape.entries[state].own >> time & 1 == 1).count();
+                let counts: Vec<usize> = (0..shape.p).map(plus).collect();
+                for other in 0..width {
+                    let follows = |time: usize| {
+                        let plus = counts[time] + (other >> time & 1);
+                        rule.next(own >> time & 1 == 1, *degree, plus) == shape.after(own as u32, time)
+                    };
+                    if (0..shape.p).all(follows) {
+                        let neighbours = &mut all[other * width + own];
+                        neighbours.cumulative.push(neighbours.cumulative.last().unwrap_or(&0.0) + weight);
+                        neighbours.states.extend(states().map(|state| state as u16));
+                    }
+                }
+            });
+        }
+        all
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.cumulative.is_empty()
+    }
+
+    /// The choices at the ascending `quantiles`.
+    pub fn at(&self, quantiles: impl Iterator<Item = f64>) -> impl Iterator<Item = &[u16]> {
+        let (last, mut at) = (self.cumulative.len() - 1, 0);
+        let length = self.states.len() / self.cumulative.len();
+        quantiles.map(move |quantile| {
+            let goal = quantile * self.cumulative[last];
+            if self.cumulative[at] < goal {
+                at += self.cumulative[at..last].partition_point(|&sum| sum < goal);
+            }
+            &self.states[at * length..][..length]
+        })
+    }
+}
+
+/// Calls `visit` with each ascending list of `length` numbers below `kinds`, and the number of its orderings.
+fn for_each_multiset(kinds: usize, length: usize, mut visit: impl FnMut(&[usize], f64)) {
+    let factorial = |n: usize| (1..=n).map(|k| k as f64).product::<f64>();
+    let mut choice = vec![0; length];
+    while choice.iter().all(|&kind| kind < kinds) {
+        visit(
+            &choice,
+            choice.chunk_by(|a, b| a == b).fold(factorial(length), |ways, same| ways / factorial(same.len())),
+        );
+        let Some(at) = choice.iter().rposition(|&kind| kind + 1 < kinds) else { return };
+        let kind = choice[at] + 1;
+        choice[at..].fill(kind);
+    }
+}
