@@ -7,7 +7,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 
 use crate::failure::Result;
-use crate::{credentials, daemons, graphs, launch, status, studies, sweeps};
+use crate::{credentials, daemons, graphs, launch, report, status, studies, sweeps};
 
 /// How few nodes must start at +1 for majority dynamics to take over a network in p steps, and which?
 #[derive(Parser)]
@@ -49,6 +49,8 @@ pub enum Command {
     Results(sweeps::Results),
     /// Print one of the paper's tables from everything in the database
     Table(sweeps::Table),
+    /// Make one HTML page of tables and figures from everything in the database
+    Report(report::Report),
     /// Stop a sweep's jobs, except those that another sweep needs
     #[command(after_help = "Example:\n  takeover cancel 3")]
     Cancel(sweeps::Sweep),

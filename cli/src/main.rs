@@ -9,6 +9,7 @@ mod graphs;
 mod launch;
 mod output;
 mod progress;
+mod report;
 mod sets;
 mod status;
 mod studies;
@@ -45,6 +46,7 @@ async fn execute(command: Command) -> Result<()> {
         Command::Status(status) => status.execute().await,
         Command::Results(results) => results.execute().await,
         Command::Table(table) => table.execute().await,
+        Command::Report(report) => report.execute().await,
         Command::Cancel(sweep) => sweep.cancel().await,
         Command::Retry(sweep) => sweep.retry().await,
         Command::Graph(graph) => graph.execute(),

@@ -1,6 +1,5 @@
 //! Rows as a table, JSON or CSV.
 
-use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 
 use clap::{Args, ValueEnum};
@@ -81,34 +80,7 @@ fn json(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
 }
 
 fn csv(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
-    let unwrap = |error: csv::Error| match error.into_kind() {
-        csv::ErrorKind::Io(error) => error,
-        other => io::Error::other(format!("{other:?}")),
-    };
-    let mut writer = csv::Writer::from_writer(out);
-    if !sheet.columns.is_empty() {
-        writer.write_record(sheet.columns.iter().map(|column| inert(column).into_owned())).map_err(unwrap)?;
-    }
-    for row in &sheet.rows {
-        let cells = sheet.columns.iter().map(|column| match row.get(column) {
-            Value::Null => String::new(),
-            Value::String(text) => inert(text).into_owned(),
-            other => other.to_string(),
-        });
-        writer.write_record(cells).map_err(unwrap)?;
-    }
-    writer.flush()
-}
-
-/// Puts an apostrophe wherever a spreadsheet could see a formula start: at the start of the text, and after a
-/// semicolon, tab or line end, at which some split a cell.
-fn inert(text: &str) -> Cow<'_, str> {
-    let starts_formula = |part: &str| part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@', '\t', '\r']);
-    let parts = || text.split_inclusive([';', '\t', '\r', '\n']);
-    if !parts().any(starts_formula) {
-        return text.into();
-    }
-    parts().flat_map(|part| [if starts_formula(part) { "'" } else { "" }, part]).collect::<String>().into()
+    takeover_shared::write_csv(&sheet.columns, &sheet.rows, out)
 }
 
 /// One table for each study.
@@ -202,13 +174,5 @@ mod tests {
 
         let empty = Sheet::new(&["d", "p"], Vec::new());
         assert_eq!((written(csv, &empty), written(json, &empty)), ("d,p\n".into(), "[]\n".into()));
-    }
-
-    #[test]
-    fn text_never_becomes_a_formula() {
-        let cases = [("=1+1", "'=1+1"), (" @x", "' @x"), ("-2", "'-2"), ("a;=b", "a;'=b"), ("a-b=c", "a-b=c")];
-        for (text, expected) in cases {
-            assert_eq!(inert(text), expected);
-        }
     }
 }

@@ -21,6 +21,7 @@ macro_rules! on_both {
     )*};
 }
 
+mod browser;
 mod cluster;
 mod faults;
 mod launch;
@@ -28,5 +29,6 @@ mod local;
 mod networks;
 mod protocol;
 mod querying;
+mod report;
 mod security;
 mod site;

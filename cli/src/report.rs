@@ -1,0 +1,72 @@
+//! The command `report`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use takeover_proto::Link;
+use takeover_proto::v1::ResultsRequest;
+use takeover_proto::v1::results_request::Scope;
+use takeover_report::{Query, Results};
+
+use crate::connect::Queue;
+use crate::failure::{Failure, Result, say};
+
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  takeover report -o report.html\n  takeover report -o report.html --figures figures"
+)]
+pub struct Report {
+    /// The page to write
+    #[arg(short, long, value_name = "FILE.html", default_value = "report.html")]
+    output: PathBuf,
+    /// Also write each figure to this folder, as SVG with its data as CSV
+    #[arg(long, value_name = "DIR")]
+    figures: Option<PathBuf>,
+    #[command(flatten)]
+    queue: Queue,
+}
+
+impl Report {
+    pub async fn execute(self) -> Result<()> {
+        // A slip such as `-o takeover.db` must cost no result.
+        let is_page = |end: &std::ffi::OsStr| end.eq_ignore_ascii_case("html") || end.eq_ignore_ascii_case("htm");
+        if self.output.is_file() && !self.output.extension().is_some_and(is_page) {
+            return Err(Failure::Usage(format!("{} exists and is no page; give -o FILE.html", self.output.display())));
+        }
+        let report = takeover_report::Report::new(&self.queue.with(gather).await?);
+        if let Some(folder) = &self.figures {
+            std::fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
+        }
+        write(&self.output, &report.html())?;
+        say(format!("wrote {} with {} figures", self.output.display(), report.figure_count()));
+        if let Some(folder) = &self.figures {
+            report.files().try_for_each(|(name, content)| write(&folder.join(name), content))?;
+            say(format!("wrote each as SVG and CSV to {}", folder.display()));
+        }
+        Ok(())
+    }
+}
+
+async fn gather(link: &Link) -> Result<Results> {
+    let mut results = Results::default();
+    while let Some(query) = results.next_query() {
+        let (scope, rows) = match query {
+            Query::Table(name) => (Scope::Table(name.into()), ""),
+            Query::Kind(name, rows) => (Scope::Kind(name.into()), rows),
+        };
+        results.insert(query, link.results(&ResultsRequest { scope: Some(scope), rows: rows.into() }).await?.1);
+    }
+    for hash in results.graph_hashes() {
+        let network = link.get_graph(&hash).await?;
+        results.insert_graph(hash, network);
+    }
+    Ok(results)
+}
+
+fn write(path: &Path, content: &str) -> Result<()> {
+    std::fs::write(path, content).map_err(|error| unwritable(path, &error))
+}
+
+fn unwritable(path: &Path, error: &std::io::Error) -> Failure {
+    Failure::Usage(format!("cannot write {}: {error}; name another place", path.display()))
+}

@@ -1,0 +1,109 @@
+//! `report`, and its page in a real browser.
+
+use serde_json::json;
+
+use crate::browser::Browser;
+use crate::site::Site;
+
+const FILE: &str = "<img src=x onerror=alert(1)>$m$ 'a'.csv";
+const NODE: &str = "</title><script>alert(1)</script>";
+
+/// A database with something for every figure.
+fn filled() -> Site {
+    let site = Site::new();
+    site.write(FILE, format!("source,target\n{NODE},=1+1\n=1+1,c\nc,{NODE}\nc,d\nd,e\ne,c\n"));
+    site.ok("run rs -d 3..6 -p 1..2");
+    site.ok("run hpr -d 4,5 -p 1,2 -n 200 --seed 1,2 --iterations 300");
+    site.ok(&format!("run hpr --graph {} -p 1,2 --iterations 100", shlex::try_quote(FILE).unwrap()));
+    site
+}
+
+/// The page's text between each `open` and the next `close`.
+fn between<'a>(page: &'a str, open: &'a str, close: &'a str) -> impl Iterator<Item = &'a str> {
+    page.split(open).skip(1).map(move |rest| rest.split(close).next().unwrap())
+}
+
+#[test]
+fn an_empty_database_gives_the_commands_that_would_fill_the_page() {
+    let site = Site::new();
+    site.ok("report -o empty.html --db none.db");
+    let page = site.read("empty.html");
+    assert!(!page.contains("<svg") && !site.path("none.db").exists());
+    assert_eq!(page.matches("No data yet").count(), 8);
+    assert!(page.contains("(0.248)") && page.contains("takeover run rs -d 3..12 -p 1..4"));
+}
+
+#[test]
+fn the_files_hold_the_results_and_the_commands_shown_compute_nothing_new() {
+    let site = filled();
+    site.ok("report -o page.html --figures figures --db @db");
+    let m = site.rows("run rs -d 4 -p 2")[0].real("m").unwrap();
+    assert!(site.read("figures/rs-by-degree.csv").contains(&format!("\np = 2,0.5,{m}\n")));
+
+    let mut names = std::fs::read_dir(site.path("figures")).unwrap().map(|file| file.unwrap().file_name());
+    let drawing =
+        names.find(|name| name.to_string_lossy().starts_with("takeover") && name.to_string_lossy().ends_with(".csv"));
+    assert!(site.read(&format!("figures/{}", drawing.unwrap().display())).contains("\n'=1+1,"));
+
+    let jobs = site.count("SELECT COUNT(*) FROM jobs");
+    let page = site.read("page.html");
+    let lists = between(&page, "Its data come from</summary><pre>", "</pre>");
+    let commands: std::collections::BTreeSet<_> = lists.flat_map(str::lines).collect();
+    assert!(commands.len() > 5);
+    for command in commands {
+        let unescape = |line: String, mark: char| line.replace(&format!("&#{};", u32::from(mark)), &mark.to_string());
+        site.ok("<>'\"".chars().fold(command.into(), unescape).strip_prefix("takeover ").unwrap());
+    }
+    assert_eq!(site.count("SELECT COUNT(*) FROM jobs"), jobs);
+}
+
+#[test]
+fn a_file_that_is_no_page_is_not_overwritten() {
+    let site = Site::new();
+    site.write("results.db", "precious");
+    assert_eq!(site.run("report -o results.db --db @db").code, Some(2));
+    assert_eq!(site.read("results.db"), "precious");
+    assert_eq!(site.run("report -o missing/page.html --db @db").code, Some(2));
+}
+
+/// The texts that reach beyond their figure, or that cover another.
+const MISPLACED_TEXTS: &str = "[...document.querySelectorAll('figure svg')].flatMap(svg => {
+    const frame = svg.getBoundingClientRect(), texts = [...svg.querySelectorAll('text')];
+    const boxes = texts.map(text => text.getBoundingClientRect());
+    const meet = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
+    const leaves = a => a.left < frame.left || a.right > frame.right || a.top < frame.top || a.bottom > frame.bottom;
+    return texts.filter((_, i) => leaves(boxes[i]) || boxes.some(b => meet(boxes[i], b))).map(text => text.textContent);
+})";
+
+/// Whether each figure's saved SVG is well-formed XML with the text of the figure on the page.
+const SAVED_FIGURES_MATCH: &str = "[...document.querySelectorAll('figure')].every(figure => {
+    const bytes = Uint8Array.from(atob(figure.querySelector('a').href.split(',')[1]), letter => letter.charCodeAt(0));
+    const saved = new DOMParser().parseFromString(new TextDecoder().decode(bytes), 'image/svg+xml');
+    return saved.documentElement.textContent === figure.querySelector('svg').textContent;
+})";
+
+#[test]
+fn the_page_loads_nothing_fits_any_window_and_keeps_names_as_text() {
+    let site = filled();
+    site.ok("report -o page.html --db @db");
+    let Some(mut browser) = Browser::start(&site) else { return };
+    let url = format!("file://{}", site.path("page.html").display());
+    for width in [320, 1400] {
+        browser.open(&url, width);
+        let overflow = "document.documentElement.scrollWidth - document.documentElement.clientWidth";
+        assert_eq!(browser.evaluate(overflow), 0, "at {width} pixels");
+        assert_eq!(browser.evaluate(MISPLACED_TEXTS), json!([]), "at {width} pixels");
+        assert_eq!(browser.requests(), [&url]);
+        assert!(browser.console().is_empty(), "{:?}", browser.console());
+    }
+    assert_eq!(browser.evaluate(SAVED_FIGURES_MATCH), true);
+    assert_eq!(browser.evaluate("document.querySelectorAll('script, img').length"), 0);
+    let text = browser.evaluate("document.body.textContent");
+    assert!([FILE, NODE].iter().all(|name| text.as_str().unwrap().contains(name)));
+
+    // The watch itself works.
+    site.write("bad.html", "<img src='absent.png'>");
+    browser.open(&format!("file://{}", site.path("bad.html").display()), 320);
+    browser.evaluate("0");
+    assert_eq!((browser.requests().len(), browser.console().len()), (2, 1));
+}
