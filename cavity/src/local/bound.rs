@@ -6,20 +6,20 @@ use takeover_graph::Graph;
 
 use super::cascade::Thresholds;
 use super::relaxation;
-use crate::Problem;
+use crate::{Cancelled, Control, Problem};
 
 /// No set with fewer nodes reaches consensus. It is 0 under a rule in which consensus does not last.
-pub fn lower_bound(problem: &Problem) -> usize {
+pub fn lower_bound(problem: &Problem, control: &dyn Control) -> Result<usize, Cancelled> {
     let nodes = problem.graph.node_count();
     if problem.p == 0 {
-        return nodes;
+        return Ok(nodes);
     }
     let rule = Thresholds::of(problem).filter(|_| super::check_size(nodes, problem.p).is_ok());
-    let Some(rule) = rule.map(Thresholds::relaxed) else { return 0 };
+    let Some(rule) = rule.map(Thresholds::relaxed) else { return Ok(0) };
     let components = components(problem.graph);
-    let inequalities = [each_edge_once(&rule), peeling(&rule, &components), relaxation::solve(&rule)];
+    let inequalities = [each_edge_once(&rule), peeling(&rule, &components), relaxation::solve(&rule, control)?];
     let best = |component: &Vec<u32>| inequalities.iter().map(|row| row.fewest(component)).max().unwrap_or(0);
-    components.iter().map(best).sum()
+    Ok(components.iter().map(best).sum())
 }
 
 /// In each component, the `worth` of the initial +1 nodes adds up to at least the `demand` of all nodes.

@@ -7,6 +7,7 @@
 use super::bound::Inequality;
 use super::cascade::Thresholds;
 use super::forts::Forts;
+use crate::{Cancelled, Control};
 
 /// The rounds that a small problem gets, and that a huge one does.
 const ROUNDS: (usize, usize) = (1500, 20);
@@ -21,13 +22,14 @@ const FORT_SEARCHES: usize = 20;
 const STEP: f64 = 0.1;
 
 /// One inequality that is about as strong as the whole relaxation. `rule` must be monotone.
-pub(super) fn solve(rule: &Thresholds) -> Inequality {
+pub(super) fn solve(rule: &Thresholds, control: &dyn Control) -> Result<Inequality, Cancelled> {
     let nodes = rule.nodes();
     let size = (nodes + 2 * rule.graph.edge_count()) * rule.p;
     let rounds = (WORK / size.max(1)).clamp(ROUNDS.1, ROUNDS.0);
     let mut relaxation = Relaxation::new(rule);
     let mut mean = Inequality { worth: vec![0.0; nodes], demand: vec![0.0; nodes] };
     for round in 0..rounds {
+        control.step(round as f64 / rounds as f64)?;
         relaxation.advance();
         if round.is_multiple_of((rounds / FORT_SEARCHES).max(10)) && 4 * round < 3 * rounds {
             relaxation.forts.search(rule, &relaxation.states);
@@ -41,7 +43,7 @@ pub(super) fn solve(rule: &Thresholds) -> Inequality {
             mean.demand[node] += share * row.demand[node];
         }
     }
-    mean
+    Ok(mean)
 }
 
 struct Relaxation<'a> {

@@ -84,7 +84,7 @@ fn the_search_finds_the_optimum_and_the_bound_never_passes_it() {
     let (mut bounds, mut optima) = (0, 0);
     for graph in (0..25).map(|seed| ragged_graph(6 + seed as u32 % 5, seed)).chain(regular) {
         for_each_problem(&graph, |problem| {
-            let (best, bound) = (optimum(problem), lower_bound(problem));
+            let (best, bound) = (optimum(problem), lower_bound(problem, &()).unwrap());
             assert!(bound <= best, "{bound} > {best} in {problem:?}");
             // A monotone rule needs only a fraction of the default effort.
             let effort = if problem.rule.is_monotone() { 0.02 } else { 1.0 };
@@ -102,7 +102,7 @@ fn the_bound_shows_that_no_minority_takes_over_a_cubic_graph() {
     let graph = random_regular(3, 210, 1).unwrap();
     // The −1 nodes are at most (2^p − 1) / (2^(p + 1) − 1) of all.
     for (p, least) in [(1, 140), (2, 120), (3, 112), (12, 106)] {
-        assert!(lower_bound(&Problem::new(&graph, Rule::default(), p)) >= least, "p = {p}");
+        assert!(lower_bound(&Problem::new(&graph, Rule::default(), p), &()).unwrap() >= least, "p = {p}");
     }
 }
 
@@ -111,7 +111,7 @@ fn a_ring_is_solved_exactly() {
     // Two −1 neighbours hold each other for ever, and at p = 1 a +1 node needs a +1 neighbour: ++− repeats.
     let ring = Graph::from_edges(300, &Vec::from_iter((0..300).map(|node| (node, (node + 1) % 300)))).unwrap();
     let problem = Problem::new(&ring, Rule::default(), 1);
-    assert_eq!(lower_bound(&problem), 200);
+    assert_eq!(lower_bound(&problem, &()), Ok(200));
     assert_eq!(positives(&improve(&problem, None, 0.1, 1, &()).unwrap().unwrap()), 200);
 }
 
@@ -147,14 +147,16 @@ fn the_result_is_the_same_on_any_thread_count_and_never_worse_than_its_start() {
 
 #[test]
 fn a_search_can_be_cancelled() {
-    struct StopHalfWay;
-    impl Control for StopHalfWay {
+    struct StopEarly;
+    impl Control for StopEarly {
         fn step(&self, done: f64) -> Result<(), Cancelled> {
             if done > 0.1 { Err(Cancelled) } else { Ok(()) }
         }
     }
     let graph = ragged_graph(100, 1);
-    assert_eq!(improve(&Problem::new(&graph, Rule::default(), 2), None, 0.05, 1, &StopHalfWay), Err(Error::Cancelled));
+    let problem = Problem::new(&graph, Rule::default(), 2);
+    assert_eq!(improve(&problem, None, 0.05, 1, &StopEarly), Err(Error::Cancelled));
+    assert_eq!(lower_bound(&problem, &StopEarly), Err(Cancelled));
 }
 
 #[test]

@@ -116,13 +116,16 @@ fn is_matrix(rows: &Rows, sample: &[Row]) -> bool {
     if side < 3 || sample.len() < 3 || !sample[labels..].iter().all(fits) {
         return false;
     }
-    let Ok(all) = rows.peek(side + labels + 1) else { return false };
     let is_zero = |cell: &str| is_nonzero(cell) != Ok(true);
-    let is_binary = || all.iter().flat_map(Row::filled).all(|cell| is_zero(cell) || cell.parse() == Ok(1.0));
-    let is_hollow = || all.iter().enumerate().all(|(node, row)| is_zero(row.cell(node)));
+    let (mut rows, mut row) = (rows.clone(), Row::default());
+    let (mut height, mut is_binary, mut is_hollow) = (0, true, true);
+    while height <= side + labels && rows.read(&mut row) == Ok(true) {
+        is_binary &= row.filled().all(|cell| is_zero(cell) || cell.parse() == Ok(1.0));
+        is_hollow &= is_zero(row.cell(height));
+        height += 1;
+    }
     // An edge list is never this wide, so a wide table of 0 and 1 that is not square is a damaged matrix.
-    (all.len() == side + labels && (labels == 1 || is_binary() || is_hollow()))
-        || (side > 4 && labels == 0 && is_binary())
+    (height == side + labels && (labels == 1 || is_binary || is_hollow)) || (side > 4 && labels == 0 && is_binary)
 }
 
 pub(super) fn read_matrix(text: &str, options: &ReadOptions) -> Result<Draft> {

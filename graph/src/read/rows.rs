@@ -5,9 +5,13 @@
 use std::borrow::Cow;
 
 use super::{ReadOptions, Result, separator, truncated};
+use crate::graph::GraphError;
 
 /// The longest name in brackets or single quotes that is looked for.
 const LONGEST_SPAN: usize = 200;
+
+/// The most cells in a row. A sample of rows ends once it has as many.
+const MAX_CELLS: usize = 2_000_000;
 
 /// One row that is neither empty nor a comment.
 #[derive(Clone, Default)]
@@ -70,7 +74,9 @@ impl<'a> Rows<'a> {
     /// The next `most` rows, which are left to be read again.
     pub fn peek(&self, most: usize) -> Result<Vec<Row<'a>>> {
         let (mut rows, mut row, mut sample) = (self.clone(), Row::default(), Vec::new());
-        while sample.len() < most && rows.read(&mut row)? {
+        let mut cells = 0;
+        while sample.len() < most && cells < MAX_CELLS && rows.read(&mut row)? {
+            cells += row.cells.len();
             sample.push(row.clone());
         }
         Ok(sample)
@@ -125,6 +131,11 @@ impl<'a> Rows<'a> {
                         && (row.cells.len() >= 2 || after.first() == Some(&b' ')) =>
                 {
                     break;
+                }
+                _ if row.cells.len() == MAX_CELLS => {
+                    return Err(GraphError(format!(
+                        "this row is past the limit of {MAX_CELLS} cells; write one edge a line"
+                    )));
                 }
                 _ => row.cells.push(self.cell()?),
             }

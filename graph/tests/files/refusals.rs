@@ -50,6 +50,7 @@ fn limits_are_met_before_anything_is_built() {
         format!("graph [{}", " a [".repeat(100_000)),
         format!("<graphml>{}", "<a>".repeat(100_000)),
         "[".repeat(100_000),
+        "a ".repeat(2_000_001),
     ];
     for text in cases {
         assert!(read("-", &text).contains("past the limit"), "{text:.60}");

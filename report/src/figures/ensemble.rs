@@ -39,7 +39,7 @@ pub(super) const THRESHOLD: Topic = Topic {
 
 pub(super) const MARGINALS: Topic = Topic {
     heading: "Marginals",
-    caption: "How likely a node is to start at +1 within one cluster. The weight at 0 and 1 is that of nodes that are \
+    caption: "How likely each trajectory of a node is within one cluster. The weight at 1 is that of nodes that are \
               frozen or nearly so. Of many populations, the lowest, the middle and the highest $m$ are shown.",
     command: "takeover run population -d 4 -p 1 --lambda 3.9..4.3:0.2",
     details: &["population"],
@@ -190,8 +190,8 @@ fn marginals(results: &Results) -> impl Iterator<Item = Figure> {
                 points(histograms.get(&identity(row)?)?, "marginal", "share", None),
             ))
         });
-        let x = Axis::new("probability of starting at +1", "marginal", Scale::Linear).including(&[0.0, 1.0]);
-        let chart = Chart::new(x, Axis::new("share of nodes", "share", Scale::Logarithmic), series)?;
+        let x = Axis::new("probability of a trajectory", "marginal", Scale::Linear).including(&[0.0, 1.0]);
+        let chart = Chart::new(x, Axis::new("share of trajectories", "share", Scale::Logarithmic), series)?;
         let title = setting.title("Marginals") + math(format!(", $p$ = {p}"));
         let name = format!("{}-p{p}", setting.name("marginals"));
         Some(Figure::of_chart(&name, title, &chart, commands("population", shown, None)))
