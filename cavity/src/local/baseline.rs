@@ -14,12 +14,13 @@ pub fn highest_degree_first(problem: &Problem) -> Option<Vec<bool>> {
 }
 
 /// Adds, again and again, the node that most lowers the number of +1 neighbours that are lacking in the last step.
-/// Its time is quadratic in the number of nodes.
+/// Then drops the nodes that are not needed. Its time is quadratic in the number of nodes.
 pub fn greedy(problem: &Problem) -> Option<Vec<bool>> {
-    grow(problem, |cascade| {
+    let set = grow(problem, |cascade| {
         let outside: Vec<_> = (0..cascade.set.len()).filter(|&node| !cascade.set[node]).collect();
         outside.into_iter().max_by_key(|&node| (cascade.gain(node) as i64, problem.graph.degree(node)))
-    })
+    })?;
+    super::complete(problem, set, 1, &()).ok()?
 }
 
 fn grow(problem: &Problem, mut choose: impl FnMut(&mut Cascade) -> Option<usize>) -> Option<Vec<bool>> {
