@@ -2,6 +2,7 @@
 
 use super::{Format, ReadOptions, Result, adjacency, metis};
 use crate::graph::GraphError;
+use crate::names::excerpt;
 
 /// Formats that are not read, but would pass for an edge list: how they open, their extensions, and their names.
 const UNREAD: &[(&[&str], &[&str], &str)] = &[
@@ -28,6 +29,12 @@ pub(super) fn format(text: &str, name: &str, options: &ReadOptions) -> Result<Fo
     if let Some(format) = markup(&head)?.or_else(|| signed(&head)) {
         return Ok(format);
     }
+    if is_server_error(&head) {
+        return Err(GraphError(format!(
+            "this is a web server's answer, {}, not a graph; check the link",
+            excerpt(text.trim())
+        )));
+    }
     let opens_with = |start: &&str| head.starts_with(start);
     let is_dot = head.starts_with("graph ") && head.lines().next().is_some_and(|line| line.trim_end().ends_with('{'));
     let unread = UNREAD.iter().find(|(starts, ends, _)| starts.iter().any(opens_with) || ends.contains(&extension));
@@ -44,8 +51,26 @@ pub(super) fn format(text: &str, name: &str, options: &ReadOptions) -> Result<Fo
         Some(format @ (Format::AdjacencyList | Format::MatrixMarket | Format::Metis)) => Ok(format),
         Some(Format::EdgeList) => adjacency::recognise(text, options),
         _ if metis::read(text).is_ok_and(|draft| !draft.edges.is_empty()) => Ok(Format::Metis),
-        _ => adjacency::recognise(text, options),
+        _ => match adjacency::recognise(text, options)? {
+            Format::EdgeList if metis::starts_like_one(text) => Ok(Format::Metis),
+            format => Ok(format),
+        },
     }
+}
+
+/// Whether all of `head` is such as `404: Not Found`.
+fn is_server_error(head: &str) -> bool {
+    let reasons = [
+        "not found",
+        "forbidden",
+        "unauthorized",
+        "too many requests",
+        "bad request",
+        "invalid request",
+        "access denied",
+    ];
+    let reason = head.trim_start_matches(|c: char| c.is_ascii_digit()).trim_matches([' ', ':', '.', '\r', '\n']);
+    reasons.contains(&reason.trim_start_matches("page "))
 }
 
 /// The format of a file that opens with a tag.

@@ -1,5 +1,7 @@
 //! The top of an edge list: titles, a header, and which two columns hold the nodes.
 
+use std::collections::HashSet;
+
 use super::counts::Counts;
 use super::rows::{Row, is_numeric};
 use super::{FirstRow, ReadOptions, Result};
@@ -91,6 +93,9 @@ impl<'a> Heading<'a> {
             (_, Some((_, columns))) => columns.map(|column| column + shift),
             _ => unnamed_columns(first, has_header, body)?.map(|column| column + shift),
         };
+        if columns == [0, 1] && evidence != Evidence::Certain && options.columns.is_none() && options.format.is_none() {
+            check_third_column(&sample[at + usize::from(has_header)..])?;
+        }
         if columns[0] == columns[1] {
             return Err(GraphError("--columns names one column twice; name two".into()));
         }
@@ -159,7 +164,12 @@ fn unnamed_header(sample: &[Row]) -> Result<(usize, Evidence)> {
     let looks_like_header = |row: &Row| {
         let names: Vec<_> = row.filled().take(2).collect();
         let is_like_a_node = |name: &&str| sample[at + 1..].iter().any(|row| letters(row.cell(0)) == letters(name));
-        is_pair(row) && names.iter().all(|name| is_node_word(name)) && !names.iter().any(is_like_a_node)
+        let is_letter = |name: &str| name.chars().count() == 1;
+        let are_indices = matches!(names[..], ["u", "v"] | ["i", "j"])
+            && !sample[at + 1..].iter().any(|row| row.filled().take(2).any(is_letter));
+        is_pair(row)
+            && (are_indices || names.iter().all(|name| is_node_word(name)))
+            && !names.iter().any(is_like_a_node)
     };
     let is_indexed = sample[at].cell(0).is_empty() && body.iter().all(|row| !row.cell(0).is_empty());
     let heads_numbers = at > 0 && stands_out(&&sample[at]);
@@ -186,6 +196,19 @@ fn unnamed_columns(first: &Row, has_header: bool, body: &[Row]) -> Result<[usize
     let width = rows().map(|row| row.cells.len()).max().unwrap_or(0);
     let mut columns = (0..width.min(100)).filter(holds_nodes);
     Ok(columns.next().zip(columns.next()).map_or([0, 1], Into::into))
+}
+
+/// Refuses to ignore a third column that names nodes, as in `Jon Snow Arya Stark` or `a knows b`.
+fn check_third_column(rows: &[Row]) -> Result<()> {
+    let nodes: HashSet<_> = rows.iter().flat_map(|row| [row.cell(0), row.cell(1)]).collect();
+    let names_a_node = |row: &&Row| !row.cell(2).is_empty() && !is_numeric(row.cell(2)) && nodes.contains(row.cell(2));
+    match rows.iter().find(names_a_node) {
+        Some(row) if 3 * rows.iter().filter(names_a_node).count() >= rows.len() => Err(doubt(
+            row,
+            "more than an edge, since its third cell names a node; quote names that hold a space, or pass --columns A,B or --graph-format adjlist",
+        )),
+        _ => Ok(()),
+    }
 }
 
 fn numbered_columns(names: &[String; 2], first: &Row) -> Result<[usize; 2]> {

@@ -1,5 +1,7 @@
 //! METIS and Chaco: `nodes edges [flags [constraints]]`, then line i holds the neighbours of node i.
 
+use std::collections::HashSet;
+
 use super::draft::{Draft, check_count, count, node_number};
 use super::{Result, numbered_lines, truncated};
 use crate::graph::{GraphError, check_size};
@@ -25,6 +27,17 @@ impl Header {
         let leading = usize::from(flags & 4 != 0).saturating_add(if flags & 2 != 0 { weights } else { 0 });
         Ok(Self { nodes, edges, leading, edge_weights: flags & 1 != 0 })
     }
+}
+
+/// Whether `text` opens with a header and lines of several lengths that fit it, as a damaged file still does.
+pub(super) fn starts_like_one(text: &str) -> bool {
+    let mut lines = text.lines().filter(|line| !line.starts_with('%')).take(30);
+    let Some(Ok(header)) = lines.next().map(Header::parse) else { return false };
+    let length = |line: &str| {
+        line.split_ascii_whitespace()
+            .try_fold(0, |length, word| node_number(Some(word), header.nodes).ok().map(|_| length + 1))
+    };
+    lines.map(length).collect::<Option<HashSet<usize>>>().is_some_and(|lengths| lengths.len() > 3)
 }
 
 pub(super) fn read(text: &str) -> Result<Draft> {

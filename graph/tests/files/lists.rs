@@ -46,6 +46,7 @@ fn a_header_or_a_title_is_never_an_edge() {
         "3 2\nsource target\na b\nb c\n",
     ];
     assert_read(&forms.map(|text| (text, "a-b b-c")));
+    assert_read(&[("u v\nAda Bo\n", "Ada-Bo")]);
     let numbered = ["u v\n1 2\n2 3\n", "The club of 1977\n1 2\n2 3\n", "Club\ni,j\n1,2\n2,3\n", "V1,V2\n1,2\n2,3\n"];
     assert_read(&numbered.map(|text| (text, "1-2 2-3")));
 }
@@ -54,6 +55,7 @@ fn a_header_or_a_title_is_never_an_edge() {
 fn an_edge_is_never_a_header() {
     assert_read(&[
         ("a b\nc d\n", "a-b c-d"),
+        ("u v\nx y\n", "u-v x-y"),
         ("alice,bob\ncarol,dave\n", "alice-bob carol-dave"),
         ("node1 node2\nnode3 node4\n", "node1-node2 node3-node4"),
         ("parent child\nchild toy\n", "child-parent child-toy"),
