@@ -62,7 +62,7 @@ impl Cluster {
 struct Simulated {
     link: Link,
     worker: Option<v1::Worker>,
-    held: Vec<v1::LeaseId>,
+    held: Vec<v1::Held>,
 }
 
 impl Simulated {
@@ -83,7 +83,7 @@ impl Simulated {
         let request = &v1::LeaseRequest { worker, free_cores: 1, free_bytes: 1 << 30, ..Default::default() };
         let reply = self.link.insist(|mut client| async move { client.lease(request.clone()).await }).await.unwrap();
         assert_eq!(reply.bundles.len(), 1);
-        self.held.extend(reply.bundles[0].jobs.iter().filter_map(|job| job.lease));
+        self.held.extend(reply.bundles[0].jobs.iter().map(|job| v1::Held { lease: job.lease, done: 0.0 }));
     }
 }
 

@@ -25,7 +25,8 @@ const SQLITE_CONNECTION: &str = "PRAGMA busy_timeout = 60000; PRAGMA synchronous
 /// The queue's tables grow a millionfold between two runs of ANALYZE, and a plan made for the small table would scan
 /// the large one. Every statement of a transition is meant to follow an index.
 const POSTGRES_WRITER: &str = "SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
-    SET enable_bitmapscan = off; SET enable_sort = off; SET jit = off; SET client_min_messages = warning;
+    SET enable_bitmapscan = off; SET enable_sort = off; SET enable_material = off;
+    SET plan_cache_mode = force_custom_plan; SET jit = off;
     SET default_transaction_isolation = 'read committed'; SET idle_in_transaction_session_timeout = '60s';
     SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
 
@@ -145,7 +146,10 @@ impl Database {
             }
             Err(error) => return Err(error.into()),
         }
-        let (writer, reader) = (pool(&options, 6, POSTGRES_WRITER), pool(&options, 4, "SET jit = off"));
+        let (writer, reader) = (
+            pool(&options, 6, POSTGRES_WRITER),
+            pool(&options, 4, "SET plan_cache_mode = force_custom_plan; SET jit = off"),
+        );
         Ok(Self { dialect: Dialect::Postgres, writer, reader })
     }
 

@@ -44,29 +44,36 @@ impl Coordinator {
         Ok(StatusReply { sweeps, workers: shown, trouble: self.trouble() })
     }
 
-    /// Fills in the counts, and the rate since the sweep's first lease. Jobs that were done before it began do not count.
+    /// Fills in the counts, and the rates since the sweep's first lease. Jobs that were done before it do not count.
     async fn count(&self, sweep: &mut SweepStatus) -> Result<()> {
-        let sql = "SELECT
-                COUNT(*) FILTER (WHERE jobs.state = 'queued'), COUNT(*) FILTER (WHERE jobs.state = 'running'),
-                COUNT(*) FILTER (WHERE jobs.state = 'done'), COUNT(*) FILTER (WHERE jobs.state = 'failed'),
-                SUM(work), SUM(work) FILTER (WHERE jobs.state = 'queued' OR jobs.state = 'running'),
+        let sql = "SELECT jobs.state, COUNT(*), SUM(work), SUM(work * progress), MIN(leased),
                 COUNT(*) FILTER (WHERE finished >= started), SUM(work) FILTER (WHERE finished >= started),
                 MIN(leased) FILTER (WHERE finished >= started), MAX(finished), {now}
-            FROM sweeps CROSS JOIN members CROSS JOIN jobs WHERE sweeps.id = $1 AND sweep = $1 AND jobs.id = job";
+            FROM sweeps CROSS JOIN members CROSS JOIN jobs WHERE sweeps.id = $1 AND sweep = $1 AND jobs.id = job
+            GROUP BY jobs.state";
         let database = &self.0.queue.database;
-        let row = database.dialect.query(sql).bind(sweep.id).fetch_one(&database.reader).await?;
-        let count = |column| row.get::<i64, _>(column) as u64;
-        let real = |column| row.get::<Option<f64>, _>(column);
-        (sweep.queued, sweep.running, sweep.done, sweep.failed) = (count(0), count(1), count(2), count(3));
-        let work_left = real(5).unwrap_or(0.0);
-        sweep.progress = real(4).map_or(0.0, |work| 1.0 - work_left / work);
-
-        if let (Some(work_done), Some(first), Some(last), Some(now)) = (real(7), real(8), real(9), real(10)) {
-            let span = (last - first).max(1e-3);
-            sweep.jobs_per_second = Some(count(6) as f64 / span);
-            let left = work_left * span / work_done - (now - last);
-            sweep.seconds_left = (sweep.state == "running" && left > 0.0).then_some(left);
+        let (mut whole, mut left, mut achieved, mut span) = (0.0, 0.0, 0.0, 1e-3f64);
+        for row in database.dialect.query(sql).bind(sweep.id).fetch_all(&database.reader).await? {
+            let count = |column| row.get::<i64, _>(column) as u64;
+            let real = |column| row.get::<Option<f64>, _>(column).unwrap_or_default();
+            let (jobs, work, now) = (count(1), real(2), real(9));
+            whole += work;
+            match row.get(0) {
+                "queued" => (sweep.queued, left) = (jobs, left + work),
+                "running" => {
+                    (sweep.running, left) = (jobs, left + work - real(3));
+                    (achieved, span) = (achieved + real(3), span.max(now - real(4)));
+                }
+                "done" if count(5) > 0 => {
+                    (sweep.done, achieved, span) = (jobs, achieved + real(6), span.max(now - real(7)));
+                    sweep.jobs_per_second = Some(count(5) as f64 / (real(8) - real(7)).max(1e-3));
+                }
+                "done" => sweep.done = jobs,
+                _ => sweep.failed = jobs,
+            }
         }
+        sweep.progress = if whole > 0.0 { 1.0 - left / whole } else { 0.0 };
+        sweep.seconds_left = (sweep.state == "running" && achieved > 0.0).then(|| left * span / achieved);
         Ok(())
     }
 

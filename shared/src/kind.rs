@@ -1,6 +1,6 @@
 //! What a kind of study declares, and how its jobs are costed, run and shown.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::time::Instant;
 
 use serde_json::Value;
@@ -50,20 +50,29 @@ pub(crate) enum Method {
     Rounds(fn(&Job, &mut Inquiry) -> Result<Option<Row>, Invalid>),
 }
 
-/// Stops a running job from another thread.
+/// Stops a running job from another thread, and tells how far it has come.
 #[derive(Debug, Default)]
-pub struct Switch(AtomicBool);
+pub struct Switch {
+    stopped: AtomicBool,
+    thousandths: AtomicU32,
+}
 
 impl Switch {
     /// Makes the job return at its next step.
     pub fn stop(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.stopped.store(true, Ordering::Relaxed);
+    }
+
+    /// The share of the job that is done.
+    pub fn done(&self) -> f32 {
+        self.thousandths.load(Ordering::Relaxed) as f32 / 1000.0
     }
 }
 
 impl Control for Switch {
-    fn step(&self, _done: f64) -> Result<(), Cancelled> {
-        if self.0.load(Ordering::Relaxed) { Err(Cancelled) } else { Ok(()) }
+    fn step(&self, done: f64) -> Result<(), Cancelled> {
+        self.thousandths.store((1000.0 * done) as u32, Ordering::Relaxed);
+        if self.stopped.load(Ordering::Relaxed) { Err(Cancelled) } else { Ok(()) }
     }
 }
 

@@ -70,6 +70,10 @@ impl Outcomes {
 
     /// The outcome of `job`, if it has finished.
     pub fn get(&self, job: &Job) -> Option<Outcome> {
+        // A first plan asks for a million jobs that cannot be here, and is spared their hashes.
+        if self.0.is_empty() {
+            return None;
+        }
         let (summary, seconds) = self.0.get(&job.key())?;
         Some(Outcome { seconds: *seconds, ..Outcome::new(Row::from_json(summary).ok()?) })
     }

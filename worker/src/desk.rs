@@ -121,8 +121,9 @@ impl Desk {
         });
     }
 
-    pub fn held(&self) -> Vec<v1::LeaseId> {
-        self.state.borrow().held.keys().copied().collect()
+    pub fn held(&self) -> Vec<v1::Held> {
+        let state = self.state.borrow();
+        state.held.iter().map(|(&lease, switch)| v1::Held { lease: Some(lease), done: switch.done() }).collect()
     }
 
     pub fn stop(&self, leases: &[v1::LeaseId]) {
@@ -132,9 +133,9 @@ impl Desk {
 
     /// Returns whether there was anything to stop.
     pub fn stop_all(&self) -> bool {
-        let held = self.held();
-        self.stop(&held);
-        !held.is_empty()
+        let state = self.state.borrow();
+        state.held.values().for_each(|switch| switch.stop());
+        !state.held.is_empty()
     }
 
     /// Resolves when the worker has held no lease for `patience`; without one, never.

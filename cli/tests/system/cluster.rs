@@ -77,17 +77,17 @@ fn a_worker_carries_on_with_the_second_coordinator(site: Site) {
 }
 
 fn a_graph_larger_than_a_message_reaches_the_worker_once(site: Site) {
-    // Long names make a ring of 5000 nodes weigh 20 MB.
-    let name = |node: usize| format!("{:é<2000}", node % 5000);
-    let ring = (0..5000).fold(String::new(), |mut ring, node| {
+    // Long names make a ring of 20000 nodes weigh 18 MB.
+    let name = |node: usize| format!("{}é{}", node % 20_000, "x".repeat(900));
+    let ring = (0..20_000).fold(String::new(), |mut ring, node| {
         writeln!(ring, "{} {}", name(node), name(node + 1)).unwrap();
         ring
     });
     site.write("ring.txt", ring);
     let _coordinator = site.serve("");
     let worker = site.worker("");
-    let rows = site.rows("submit hpr --graph ring.txt -p 1 --seed 1..3 --wait --out sets");
-    assert_eq!((rows[0].text("graph"), rows[0].count("n")), (Some("ring.txt"), Some(5000)));
+    let rows = site.rows("submit hpr --graph ring.txt -p 1 --seed 1..3 --iterations 200 --lambda 0 --wait --out sets");
+    assert_eq!((rows[0].text("graph"), rows[0].count("n")), (Some("ring.txt"), Some(20_000)));
     assert_eq!(Some(site.read("sets/ring-p1.txt").lines().count()), rows[0].count("positives_best"));
     site.ok("verify --graph ring.txt --set sets/ring-p1.txt -p 1");
     assert_eq!(worker.log().matches("graph fetched").count(), 1);

@@ -125,14 +125,14 @@ fn start_after(site: &Site, setup: &str, line: &str) -> Process {
     Process::start(site.program("sh").args(["-c", &format!("{setup}; exec \"$0\" {line}"), BINARY]))
 }
 
-/// The worker claims more memory than it may allocate, so the large job aborts it.
+/// The worker claims more memory than it may allocate, so making the large graph aborts it.
 #[cfg(target_os = "linux")]
 fn a_job_that_kills_its_worker_is_set_aside(site: Site) {
     let _coordinator = site.serve("--lease 1s --attempts 4");
-    let (small, large) = ("d = 4\np = 1\nn = 300\nseed = '1..30'", "d = 4\np = 4\nn = 150000\niterations = 1");
-    site.write("both.toml", format!("[[hpr]]\n{large}\n[[hpr]]\n{small}"));
+    let small = "d = 4\np = 1\nn = 300\niterations = 300\nseed = '1..30'";
+    site.write("both.toml", format!("[[hpr]]\nd = 4\np = 1\nn = 2e7\n[[hpr]]\n{small}"));
     let sweep = site.submit("both.toml");
-    let start = || start_after(&site, "ulimit -c 0; ulimit -d 400000", "worker --threads 2 --memory 64G");
+    let start = || start_after(&site, "ulimit -c 0; ulimit -d 250000", "worker --threads 2 --memory 64G");
     let mut worker = start();
     eventually("the sweep ends", || {
         if !worker.is_running() {
@@ -182,4 +182,16 @@ fn a_full_disk_is_reported_and_waited_out(mut site: Site) {
     site.database.restart();
     assert_eq!(site.finished(sweep), site.undisturbed(&study));
     site.assert_sound();
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_job_that_fails_leaves_its_worker_alive_and_its_error_in_view() {
+    let site = Site::new();
+    let _coordinator = site.serve("--attempts 2");
+    let mut worker = start_after(&site, "ulimit -d 250000", "worker --threads 1 --memory 64G");
+    let ended = site.run("submit hpr -d 4 -p 4 -n 60000,20 --iterations 1 --wait --format json");
+    assert!(ended.code == Some(1) && ended.err.contains("no room for") && ended.err.contains("retry 1"), "{ended:?}");
+    assert_eq!(ended.rows().len(), 1);
+    assert!(site.ok("status").contains("after 2 attempts") && worker.is_running());
 }

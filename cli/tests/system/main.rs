@@ -26,6 +26,7 @@ mod cluster;
 mod faults;
 mod launch;
 mod local;
+mod manual;
 mod networks;
 mod protocol;
 mod querying;

@@ -116,7 +116,8 @@ impl Queue {
 
         let leases = bundles.iter().zip(workers);
         let leases = leases.flat_map(|(bundle, worker)| bundle.jobs.iter().map(move |(lease, _)| (lease.job, worker)));
-        let start = "UPDATE jobs SET state = 'running', fence = fence + 1, worker = holder, leased = {now}
+        let start =
+            "UPDATE jobs SET state = 'running', fence = fence + 1, worker = holder, leased = {now}, progress = 0
             FROM batch WHERE id = job";
         self.sql.batch("job BIGINT, holder TEXT", leases, start).execute(&mut *connection).await?;
         let dequeue = "DELETE FROM waiting WHERE (lane, suspect, job) IN
@@ -146,6 +147,14 @@ impl Queue {
             WHERE id = job AND fence = held AND worker = holder AND (state = 'queued' OR state = 'failed')";
         self.sql.batch("job BIGINT, held BIGINT, holder TEXT", held, resume).execute(&mut *transaction).await?;
 
+        let progress = beats.iter().flat_map(|beat| &beat.progress).map(|(lease, done)| (lease.job, lease.fence, done));
+        let advance =
+            "UPDATE jobs SET progress = done FROM batch WHERE id = job AND fence = held AND done > progress + 0.005";
+        self.sql
+            .batch("job BIGINT, held BIGINT, done DOUBLE PRECISION", progress, advance)
+            .execute(&mut *transaction)
+            .await?;
+
         let running = "SELECT id, fence, worker, {now} - leased, (
                 SELECT COUNT(*) FROM members CROSS JOIN sweeps
                 WHERE job = jobs.id AND sweeps.id = sweep AND sweeps.state = 'running'
@@ -155,7 +164,7 @@ impl Queue {
 
         // A lease that its worker does not list was granted in a reply that never arrived, unless it is very young.
         let held: HashSet<_> = beats.iter().flat_map(|beat| &beat.held).collect();
-        let grace = self.policy.lease.as_secs_f64() / 3.0;
+        let grace = (self.policy.lease.as_secs_f64() / 3.0).min(10.0);
         let unclaimed = running.iter().filter(|row| row.get::<f64, _>(3) > grace).map(lease_in);
         let unclaimed = unclaimed.filter(|lease| !held.contains(lease)).map(Return::free).collect();
         self.requeue(&mut transaction, unclaimed).await?;

@@ -61,7 +61,7 @@ pub(crate) struct LeaseId {
 }
 
 /// What a job needs of a worker, rounded so that a sweep has few different needs.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Needs {
     pub kind: Arc<str>,
     pub version: i64,
@@ -120,6 +120,8 @@ impl Worker {
 pub(crate) struct Beat {
     pub worker: Worker,
     pub held: Vec<LeaseId>,
+    /// The share that is done of those that have started.
+    pub progress: Vec<(LeaseId, f32)>,
 }
 
 /// A worker's request for jobs.

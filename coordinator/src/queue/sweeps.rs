@@ -1,6 +1,6 @@
 //! The transitions that users and the planner cause: submit, enqueue, settle, cancel and retry.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use sqlx::{AnyConnection, Row};
 
@@ -48,33 +48,47 @@ impl Queue {
         if touch.bind(sweep).execute(&mut *transaction).await?.rows_affected() == 0 {
             return Ok(false);
         }
-        let mut lanes = HashMap::new();
-        for job in jobs {
-            if !lanes.contains_key(&job.needs) {
-                lanes.insert(&job.needs, self.lane(&mut transaction, sweep, &job.needs).await?);
-            }
+        let mut by_needs: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        jobs.iter().for_each(|job| by_needs.entry(&job.needs).or_default().push(job));
+        for (needs, jobs) in by_needs {
+            self.enqueue_alike(&mut transaction, sweep, needs, &jobs).await?;
         }
-        let rows = jobs
-            .iter()
-            .map(|job| (job.key.to_string(), &*job.needs.kind, job.needs.version, &job.parameters, job.work));
-        let create = "INSERT INTO jobs (hash, kind, version, parameters, work) SELECT * FROM batch WHERE true
-            ON CONFLICT DO NOTHING";
-        let columns = "hash TEXT, kind TEXT, version BIGINT, parameters TEXT, work DOUBLE PRECISION";
-        self.sql.batch(columns, rows, create).execute(&mut *transaction).await?;
-
-        let rows = || jobs.iter().map(|job| (job.key.to_string(), lanes[&job.needs]));
-        let join = "INSERT INTO members SELECT $2, id, lane FROM batch CROSS JOIN jobs WHERE hash = wanted
-            ON CONFLICT DO NOTHING";
-        self.sql.batch("wanted TEXT, lane BIGINT", rows(), join).bind(sweep).execute(&mut *transaction).await?;
-        let shelve = "INSERT INTO waiting SELECT lane, CASE WHEN attempts >= $2 THEN 1 ELSE 0 END, id
-            FROM batch CROSS JOIN jobs WHERE hash = wanted AND state = 'queued' ON CONFLICT DO NOTHING";
-        self.sql
-            .batch("wanted TEXT, lane BIGINT", rows(), shelve)
-            .bind(SUSPECT_AFTER)
-            .execute(&mut *transaction)
-            .await?;
         transaction.commit().await?;
         Ok(true)
+    }
+
+    async fn enqueue_alike(
+        &self,
+        connection: &mut AnyConnection,
+        sweep: i64,
+        needs: &Needs,
+        jobs: &[&NewJob],
+    ) -> Result<()> {
+        let lane = self.lane(connection, sweep, needs).await?;
+        let rows = jobs.iter().map(|job| (job.key.to_string(), &job.parameters, job.work));
+        let create = "INSERT INTO jobs (kind, version, hash, parameters, work) SELECT $2, $3, * FROM batch WHERE true
+            ON CONFLICT (hash) DO NOTHING RETURNING id";
+        let create = self.sql.batch("hash TEXT, parameters TEXT, work DOUBLE PRECISION", rows, create);
+        let new = create.bind(&*needs.kind).bind(needs.version).fetch_all(&mut *connection).await?;
+
+        // Nobody else knows of the new jobs yet, so these need neither a look-up nor a test for conflicts.
+        let ids = || new.iter().map(|row| [row.get::<i64, _>(0)]);
+        let join = self.sql.batch("job BIGINT", ids(), "INSERT INTO members SELECT $2, job, $3 FROM batch");
+        join.bind(sweep).bind(lane).execute(&mut *connection).await?;
+        let shelve = self.sql.batch("job BIGINT", ids(), "INSERT INTO waiting SELECT $2, 0, job FROM batch");
+        shelve.bind(lane).execute(&mut *connection).await?;
+        if new.len() == jobs.len() {
+            return Ok(());
+        }
+
+        let hashes = || jobs.iter().map(|job| [job.key.to_string()]);
+        let join = "INSERT INTO members SELECT $2, id, $3 FROM batch CROSS JOIN jobs WHERE hash = wanted
+            ON CONFLICT DO NOTHING";
+        self.sql.batch("wanted TEXT", hashes(), join).bind(sweep).bind(lane).execute(&mut *connection).await?;
+        let shelve = "INSERT INTO waiting SELECT $2, CASE WHEN attempts >= $3 THEN 1 ELSE 0 END, id
+            FROM batch CROSS JOIN jobs WHERE hash = wanted AND state = 'queued' ON CONFLICT DO NOTHING";
+        self.sql.batch("wanted TEXT", hashes(), shelve).bind(lane).bind(SUSPECT_AFTER).execute(connection).await?;
+        Ok(())
     }
 
     async fn lane(&self, connection: &mut AnyConnection, sweep: i64, needs: &Needs) -> Result<i64> {

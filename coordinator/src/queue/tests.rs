@@ -76,7 +76,7 @@ impl Bench {
     }
 
     async fn beat(&self, worker: Worker, held: Vec<LeaseId>) -> Vec<LeaseId> {
-        self.queue.renew(&[Beat { worker, held }]).await.unwrap().remove(0)
+        self.queue.renew(&[Beat { worker, held, progress: Vec::new() }]).await.unwrap().remove(0)
     }
 
     /// The leases, each with its job's number.

@@ -66,7 +66,10 @@ impl Coordinator {
     pub(super) async fn renew(&self, request: v1::HeartbeatRequest) -> Result<v1::HeartbeatReply> {
         let worker = Worker::admit(request.worker)?;
         let outdated = worker.outdated();
-        let stop = self.0.beats.call(Beat { worker, held: request.held.into_iter().map(Into::into).collect() }).await?;
+        let lease = |held: &v1::Held| LeaseId::from(held.lease.unwrap_or_default());
+        let started = request.held.iter().filter(|held| held.done > 0.0);
+        let progress = started.map(|held| (lease(held), held.done.min(1.0))).collect();
+        let stop = self.0.beats.call(Beat { worker, held: request.held.iter().map(lease).collect(), progress }).await?;
         // Heartbeats also carry cancellations, so they stay frequent however long the lease.
         let seconds_to_next = (self.0.queue.policy.lease.as_secs_f64() / 5.0).min(3.0);
         Ok(v1::HeartbeatReply { stop: stop.into_iter().map(Into::into).collect(), seconds_to_next, outdated })
