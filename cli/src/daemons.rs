@@ -30,6 +30,11 @@ pub fn stop_signal() -> Result<impl Future<Output = ()>> {
     Ok(async { drop(tokio::signal::ctrl_c().await) })
 }
 
+/// Lets a second Ctrl-C end the process at once, since a tidy end can take a while if the database is down.
+pub fn exit_at_next_interrupt() {
+    tokio::spawn(async { tokio::signal::ctrl_c().await.map(|()| std::process::exit(130)) });
+}
+
 #[derive(Args)]
 #[command(after_help = "Examples:
   takeover serve
@@ -126,8 +131,7 @@ impl Worker {
                 Some(limit) => drop(tokio::time::timeout(limit, signal).await),
                 None => signal.await,
             }
-            // Delivering can take a while if the coordinator is down, so a second Ctrl-C ends that.
-            tokio::spawn(async { tokio::signal::ctrl_c().await.map(|()| std::process::exit(130)) });
+            exit_at_next_interrupt();
         };
         Ok(takeover_worker::work(self.server.link()?, settings, stop).await?)
     }

@@ -14,7 +14,7 @@ use takeover_worker::Settings;
 use tokio::sync::oneshot;
 
 use crate::connect::{Database, Queue, Server};
-use crate::daemons::{Size, stop_signal};
+use crate::daemons::{Size, exit_at_next_interrupt, stop_signal};
 use crate::failure::{Failure, Result, say};
 use crate::graphs::ReadFlags;
 use crate::output::{Format, Sheet};
@@ -143,18 +143,14 @@ impl Run {
         let worker = takeover_worker::work(link.clone(), settings, async { drop(dismissed.await) });
         let watch = async {
             let _dismiss = dismiss;
-            tokio::select! {
+            let ended = tokio::select! {
                 status = progress::wait(link, sweep.id) => Some(status),
                 () = signal => None,
-            }
+            };
+            exit_at_next_interrupt();
+            Ok(ended)
         };
-        let (worked, ended) = tokio::join!(worker, watch);
-        let signal = stop_signal()?;
-        tokio::spawn(async move {
-            signal.await;
-            std::process::exit(130)
-        });
-        worked?;
+        let ((), ended) = tokio::try_join!(worker, watch)?;
         let Some(status) = ended else {
             link.call(|mut client| async move { client.cancel(sweep).await }).await?;
             let done = progress::status_of(link, sweep.id).await?.done;

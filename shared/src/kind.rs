@@ -124,8 +124,8 @@ impl Job {
         let cost = match self.kind().method {
             Method::Direct { cost, .. } => cost(self),
             Method::Solver { cost, .. } => {
-                solver::check_graph(self)?;
-                cost(self)
+                let graph = solver::graph_bytes(self)?;
+                cost(self).map(|cost| Cost { bytes: cost.bytes.saturating_add(graph), ..cost })
             }
             Method::Rounds(_) => Err(self.not_for_workers()),
         };

@@ -22,11 +22,12 @@ pub(crate) struct Found {
     pub outcome: Outcome,
 }
 
-pub(crate) fn check_graph(job: &Job) -> Result<(), Invalid> {
+/// Checks that the job's graph exists, and says how much memory making and holding it takes.
+pub(crate) fn graph_bytes(job: &Job) -> Result<u64, Invalid> {
     if job.graph().is_none() {
         check_regular(job.count("d"), job.count("n"))?;
     }
-    Ok(())
+    Ok(16 * job.edges() as u64 + 8 * job.nodes() as u64)
 }
 
 fn graph<'a>(job: &Job, file: Option<&'a Graph>) -> Result<Cow<'a, Graph>, Error> {

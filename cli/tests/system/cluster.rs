@@ -10,6 +10,7 @@ on_both!(
     a_cluster_gives_the_rows_of_a_local_run,
     a_stopped_worker_hands_its_job_back_at_no_cost,
     cancel_stops_a_job_unless_another_sweep_needs_it,
+    a_single_long_job_has_a_time_left,
     a_worker_carries_on_with_the_second_coordinator,
     a_graph_larger_than_a_message_reaches_the_worker_once,
 );
@@ -58,6 +59,14 @@ fn cancel_stops_a_job_unless_another_sweep_needs_it(site: Site) {
     assert_eq!(site.run(&format!("results {both} --wait")).code, Some(1));
     assert_eq!(site.run("cancel 99").code, Some(2));
     site.assert_sound();
+}
+
+fn a_single_long_job_has_a_time_left(site: Site) {
+    let (_coordinator, _worker) = (site.serve("--lease 2s"), site.worker(""));
+    let sweep = site.submit("hpr -d 4 -p 1 -n 2000 --iterations 1e6");
+    site.await_status(sweep, "seconds_left", |left| left.as_f64() > Some(0.0));
+    let status = &site.rows("status")[0];
+    assert!(status.count("done") == Some(0) && (0.001..1.0).contains(&status.real("progress").unwrap()), "{status:?}");
 }
 
 fn a_worker_carries_on_with_the_second_coordinator(site: Site) {

@@ -13,6 +13,7 @@ on_both!(
     a_frozen_worker_that_wakes_changes_nothing,
     a_worker_outlives_its_coordinator_with_its_result_in_hand,
     one_sweep_from_several_clients_runs_once,
+    a_plan_that_was_cut_short_is_finished,
 );
 
 #[cfg(target_os = "linux")]
@@ -116,6 +117,22 @@ fn one_sweep_from_several_clients_runs_once(site: Site) {
         }
     });
     assert_eq!(site.count("SELECT CAST(SUM(fence) AS BIGINT) FROM jobs"), 40);
+    site.assert_sound();
+}
+
+fn a_plan_that_was_cut_short_is_finished(site: Site) {
+    let coordinator = site.serve("");
+    let study = format!("{SHORT} --seed 1..6");
+    let sweep = site.submit(&study);
+    drop(coordinator);
+    // As a kill between two of the plan's transactions leaves it.
+    site.execute("UPDATE sweeps SET planned_at = NULL");
+    site.execute("DELETE FROM waiting WHERE job > 2");
+    site.execute("DELETE FROM members WHERE job > 2");
+    site.execute("DELETE FROM jobs WHERE id > 2");
+
+    let (_coordinator, _worker) = (site.serve("--lease 2s"), site.worker(""));
+    assert_eq!(site.finished(sweep), site.undisturbed(&study));
     site.assert_sound();
 }
 

@@ -2,7 +2,7 @@
 
 use std::process::Stdio;
 
-use takeover_testbed::{Signal, eventually};
+use takeover_testbed::{Backend, Signal, eventually};
 
 use crate::site::{ENDLESS, Ended, SHORT, Site};
 
@@ -156,6 +156,17 @@ fn a_file_that_is_not_our_database_stays_untouched() {
         assert_eq!(std::fs::read(site.path("theirs.db")).unwrap(), content);
         assert!(!site.path("theirs.db-wal").exists());
     }
+}
+
+#[test]
+fn a_postgres_database_that_is_not_ours_stays_untouched() {
+    let Some(site) = Site::on(Backend::Postgres) else { return };
+    site.ok("status --db @db");
+    site.execute("ALTER TABLE takeover_migrations RENAME TO theirs");
+    let ended = site.run("run rs -d 3 -p 1");
+    assert!(ended.code == Some(2) && ended.err.contains("another program's tables"), "{ended:?}");
+    assert_eq!(site.count("SELECT COUNT(*) FROM pg_tables WHERE tablename = 'takeover_migrations'"), 0);
+    assert_eq!(site.run("status --db @db-missing").code, Some(2));
 }
 
 #[test]

@@ -54,9 +54,9 @@ fn the_views_give_other_clients_the_rows_of_the_command_line(mut site: Site) {
 fn old_results_stay_readable_and_apart(site: Site) {
     let before = site.rows("run rs -d 3,4 -p 1");
     // As a build with an earlier method would have left them.
-    site.count("UPDATE jobs SET version = 0, hash = 'old' || hash RETURNING id");
-    site.count("UPDATE lanes SET version = 0 RETURNING id");
-    site.count(r#"UPDATE sweeps SET studies = replace(studies, '"rs":', '"rs":0,"was":') RETURNING id"#);
+    site.execute("UPDATE jobs SET version = 0, hash = 'old' || hash");
+    site.execute("UPDATE lanes SET version = 0");
+    site.execute(r#"UPDATE sweeps SET studies = replace(studies, '"rs":', '"rs":0,"was":')"#);
 
     let old = site.rows("results 1 --db @db");
     assert_eq!((old.len(), old[1].count("version"), old[1].real("m")), (2, Some(0), before[1].real("m")));

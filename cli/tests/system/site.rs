@@ -153,22 +153,22 @@ impl Site {
 
     /// The whole number that a query gives.
     pub fn count(&self, sql: &'static str) -> i64 {
-        sqlx::Row::get(&self.first_row(sql), 0)
+        sqlx::Row::get(&self.execute(sql)[0], 0)
     }
 
     pub fn text(&self, sql: &'static str) -> String {
-        sqlx::Row::get(&self.first_row(sql), 0)
+        sqlx::Row::get(&self.execute(sql)[0], 0)
     }
 
-    fn first_row(&self, sql: &'static str) -> sqlx::any::AnyRow {
+    pub fn execute(&self, sql: &'static str) -> Vec<sqlx::any::AnyRow> {
         let location = self.database.location();
         let url = if location.contains("://") { location } else { format!("sqlite://{location}") };
         sqlx::any::install_default_drivers();
         block_on(async {
             let mut connection = sqlx::AnyConnection::connect(&url).await.unwrap();
-            let row = sqlx::query(sql).fetch_all(&mut connection).await.unwrap().remove(0);
+            let rows = sqlx::query(sql).fetch_all(&mut connection).await.unwrap();
             connection.close().await.unwrap();
-            row
+            rows
         })
     }
 
