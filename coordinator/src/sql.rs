@@ -22,7 +22,9 @@ impl Dialect {
     /// A statement that sees `rows` as the table `batch`, whose `columns` are given as in `CREATE TABLE`. The rows
     /// travel as JSON in `$1`, so that one prepared statement serves any number of them on either database.
     ///
-    /// Join `batch` with `CROSS JOIN`, which tells SQLite to keep it in the outer loop.
+    /// `batch` has no index, so it must be the outer loop of a join. SQLite keeps it there under `CROSS JOIN`. Postgres
+    /// does if it expects a single row, which the test of each element's type makes it do. For a batch of one column,
+    /// `column {in batch}` needs no join.
     pub fn batch(self, columns: &'static str, rows: impl Iterator<Item: Serialize>, sql: &'static str) -> Query {
         let cast = |(index, column): (usize, &str)| {
             let (name, type_name) = column.split_once(' ').expect("a column has a name and a type");
@@ -31,19 +33,23 @@ impl Dialect {
         let casts: Vec<_> = columns.split(", ").enumerate().map(cast).collect();
         let elements = match self {
             Self::Sqlite => "jsonb_each($1)",
-            Self::Postgres => "jsonb_array_elements(CAST($1 AS jsonb))",
+            Self::Postgres => "jsonb_array_elements(CAST($1 AS jsonb)) WHERE jsonb_typeof(value) = 'array'",
         };
         let json = serde_json::to_string(&rows.collect::<Vec<_>>()).expect("rows are tuples of numbers and text");
         self.expand(&format!("WITH batch AS (SELECT {} FROM {elements}) {sql}", casts.join(", "))).bind(json)
     }
 
     fn expand(self, sql: &str) -> Query {
-        let (now, skip_locked) = match self {
-            Self::Sqlite => ("unixepoch('subsec')", ""),
-            Self::Postgres => ("date_part('epoch', statement_timestamp())", "FOR UPDATE OF jobs SKIP LOCKED"),
-        };
+        let phrases = [
+            ("{now}", "unixepoch('subsec')", "date_part('epoch', statement_timestamp())"),
+            ("{skip locked}", "", "FOR UPDATE OF jobs SKIP LOCKED"),
+            ("{in batch}", "IN (SELECT * FROM batch)", "= ANY (ARRAY(SELECT * FROM batch))"),
+        ];
+        let sql = phrases.iter().fold(sql.to_owned(), |sql, &(phrase, sqlite, postgres)| {
+            sql.replace(phrase, if self == Self::Sqlite { sqlite } else { postgres })
+        });
         // Every part is a literal of this crate; values are always bound.
-        sqlx::query(AssertSqlSafe(sql.replace("{now}", now).replace("{skip locked}", skip_locked)))
+        sqlx::query(AssertSqlSafe(sql))
     }
 }
 

@@ -65,7 +65,7 @@ impl Queue {
         }
         let mut transaction = self.database.begin().await?;
         let ids = demands.iter().map(|demand| [&demand.worker.id]);
-        let known = self.sql.batch("worker TEXT", ids, "SELECT id FROM batch CROSS JOIN workers WHERE id = worker");
+        let known = self.sql.batch("worker TEXT", ids, "SELECT id FROM workers WHERE id {in batch}");
         let known: HashSet<String> = known.fetch_all(&mut *transaction).await?.iter().map(|row| row.get(0)).collect();
         demands.iter_mut().filter(|demand| !known.contains(&demand.worker.id)).for_each(|demand| demand.cores = 0);
 
@@ -121,7 +121,7 @@ impl Queue {
             FROM batch WHERE id = job";
         self.sql.batch("job BIGINT, holder TEXT", leases, start).execute(&mut *connection).await?;
         let dequeue = "DELETE FROM waiting WHERE (lane, suspect, job) IN
-            (SELECT lane, $2, job FROM batch CROSS JOIN members WHERE job = taken)";
+            (SELECT lane, $2, job FROM members WHERE job {in batch})";
         let taken = head.iter().map(|row| [lease_in(row).job]);
         self.sql.batch("taken BIGINT", taken, dequeue).bind(i64::from(shelf.suspect)).execute(connection).await?;
         Ok(bundles)
@@ -158,7 +158,7 @@ impl Queue {
         let running = "SELECT id, fence, worker, {now} - leased, (
                 SELECT COUNT(*) FROM members CROSS JOIN sweeps
                 WHERE job = jobs.id AND sweeps.id = sweep AND sweeps.state = 'running'
-            ) FROM batch CROSS JOIN jobs WHERE worker = holder AND state = 'running'";
+            ) FROM jobs WHERE worker {in batch} AND state = 'running'";
         let running = self.sql.batch("holder TEXT", workers.keys().map(|id| [id]), running);
         let running = running.fetch_all(&mut *transaction).await?;
 
@@ -250,6 +250,7 @@ impl Queue {
         let rows = returns.iter().map(|back| {
             (back.lease.job, back.lease.fence, i64::from(back.error.is_some()), &back.error, &back.silent_worker)
         });
+        // `|| ''` keeps the planner from starting at the index of running jobs.
         let stop = "UPDATE jobs SET attempts = attempts + cost, error = COALESCE(cause, error), worker = silent,
                 state = CASE WHEN cost > 0 AND attempts + cost >= $2 THEN 'failed' ELSE 'queued' END
             FROM batch WHERE id = job AND fence = held AND state || '' = 'running'";
@@ -262,11 +263,11 @@ impl Queue {
     pub(super) async fn shelve(&self, connection: &mut AnyConnection, jobs: Vec<i64>) -> Result<()> {
         // A job that its worker took up again has left its old entry behind, perhaps on the other shelf.
         let clear = "DELETE FROM waiting WHERE (lane, suspect, job) IN (
-            SELECT lane, CASE WHEN attempts >= $2 THEN 0 ELSE 1 END, job FROM batch CROSS JOIN jobs CROSS JOIN members
-            WHERE jobs.id = back AND job = back)";
+            SELECT lane, CASE WHEN attempts >= $2 THEN 0 ELSE 1 END, job FROM jobs CROSS JOIN members
+            WHERE jobs.id {in batch} AND job = jobs.id)";
         let shelve = "INSERT INTO waiting SELECT lane, CASE WHEN attempts >= $2 THEN 1 ELSE 0 END, job
-            FROM batch CROSS JOIN jobs CROSS JOIN members CROSS JOIN sweeps
-            WHERE jobs.id = back AND jobs.state = 'queued' AND job = back AND sweeps.id = sweep
+            FROM jobs CROSS JOIN members CROSS JOIN sweeps
+            WHERE jobs.id {in batch} AND jobs.state = 'queued' AND job = jobs.id AND sweeps.id = sweep
                 AND sweeps.state = 'running'
             ON CONFLICT DO NOTHING";
         for sql in [clear, shelve] {

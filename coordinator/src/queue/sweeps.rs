@@ -82,11 +82,11 @@ impl Queue {
         }
 
         let hashes = || jobs.iter().map(|job| [job.key.to_string()]);
-        let join = "INSERT INTO members SELECT $2, id, $3 FROM batch CROSS JOIN jobs WHERE hash = wanted
+        let join = "INSERT INTO members SELECT $2, id, $3 FROM jobs WHERE hash {in batch}
             ON CONFLICT DO NOTHING";
         self.sql.batch("wanted TEXT", hashes(), join).bind(sweep).bind(lane).execute(&mut *connection).await?;
         let shelve = "INSERT INTO waiting SELECT $2, CASE WHEN attempts >= $3 THEN 1 ELSE 0 END, id
-            FROM batch CROSS JOIN jobs WHERE hash = wanted AND state = 'queued' ON CONFLICT DO NOTHING";
+            FROM jobs WHERE hash {in batch} AND state = 'queued' ON CONFLICT DO NOTHING";
         self.sql.batch("wanted TEXT", hashes(), shelve).bind(lane).bind(SUSPECT_AFTER).execute(connection).await?;
         Ok(())
     }
