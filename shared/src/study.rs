@@ -37,7 +37,7 @@ impl Spec {
 
     /// What the `study` column calls it.
     pub fn label(&self) -> &str {
-        self.name.as_deref().unwrap_or(&self.kind)
+        self.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(&self.kind)
     }
 }
 
