@@ -161,7 +161,10 @@ impl Verify {
         };
         self.format.print(&Sheet::of(counts.iter().enumerate().map(row).collect()))?;
         match nodes - counts[p as usize] {
-            0 => Ok(say(format!("consensus: all {nodes} nodes are +1 at step {p}"))),
+            0 => {
+                say(format!("consensus: all {nodes} nodes are +1 at step {p}"));
+                Ok(())
+            }
             left => Err(Failure::Failed(format!("no consensus: {left} of {nodes} nodes are −1 at step {p}"))),
         }
     }

@@ -159,9 +159,11 @@ impl Check {
         let coordinator = self.database.open_existing().await?;
         let broken = coordinator.check().await;
         coordinator.close().await;
-        match broken? {
-            broken if broken.is_empty() => Ok(say("all invariants hold")),
-            broken => Err(Failure::Failed(broken.join("\n"))),
+        let broken = broken?;
+        if !broken.is_empty() {
+            return Err(Failure::Failed(broken.join("\n")));
         }
+        say("all invariants hold");
+        Ok(())
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use clap::{Arg, ArgMatches, Command, FromArgMatches, Subcommand, value_parser};
 use takeover_proto::{Link, v1};
 use takeover_shared::{
-    GraphFile, GraphInfo, Graphs, KINDS, Kind, PRESETS, Parameter, Spec, Study, check_sweep, graph_hash,
+    Bytes, GraphFile, GraphInfo, Graphs, KINDS, Kind, PRESETS, Parameter, Spec, Study, check_sweep_within, graph_hash,
 };
 
 use crate::failure::{Failure, Result};
@@ -38,8 +38,8 @@ pub fn is_built_in(name: &str) -> bool {
 }
 
 impl Choice {
-    /// Reads and checks all input, before anything is queued.
-    pub fn check(&self, reading: &ReadFlags) -> Result<Checked> {
+    /// Reads and checks all input, before anything is queued. No job may need more than `memory`.
+    pub fn check(&self, reading: &ReadFlags, memory: Bytes) -> Result<Checked> {
         let mut files: HashMap<PathBuf, GraphFile> = HashMap::new();
         let (mut known, mut graphs, mut specs) = (Graphs::new(), Vec::new(), Vec::new());
         for Draft { mut spec, graphs: paths } in self.drafts()? {
@@ -56,7 +56,7 @@ impl Choice {
             }
             specs.push(spec);
         }
-        let studies = check_sweep(&specs, &known)?;
+        let studies = check_sweep_within(&specs, &known, memory)?;
         let name = match &specs[..] {
             [only] if only.kind == self.name => command_line(only),
             _ => file_name(Path::new(&self.name)),

@@ -114,12 +114,8 @@ pub struct Run {
 
 impl Run {
     pub async fn execute(self) -> Result<()> {
-        let (checked, settings) = (self.study.check(&self.reading)?, self.size.settings());
-        let has = Bytes(settings.resources.bytes);
-        if let Some(needs) = checked.studies.iter().map(Study::most_memory).max().filter(|&needs| needs > has) {
-            let fix = "use a smaller n or p, raise --memory, or submit it to a larger machine";
-            return Err(Failure::Usage(format!("a job needs {needs} of memory, past the limit of {has} here; {fix}")));
-        }
+        let settings = self.size.settings();
+        let checked = self.study.check(&self.reading, Bytes(settings.resources.bytes))?;
         self.show.check(&checked.studies)?;
         let policy = Policy { lease: RUN_LEASE, ..Policy::default() };
         let coordinator = Coordinator::open(&self.database.location()?, policy).await?;
@@ -187,7 +183,7 @@ impl Submit {
                 "--jobs, --rows and --out need --wait; or give them to `takeover results` later".into(),
             ));
         }
-        let (link, checked) = (self.server.link()?, self.study.check(&self.reading)?);
+        let (link, checked) = (self.server.link()?, self.study.check(&self.reading, Bytes(u64::MAX))?);
         self.show.check(&checked.studies)?;
         let sweep = checked.submit(&link).await?;
         if !self.wait {

@@ -31,7 +31,7 @@ pub use presets::{PRESETS, Preset};
 pub use row::Row;
 pub use solver::best_runs;
 pub use spreadsheet::write_csv;
-pub use study::{MAX_JOBS, Spec, Study, check_sweep};
+pub use study::{MAX_JOBS, Spec, Study, check_sweep, check_sweep_within};
 pub use tables::{Archive, TABLES, Table};
 pub use takeover_cavity::{Cost, Error, Problem, Rule};
 pub use view::View;

@@ -54,6 +54,11 @@ pub struct Study {
 
 /// Reads the studies of a sweep, and checks their size and every one of their points.
 pub fn check_sweep(specs: &[Spec], graphs: &Graphs) -> Result<Vec<Study>, Invalid> {
+    check_sweep_within(specs, graphs, Bytes(u64::MAX))
+}
+
+/// Like [`check_sweep`], for a machine with this much `memory`.
+pub fn check_sweep_within(specs: &[Spec], graphs: &Graphs, memory: Bytes) -> Result<Vec<Study>, Invalid> {
     if !(1..=MAX_STUDIES).contains(&specs.len()) {
         return Err(Invalid(format!("a sweep holds 1 to {MAX_STUDIES} studies, not {}", specs.len())));
     }
@@ -68,7 +73,7 @@ pub fn check_sweep(specs: &[Spec], graphs: &Graphs) -> Result<Vec<Study>, Invali
         }
         studies.push(study);
     }
-    studies.iter().try_for_each(Study::check)?;
+    studies.iter().try_for_each(|study| study.check(memory))?;
     Ok(studies)
 }
 
@@ -137,28 +142,31 @@ impl Study {
         })
     }
 
-    /// The most memory that a worker needs for any job of the first plan.
-    pub fn most_memory(&self) -> Bytes {
-        let nothing = Outcomes::default();
-        let rounds = self.kind.plans_in_rounds();
-        let jobs = self.cells().flatten().flat_map(|cell| if rounds { inquire(&cell, &nothing).0 } else { vec![cell] });
-        Bytes(jobs.filter_map(|job| job.cost().ok()).map(|cost| cost.bytes).max().unwrap_or(0)).reserved()
-    }
-
     /// As a float, since a product of axes can overflow any integer.
     fn size(&self) -> f64 {
         let axes = self.axes.iter().map(|(_, values)| values).chain(&self.seeds);
         axes.map(|values| values.len() as f64).product::<f64>() * self.graphs.len() as f64
     }
 
-    fn check(&self) -> Result<(), Invalid> {
-        let nothing = Outcomes::default();
-        // Refusals gather at the large end of a grid, so the last point goes first.
-        let last = self.cell(self.cell_count() - 1);
-        [last].into_iter().chain(self.cells()).try_for_each(|cell| {
-            let cell = cell?;
-            if self.kind.plans_in_rounds() { inquire(&cell, &nothing).1.map(drop) } else { cell.cost().map(drop) }
-        })
+    /// Checks the jobs of the first plan, for one seed.
+    fn check(&self, memory: Bytes) -> Result<(), Invalid> {
+        // Steps of a large prime reach every cell, and meet a bad value early on whichever axis it stands.
+        let count = self.cell_count() as u64;
+        for index in (0..count).map(|step| (step * 2_654_435_761 % count) as usize) {
+            let cell = self.cell(index)?;
+            let (asked, answer) = inquire(&cell, &Outcomes::default());
+            answer?;
+            for job in if self.kind.plans_in_rounds() { asked } else { vec![cell] } {
+                let needs = Bytes(job.cost()?.bytes).reserved();
+                if needs > memory {
+                    let fix = "use a smaller one, raise --memory, or submit it to a larger machine";
+                    return Err(Invalid(format!(
+                        "{job} needs {needs} of memory, past the limit of {memory} here; {fix}"
+                    )));
+                }
+            }
+        }
+        Ok(())
     }
 
     fn cell_count(&self) -> usize {

@@ -68,7 +68,10 @@ pub async fn work(link: Link, settings: Settings, stop: impl Future<Output = ()>
     let ended = tokio::select! {
         biased;
         () = stop => Ok(()),
-        () = worker.desk.idle_for(settings.idle_exit) => Ok(tracing::info!("no job came in time")),
+        () = worker.desk.idle_for(settings.idle_exit) => {
+            tracing::info!("no job came in time");
+            Ok(())
+        }
         Err(refusal) = worker.beat() => Err(refusal),
         Err(refusal) = worker.lease() => Err(refusal),
         Err(refusal) = worker.report() => Err(refusal),
