@@ -1,7 +1,5 @@
 //! How few nodes must start at +1 for every node to be +1 after p steps, and which ones?
 
-#![allow(dead_code)]
-
 pub mod anneal;
 mod control;
 mod ensemble;
@@ -18,6 +16,7 @@ pub mod rs;
 pub mod rsb;
 mod rule;
 pub mod sample;
+pub mod search;
 mod shape;
 mod vector;
 

@@ -45,7 +45,7 @@ pub(crate) fn cost(
     require(bytes <= MAX_BYTES, || {
         format!("the messages take {:.0} GB, past the limit of {:.0} GB", bytes / 1e9, MAX_BYTES / 1e9)
     })?;
-    let work = 6e-11 * terms + 8e-10 * weights + 2e-6;
+    let work = 4e-11 * terms + 7e-10 * weights + 4e-9 * half_edges + 1e-5;
     // A thread needs about half a millisecond of each sweep to be worth its waking.
     Ok(Cost { bytes: bytes as u64, work, threads: ((work / 5e-4) as usize).clamp(1, 64) })
 }

@@ -38,7 +38,6 @@ pub(crate) type Estimate = fn(&Job) -> Result<Cost, Error>;
 
 /// How a point of the grid is answered.
 #[derive(Debug)]
-#[allow(dead_code, reason = "the vocabulary does not depend on which kinds use it")]
 pub(crate) enum Method {
     /// One job gives one row. `run` gets the user's graph, if there is one.
     Direct { cost: Estimate, run: fn(&Job, Option<&Graph>, &Switch) -> Result<Outcome, Error> },

@@ -20,7 +20,6 @@ pub struct Parameter {
 
 /// The values that a parameter may take.
 #[derive(Debug)]
-#[allow(dead_code, reason = "the vocabulary does not depend on which kinds use it")]
 pub(crate) enum Domain {
     /// A whole number from the first to the second, both included.
     Count(u64, u64),
@@ -36,7 +35,6 @@ pub(crate) enum Domain {
 
 /// What a parameter is when the user gives none.
 #[derive(Debug)]
-#[allow(dead_code, reason = "the vocabulary does not depend on which kinds use it")]
 pub(crate) enum Fallback {
     /// The user must give it.
     Required,

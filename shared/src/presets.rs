@@ -14,13 +14,39 @@ pub struct Preset {
 }
 
 /// Every preset.
-pub static PRESETS: &[Preset] = &[Preset {
-    name: "quick",
-    about: "A first look, in under a minute: RS thresholds, and HPR runs in which a minority takes over",
-    studies: || {
-        vec![
-            Spec::new("rs", &[("d", "3..8"), ("p", "1..3")]),
-            Spec::new("hpr", &[("d", "4,6"), ("p", "3"), ("n", "2000"), ("seed", "1..2")]),
-        ]
+pub static PRESETS: &[Preset] = &[
+    Preset {
+        name: "quick",
+        about: "A first look, in under a minute: RS thresholds, and HPR runs in which a minority takes over",
+        studies: quick,
     },
-}];
+    Preset {
+        name: "paper",
+        about: "The paper's Tables 1 to 3 at its sizes, with search beside them, and the data of its figures",
+        studies: paper,
+    },
+];
+
+fn quick() -> Vec<Spec> {
+    vec![
+        Spec::new("rs", &[("d", "3..8"), ("p", "1..3")]),
+        Spec::new("hpr", &[("d", "4,6"), ("p", "3"), ("n", "2000"), ("seed", "1..2"), ("iterations", "4000")]),
+    ]
+}
+
+fn paper() -> Vec<Spec> {
+    let cells = [("d", "3..6"), ("p", "1..3")];
+    let on_cells = |kind, more: &[(&str, &str)]| Spec::new(kind, &[&cells, more].concat());
+    vec![
+        Spec::new("rs", &[("d", "3..12"), ("p", "1..3")]),
+        Spec::new("rs", &[("d", "3"), ("p", "4..12")]),
+        Spec::new("rs", &[("d", "4..6"), ("p", "4")]),
+        Spec::new("rs", &[("d", "15,16,24,25,48,49,99,100,248,249"), ("p", "1")]),
+        on_cells("entropy", &[("lambda", "-3..6:0.25")]),
+        on_cells("sample", &[]),
+        on_cells("rsb", &[]),
+        on_cells("search", &[("n", "10000"), ("seed", "1..10")]),
+        on_cells("hpr", &[("n", "10000"), ("seed", "1..10")]),
+        Spec::new("anneal", &[("d", "3..6"), ("p", "3"), ("n", "3000"), ("seed", "1..10")]),
+    ]
+}

@@ -214,7 +214,6 @@ pub(crate) struct Inquiry<'a> {
 
 impl Inquiry<'_> {
     /// The summary of the job of `kind` with the `given` parameters, or `None` while it has not finished.
-    #[allow(dead_code, reason = "the vocabulary does not depend on which kinds use it")]
     pub(crate) fn ask(&mut self, kind: &'static Kind, given: &Row) -> Result<Option<Row>, Invalid> {
         let job = Job::new(kind, given, None)?;
         let outcome = self.known.get(&job);

@@ -21,6 +21,13 @@ struct Leaning {
     reinforced: u16,
 }
 
+impl Leaning {
+    /// The lanes whose bias would change if it followed a marginal that favours +1 in the lanes `wanted`.
+    fn at_odds(self, wanted: u16) -> u16 {
+        (self.plus ^ wanted) | !self.reinforced
+    }
+}
+
 pub(super) struct Beliefs<'a> {
     layout: &'a Layout,
     settings: Settings,
@@ -69,6 +76,12 @@ impl<'a> Beliefs<'a> {
         self.history.marginals(&mut self.wanted);
     }
 
+    /// Whether every bias already follows its marginal.
+    pub fn are_agreed(&self) -> bool {
+        let mut blocks = self.layout.blocks.iter().zip(&self.leanings).zip(&self.wanted);
+        blocks.all(|((block, leaning), &wanted)| leaning.at_odds(wanted) & block.filled == 0)
+    }
+
     /// Lets each bias follow its marginal with the probability of this iteration. Tells `flip` of each node
     /// that changes sides in the trial set.
     pub fn reinforce(&mut self, iteration: u32, mut flip: impl FnMut(u32)) {
@@ -78,7 +91,7 @@ impl<'a> Beliefs<'a> {
             let (Leaning { plus, reinforced }, wanted) = (self.leanings[at], self.wanted[at]);
             // A bias that already agrees with its marginal would not change, and needs no draw.
             let mut drawn = 0;
-            for lane in lanes_of(((plus ^ wanted) | !reinforced) & block.filled) {
+            for lane in lanes_of(self.leanings[at].at_odds(wanted) & block.filled) {
                 drawn |= u16::from(self.rng.random::<u32>() < chance) << lane;
             }
             for lane in lanes_of(drawn) {

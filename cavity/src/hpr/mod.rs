@@ -13,8 +13,11 @@ use trials::Trials;
 
 use crate::{
     Control, Cost, Error, Problem, Rule, Solution,
+    control::Stage,
     layout::Layout,
-    passing,
+    local, passing,
+    problem::positives,
+    require,
     shape::{Ending, Shape},
     vector::Isa,
 };
@@ -28,7 +31,9 @@ const TRACE_POINTS: u32 = 200;
 pub struct Run {
     /// The smallest trial set that reached consensus within `p` steps.
     pub best: Option<Solution>,
-    /// The iterations that count: all of them, or those up to the first solution.
+    /// The nodes that [`Settings::mend`] added to make `best`. 0 if it is a trial set itself.
+    pub mended: usize,
+    /// The iterations up to the end, to the first solution if that was asked, or to a state that repeats bit for bit.
     pub iterations: u32,
     /// At most 200 evenly spaced iterations.
     pub trace: Vec<TracePoint>,
@@ -51,7 +56,7 @@ pub struct TracePoint {
 /// What [`solve`] needs on a graph with these `(degree, number of nodes)`, or why it refuses.
 pub fn cost(rule: Rule, p: usize, degree_counts: &[(usize, usize)], settings: &Settings) -> Result<Cost, Error> {
     settings.check()?;
-    crate::require(p >= 1, || "p must be at least 1".into())?;
+    require(p >= 1, || "p must be at least 1".into())?;
     degree_counts.iter().try_for_each(|&(degree, _)| rule.check_consensus(degree))?;
     let sweep = Shape::full(p, Ending::Consensus).and_then(|shape| passing::cost(rule, &shape, degree_counts, 3));
     let sweep = sweep.map_err(|error| Error::Refused(format!("hpr cannot afford this: {error}; `search` can")))?;
@@ -65,21 +70,47 @@ pub fn solve(problem: &Problem, settings: &Settings, control: &dyn Control) -> R
     let mut beliefs = Beliefs::random(problem, &layout, settings, Isa::chosen())?;
     let mut trials = Trials::new(problem, beliefs.minus_nodes(), settings.stop_at_first);
     let (mut trace, spacing) = (Vec::new(), settings.iterations.div_ceil(TRACE_POINTS));
+    let mut iterations = 0;
     for iteration in 1..=settings.iterations {
-        control.step(f64::from(iteration - 1) / f64::from(settings.iterations))?;
-        let change = beliefs.pass_messages((iteration - 1).is_multiple_of(spacing));
+        control.step(f64::from(iterations) / f64::from(settings.iterations))?;
+        let change = beliefs.pass_messages(iterations.is_multiple_of(spacing));
         beliefs.compute_marginals();
-        beliefs.reinforce(iteration - 1, |node| trials.flip(node));
+        // If no weight changed by a bit and no bias would, every later iteration repeats this one.
+        let is_at_rest = change == Some(0.0) && beliefs.are_agreed();
+        beliefs.reinforce(iterations, |node| trials.flip(node));
         trace.extend(change.map(|change| TracePoint { iteration, m: trials.m(), change }));
         trials.submit(iteration);
-        if trials.are_enough() {
+        iterations = iteration;
+        if is_at_rest || trials.are_enough() {
             break;
         }
     }
     trials.replay();
 
     let first = trials.best.as_ref().filter(|_| settings.stop_at_first);
-    let iterations = first.map_or(settings.iterations, |first| first.iteration as u32);
+    let iterations = first.map_or(iterations, |first| first.iteration as u32);
     trace.retain(|point| point.iteration <= iterations);
-    Ok(Run { times: trials.times(), best: trials.best, iterations, trace })
+    let (times, last) = (trials.times(), trials.last());
+    let mut run = Run { best: trials.best, mended: 0, iterations, trace, times };
+    drop(beliefs);
+    if settings.mend && !(settings.stop_at_first && run.best.is_some()) {
+        mend(problem, last, settings.seed, &mut run, &Stage { whole: control, from: 1.0, to: 1.0 })?;
+    }
+    Ok(run)
+}
+
+/// If the `last` trial set misses consensus at under 1% of the nodes, lets it compete with what it lacks added.
+fn mend(problem: &Problem, last: Vec<bool>, seed: u64, run: &mut Run, control: &dyn Control) -> Result<(), Error> {
+    let (missing, before) = (last.len() - problem.replay(&last)[problem.p], positives(&last));
+    if missing == 0 || 100 * missing >= last.len() {
+        return Ok(());
+    }
+    let mended =
+        local::mend(problem, last, seed, control)?.map(|set| Solution { set, iteration: run.iterations.into() });
+    if let Some(mended) =
+        mended.filter(|mended| run.best.as_ref().is_none_or(|best| mended.positives() < best.positives()))
+    {
+        (run.mended, run.best) = (mended.positives().saturating_sub(before), Some(mended));
+    }
+    Ok(())
 }

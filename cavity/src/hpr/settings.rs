@@ -22,6 +22,11 @@ pub struct Settings {
     pub seed: u64,
     /// Whether to stop at the first set that reaches consensus.
     pub stop_at_first: bool,
+    /// Whether to add the few nodes that the last trial set may lack.
+    ///
+    /// On a large graph the messages can come to rest on a set that misses consensus at a few nodes in 10⁴. Without
+    /// this step, which is not in the paper, such a run reports no set, or a far larger one from its first iterations.
+    pub mend: bool,
 }
 
 /// The paper's (π, ε, λ) for d = 3, 4, … and p = 1, 2, …, at its largest n. Its λ is for spins 0 and 1.
@@ -48,7 +53,16 @@ impl Settings {
         let (pi, damping, lambda) = row[p.clamp(1, row.len()) - 1];
         // The one entry of the table that depends on n.
         let lambda = if (d, p) == (5, 3) && n <= 100 { 19.0 } else { lambda };
-        Self { lambda: lambda / 2.0, damping, pi, gamma: 0.1, iterations: 10_000, seed: 1, stop_at_first: false }
+        Self {
+            lambda: lambda / 2.0,
+            damping,
+            pi,
+            gamma: 0.1,
+            iterations: 10_000,
+            seed: 1,
+            stop_at_first: false,
+            mend: true,
+        }
     }
 
     pub(super) fn check(&self) -> Result<(), Error> {

@@ -135,17 +135,30 @@ fn it_comes_near_the_published_magnetisation() {
     let best = run.best.unwrap();
     assert!(problem.reaches_consensus(&best.set));
     assert!((best.m() - 0.2622).abs() < 0.01, "{}", best.m());
-    assert!((100..=200).contains(&run.trace.len()));
+    assert_eq!(run.trace.len() as u32, run.iterations.div_ceil(50));
 }
 
 #[test]
 fn stopping_at_the_first_solution_gives_the_start_of_the_whole_run() {
     let graph = random_regular(4, 500, 2).unwrap();
-    let (problem, settings) = (Problem::new(&graph, Rule::default(), 1), Settings::defaults(4.0, 1, 500));
+    let (problem, settings) =
+        (Problem::new(&graph, Rule::default(), 1), Settings { mend: false, ..Settings::defaults(4.0, 1, 500) });
     let first = solve(&problem, &Settings { stop_at_first: true, ..settings }, &()).unwrap();
     let cut = |iterations| solve(&problem, &Settings { iterations, ..settings }, &()).unwrap().best;
     assert_eq!(cut(first.iterations), first.best);
     assert_eq!(cut(first.iterations - 1), None);
+}
+
+#[test]
+fn a_last_set_that_misses_a_few_nodes_is_mended() {
+    // So weak a field leaves the messages at rest on a set that is no solution.
+    let graph = random_regular(6, 2000, 1).unwrap();
+    let problem = Problem::new(&graph, Rule::default(), 2);
+    let settings = Settings { lambda: 6.0, iterations: 2000, ..Settings::defaults(6.0, 2, 2000) };
+    let literal = solve(&problem, &Settings { mend: false, ..settings }, &()).unwrap();
+    assert!(literal.mended == 0 && literal.best.is_none_or(|best| best.m() > 0.3));
+    let Run { best: Some(best), mended, .. } = solve(&problem, &settings, &()).unwrap() else { panic!("no set") };
+    assert!(problem.reaches_consensus(&best.set) && best.m() < 0.07 && (1..20).contains(&mended));
 }
 
 #[test]

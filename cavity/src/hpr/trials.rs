@@ -93,6 +93,11 @@ impl<'a> Trials<'a> {
         magnetisation(self.positives, self.words.len())
     }
 
+    /// The trial being edited.
+    pub fn last(&self) -> Vec<bool> {
+        self.words.iter().map(|word| word >> (Word::BITS - 1) == 1).collect()
+    }
+
     /// Queues the trial being edited. The next starts as a copy of it.
     pub fn submit(&mut self, iteration: u32) {
         self.waiting.push((iteration, self.positives));

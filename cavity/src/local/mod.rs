@@ -52,6 +52,20 @@ pub(crate) fn complete(
     Ok(Some(cascade.set))
 }
 
+/// Makes `set` reach consensus by additions alone. `None` only under a rule in which consensus does not last.
+pub(crate) fn mend(
+    problem: &Problem,
+    set: Vec<bool>,
+    seed: u64,
+    control: &dyn Control,
+) -> Result<Option<Vec<bool>>, Error> {
+    check_size(set.len(), problem.p)?;
+    let Some(rule) = Thresholds::of(problem) else { return Ok(None) };
+    let mut cascade = Cascade::new(&rule, set);
+    repair(&mut cascade, &mut stream(seed, FIRST_STREAM), control)?;
+    Ok(Some(cascade.set))
+}
+
 /// The smallest set that local search finds, from `start` or from nothing. It is no larger than a `start` that
 /// reaches consensus, minimal under a monotone rule, and the same for a seed on any number of threads.
 pub(crate) fn improve(

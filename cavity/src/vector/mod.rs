@@ -13,6 +13,7 @@ mod network;
 mod program;
 mod rates;
 mod renewal;
+mod soft;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -21,6 +22,7 @@ use fearless_simd::{Level, f32x16, i32x16, prelude::*, u32x16};
 pub(crate) use history::History;
 pub use rates::Rates;
 pub(crate) use renewal::{Gauge, Members, Renewal, Renewed};
+pub(crate) use soft::{Drive, Means, Soft};
 
 pub(crate) const LANES: usize = 16;
 
@@ -185,4 +187,13 @@ fn ln_ratio<S: Simd>(a: Vector<S>, b: Vector<S>) -> Vector<S> {
     let square = t * t;
     let series = square.mul_add(2.0 / 9.0, 2.0 / 7.0).mul_add(square, 2.0 / 5.0).mul_add(square, 2.0 / 3.0);
     exponent.mul_add(std::f32::consts::LN_2, series.mul_add(square, 2.0) * t)
+}
+
+/// `exp(x)` for x in [−80, 80], to a part in 10⁴.
+#[inline(always)]
+fn exp<S: Simd>(x: Vector<S>) -> Vector<S> {
+    let twos = (x * std::f32::consts::LOG2_E).round_ties_even();
+    let rest = twos.mul_add(-std::f32::consts::LN_2, x);
+    let series = rest.mul_add(1.0 / 24.0, 1.0 / 6.0).mul_add(rest, 0.5).mul_add(rest, 1.0).mul_add(rest, 1.0);
+    (series.bitcast::<i32x16<S>>() + (twos.to_int::<i32x16<S>>() << 23)).bitcast()
 }

@@ -33,3 +33,4 @@ mod querying;
 mod report;
 mod security;
 mod site;
+mod studies;

@@ -30,6 +30,11 @@ fn the_views_give_other_clients_the_rows_of_the_command_line(mut site: Site) {
         ("rs -d 3,4 -p 1", "SELECT * FROM rs_jobs ORDER BY d"),
         (&format!("{SHORT} --seed 1,9007199254740992"), "SELECT * FROM hpr_jobs ORDER BY seed"),
         ("hpr --graph kite.txt -p 2", "SELECT * FROM hpr_jobs WHERE graph = 'kite.txt'"),
+        ("search --graph kite.txt -p 1 --effort 0.01", "SELECT * FROM search_jobs"),
+        ("anneal -d 3 -p 1 -n 20", "SELECT * FROM anneal_jobs"),
+        ("entropy -d 3 -p 1 -c 2 --attractor any", "SELECT * FROM entropy_jobs"),
+        ("sample -d 3 -p 1", "SELECT * FROM sample_jobs"),
+        ("population -d 3 -p 1 --lambda 3.2 --members 2000 --sweeps 40", "SELECT * FROM population_jobs"),
     ];
     for (study, sql) in studies {
         let (printed, queried) = (site.rows(&format!("submit {study} --wait --jobs")), query(sql));

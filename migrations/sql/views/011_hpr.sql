@@ -14,10 +14,12 @@ SELECT
     CAST(json_extract(parameters, '$.gamma') AS DOUBLE PRECISION) AS gamma,
     CAST(json_extract(parameters, '$.iterations') AS BIGINT) AS iterations_asked,
     CAST(json_extract(parameters, '$.stop_at_first') AS BOOLEAN) AS stop_at_first,
+    CAST(json_extract(parameters, '$.mend') AS BOOLEAN) AS mend,
     CAST(json_extract(summary, '$.m') AS DOUBLE PRECISION) AS m,
     CAST(json_extract(summary, '$.positives') AS BIGINT) AS positives,
     CAST(json_extract(summary, '$.iterations') AS BIGINT) AS iterations,
     CAST(json_extract(summary, '$.found_at') AS BIGINT) AS found_at,
+    CAST(json_extract(summary, '$.mended') AS BIGINT) AS mended,
     seconds
 FROM finished_jobs
 WHERE kind = 'hpr';

@@ -57,6 +57,12 @@ pub(crate) static KIND: Kind = Kind {
             domain: Domain::Flag,
             default: Fallback::Fixed("false"),
         },
+        Parameter {
+            name: "mend",
+            help: "Add the few nodes that the last trial set may lack; false gives Algorithm 1 to the letter",
+            domain: Domain::Flag,
+            default: Fallback::Fixed("true"),
+        },
     ],
     reads_graphs: true,
     columns: solver::COLUMNS,
@@ -80,6 +86,7 @@ fn settings(job: &Job) -> Settings {
         iterations: job.count("iterations") as u32,
         seed: job.seed(),
         stop_at_first: job.flag("stop_at_first"),
+        mend: job.flag("mend"),
     }
 }
 
@@ -89,8 +96,10 @@ fn solve(job: &Job, problem: &Problem, switch: &Switch) -> Result<Found, Error> 
     let trace =
         run.trace.iter().map(|at| Row::new().with("iteration", at.iteration).with("m", at.m).with("change", at.change));
     let times = run.times.iter().map(|&(steps, m)| Row::new().with("steps", steps).with("m", m));
-    let outcome = Outcome::new(Row::new().with("iterations", run.iterations).with("found_at", found_at))
-        .with_rows("trace", trace)
-        .with_rows("times", times);
+    let outcome = Outcome::new(
+        Row::new().with("iterations", run.iterations).with("found_at", found_at).with("mended", run.mended),
+    )
+    .with_rows("trace", trace)
+    .with_rows("times", times);
     Ok(Found { set: run.best.map(|best| best.set), outcome })
 }

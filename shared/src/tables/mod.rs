@@ -1,6 +1,9 @@
 //! The paper's tables, from whatever a database holds.
 
+mod algorithms;
+mod cells;
 mod rs;
+mod thresholds;
 
 use std::collections::HashMap;
 
@@ -20,7 +23,7 @@ pub struct Table {
 }
 
 /// Every table.
-pub static TABLES: &[&Table] = &[&rs::TABLE];
+pub static TABLES: &[&Table] = &[&rs::TABLE, &thresholds::TABLE, &algorithms::TABLE];
 
 impl Table {
     /// The table of this name.

@@ -1,0 +1,33 @@
+-- The paper's Table 2. Of several searches for one cell, that with the least error stands for it.
+CREATE VIEW thresholds_table AS
+WITH
+    sampled AS (SELECT d, p, m FROM sample_jobs WHERE rule = 'majority'),
+    searched AS (
+        SELECT d, p, m_drsb, m_drsb_err, m_srsb, m_srsb_err,
+            ROW_NUMBER() OVER (PARTITION BY d, p ORDER BY m_drsb_err, job) AS place
+        FROM rsb_jobs
+        WHERE rule = 'majority' AND m_drsb IS NOT NULL
+    ),
+    cells AS (SELECT d, p FROM sampled UNION SELECT d, p FROM searched)
+SELECT cells.d, cells.p, sampled.m AS m_sample, m_drsb, m_drsb_err, m_srsb, m_srsb_err, rs_table.m AS m_rs
+FROM cells
+LEFT JOIN sampled ON sampled.d = cells.d AND sampled.p = cells.p
+LEFT JOIN searched ON searched.d = cells.d AND searched.p = cells.p AND place = 1
+LEFT JOIN rs_table ON rs_table.d = cells.d AND rs_table.p = cells.p;
+
+-- The solvers' part of the paper's Table 3: one row for each solver, cell, size and choice of settings.
+CREATE VIEW algorithms_table AS
+SELECT 'anneal' AS solver, d, p, n, COUNT(*) AS runs, COUNT(m) AS solved, AVG(m) AS m, MIN(m) AS m_best
+FROM anneal_jobs
+WHERE rule = 'majority' AND graph IS NULL
+GROUP BY d, p, n, a_start, a_end, b_start, b_end, alpha, steps
+UNION ALL
+SELECT 'hpr', d, p, n, COUNT(*), COUNT(m), AVG(m), MIN(m)
+FROM hpr_jobs
+WHERE rule = 'majority' AND graph IS NULL
+GROUP BY d, p, n, lambda, damping, pi, gamma, iterations_asked, stop_at_first, mend
+UNION ALL
+SELECT 'search', d, p, n, COUNT(*), COUNT(m), AVG(m), MIN(m)
+FROM search_jobs
+WHERE rule = 'majority' AND graph IS NULL
+GROUP BY d, p, n, effort;

@@ -1,0 +1,111 @@
+//! 1RSB population dynamics at one λ.
+
+use std::ops::Bound::{Excluded, Included};
+
+use takeover_cavity::population::{self, Parisi, Settings};
+use takeover_cavity::{Cost, Error, rs};
+use takeover_graph::Graph;
+
+use crate::kind::Method;
+use crate::parameter::{D, Domain, Fallback, P, RULE, SEED};
+use crate::{Job, Kind, Outcome, Parameter, Row, Switch};
+
+/// Without `--lambda`, λ is this share of that of the RS threshold, which lies among the clusters.
+const DEFAULT_SHARE: f64 = 0.95;
+
+pub(super) const MEMBERS: Parameter = Parameter {
+    name: "members",
+    help: "Messages in a population",
+    domain: Domain::Count(1000, 100_000_000),
+    default: Fallback::Fixed("50000"),
+};
+
+pub(super) const SWEEPS: Parameter = Parameter {
+    name: "sweeps",
+    help: "Times that each member is renewed; the second half is measured",
+    domain: Domain::Count(40, 1_000_000),
+    default: Fallback::Fixed("500"),
+};
+
+pub(crate) static KIND: Kind = Kind {
+    name: "population",
+    about: "1RSB population dynamics at one λ: whether solutions form clusters, and their complexity",
+    example: "-d 4 -p 1 --lambda 3.8..4.3:0.1",
+    version: 1,
+    parameters: &[
+        D,
+        P,
+        RULE,
+        Parameter {
+            name: "lambda",
+            help: "Field against +1 nodes [default: 0.95 times that of the RS threshold]",
+            domain: Domain::ANY_REAL,
+            default: Fallback::Absent,
+        },
+        Parameter {
+            name: "r",
+            help: "Parisi parameter",
+            domain: Domain::Real(Excluded(0.0), Included(1.0)),
+            default: Fallback::Fixed("1"),
+        },
+        Parameter {
+            name: "method",
+            help: "tree (reconstruction, for r = 1), reweight (the paper's, for any r), or static (finds the r at \
+                   which the complexity is zero) [default: tree at r = 1, else reweight]",
+            domain: Domain::Choice(&["tree", "reweight", "static"]),
+            default: Fallback::Derived(|job| if job.real("r") == 1.0 { "tree" } else { "reweight" }.into()),
+        },
+        MEMBERS,
+        SWEEPS,
+        SEED,
+    ],
+    reads_graphs: false,
+    columns: &["d", "p", "lambda", "r", "m", "entropy", "complexity", "complexity_err", "trivial", "frozen", "overlap"],
+    row_sets: &["histogram"],
+    method: Method::Direct { cost, run },
+};
+
+fn settings(job: &Job, lambda: f64) -> Result<Settings, Error> {
+    let r = match (job.text("method"), job.real("r")) {
+        ("reweight", r) => Parisi::Reweighted(r),
+        ("tree", 1.0) => Parisi::Tree,
+        ("static", 1.0) => Parisi::Static,
+        (method, _) => {
+            return Err(Error::Refused(format!("--method {method} sets r itself; leave out one of the two")));
+        }
+    };
+    Ok(Settings { lambda, r, members: job.count("members"), sweeps: job.count("sweeps") as u32, seed: job.seed() })
+}
+
+fn cost(job: &Job) -> Result<Cost, Error> {
+    let settings = settings(job, job.value("lambda").as_f64().unwrap_or_default())?;
+    population::cost(job.rule(), job.count("d"), job.count("p"), &settings)
+}
+
+fn run(job: &Job, _: Option<&Graph>, switch: &Switch) -> Result<Outcome, Error> {
+    let (rule, d, p, mut row) = (job.rule(), job.count("d"), job.count("p"), Row::new());
+    let lambda = match job.value("lambda").as_f64() {
+        Some(lambda) => lambda,
+        None => {
+            let lambda = (100.0 * DEFAULT_SHARE * rs::threshold(rule, d, p, switch)?.lambda).round() / 100.0;
+            row.set("lambda", lambda);
+            lambda
+        }
+    };
+    let settings = settings(job, lambda)?;
+    let point = population::solve(rule, d, p, &settings, switch)?;
+    if settings.r == Parisi::Static {
+        row.set("r", point.r);
+    }
+    let row = row
+        .with("m", point.m)
+        .with("entropy", point.entropy)
+        .with("complexity", point.complexity)
+        .with("complexity_err", point.complexity_err)
+        .with("trivial", point.trivial)
+        .with("frozen", point.frozen)
+        .with("overlap", point.overlap);
+    let bins = point.histogram.len() as f64;
+    let bin = |(at, &share): (usize, &f64)| Row::new().with("marginal", (at as f64 + 0.5) / bins).with("share", share);
+    Ok(Outcome::new(row).with_rows("histogram", point.histogram.iter().enumerate().map(bin)))
+}

@@ -1,0 +1,26 @@
+//! The sampling threshold.
+
+use takeover_cavity::sample;
+
+use crate::kind::Method;
+use crate::parameter::{D, P, RULE};
+use crate::{Kind, Outcome, Row};
+
+pub(crate) static KIND: Kind = Kind {
+    name: "sample",
+    about: "The sampling threshold: the m above which a random initial state typically reaches consensus",
+    example: "-d 3..6 -p 1..3",
+    version: 1,
+    parameters: &[D, P, RULE],
+    reads_graphs: false,
+    columns: &["d", "p", "m", "entropy"],
+    row_sets: &["mixed"],
+    method: Method::Direct {
+        cost: |job| sample::cost(job.rule(), job.count("d"), job.count("p")),
+        run: |job, _, switch| {
+            let threshold = sample::threshold(job.rule(), job.count("d"), job.count("p"), switch)?;
+            let row = |&(m, entropy): &(f64, f64)| Row::new().with("m", m).with("entropy", entropy);
+            Ok(Outcome::new(row(&(threshold.m, threshold.entropy))).with_rows("mixed", threshold.mixed.iter().map(row)))
+        },
+    },
+};
