@@ -4,16 +4,10 @@
 use rand::RngExt;
 use takeover_graph::Graph;
 
-use crate::{Control, Cost, Error, Problem, Rule, Solution, require, stream};
+use crate::{Control, Cost, Error, Problem, Rule, Solution, local, require, stream};
 
-/// The steps between two calls of the [`Control`], and between two rises of b in the closing phase.
+/// The steps between two calls of the [`Control`].
 const STRIDE: u64 = 1 << 12;
-
-/// The closing phase is this last share of the budget.
-const CLOSING: f64 = 0.2;
-
-/// Over the closing phase b rises by this.
-const CLOSING_RISE: f64 = 6.0;
 
 /// The parameters of Algorithm 3.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,11 +18,10 @@ pub struct Settings {
     pub b: (f64, f64),
     /// The factor by which both grow at each step.
     pub alpha: f64,
-    /// The budget: the most flips to try.
-    ///
-    /// At the paper's last b a few nodes of a large graph nearly always miss consensus, and it waits up to 2n³ steps
-    /// for a moment when none does. Here b rises further over the last fifth of the budget, to bring that moment on.
+    /// The budget: the most flips to try. The paper's, 2n³, is none in practice.
     pub steps: u64,
+    /// Whether to add the few nodes that the state may lack when the budget ends. This step is not in the paper.
+    pub mend: bool,
     /// Seeds the first state and every random choice.
     pub seed: u64,
 }
@@ -37,7 +30,7 @@ impl Settings {
     /// The paper's settings for the nearest degree, and a budget of 20 000 steps for each of `n` nodes.
     pub fn defaults(mean_degree: f64, n: usize) -> Self {
         let (a, b) = if mean_degree.round() >= 6.0 { (4.5, 5.0) } else { (4.0, 6.0) };
-        Self { a: (0.015, a), b: (0.01, b), alpha: 1.0005, steps: 20_000 * n as u64, seed: 1 }
+        Self { a: (0.015, a), b: (0.01, b), alpha: 1.0005, steps: 20_000 * n as u64, mend: true, seed: 1 }
     }
 }
 
@@ -45,8 +38,10 @@ impl Settings {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Run {
-    /// The first state that reached consensus, if one came within the budget.
+    /// The first state that reached consensus, or the last one mended.
     pub best: Option<Solution>,
+    /// The nodes that [`Settings::mend`] added to make it.
+    pub mended: usize,
     /// The steps taken.
     pub steps: u64,
 }
@@ -64,7 +59,7 @@ pub fn cost(rule: Rule, p: usize, degree_counts: &[(usize, usize)], settings: &S
     let nodes: f64 = degree_counts.iter().map(|&(_, count)| count as f64).sum();
     require(nodes >= 1.0, || "the graph has no nodes".into())?;
     let degree = degree_counts.iter().map(|&(degree, count)| degree as f64 * count as f64).sum::<f64>() / nodes;
-    let step = 2e-8 + 5e-9 * degree * (p * p) as f64;
+    let step = 2e-8 + 1e-8 * degree * (p * p) as f64;
     Ok(Cost { bytes: (nodes * (8 * p + 24) as f64) as u64, work: step * steps as f64, threads: 1 })
 }
 
@@ -73,17 +68,15 @@ pub fn solve(problem: &Problem, settings: &Settings, control: &dyn Control) -> R
     cost(problem.rule, problem.p, &problem.graph.degree_counts(), settings)?;
     let (nodes, mut rng) = (problem.graph.node_count(), stream(settings.seed, 0));
     let mut orbit = Orbit::new(problem, (0..nodes).map(|_| rng.random()).collect());
-    let (mut a, mut b, mut rise, mut step) = (settings.a.0, settings.b.0, 0.0, 0);
+    let (mut a, mut b, mut step) = (settings.a.0, settings.b.0, 0);
     while orbit.missing > 0 && step < settings.steps {
         if step.is_multiple_of(STRIDE) {
-            let done = step as f64 / settings.steps as f64;
-            control.step(done)?;
-            rise = CLOSING_RISE * (1.0 - (1.0 - done) / CLOSING).max(0.0);
+            control.step(step as f64 / settings.steps as f64)?;
         }
         let node = rng.random_range(0..nodes as u32);
         let (gained, missing) = (if orbit.start(node) { -1.0 } else { 1.0 }, orbit.missing as f64);
         orbit.flip(node);
-        let change = 2.0 * (a * gained + (b + rise) * (orbit.missing as f64 - missing));
+        let change = 2.0 * (a * gained + b * (orbit.missing as f64 - missing));
         if change > 0.0 && (change > 40.0 || rng.random::<f64>() > (-change).exp()) {
             orbit.undo();
         }
@@ -91,8 +84,14 @@ pub fn solve(problem: &Problem, settings: &Settings, control: &dyn Control) -> R
         b *= if b < settings.b.1 { settings.alpha } else { 1.0 };
         step += 1;
     }
-    let set = || (0..nodes as u32).map(|node| orbit.start(node)).collect();
-    Ok(Run { best: (orbit.missing == 0).then(|| Solution { set: set(), iteration: step }), steps: step })
+    let set = (0..nodes as u32).map(|node| orbit.start(node)).collect();
+    let found = match orbit.missing {
+        0 => Some((set, 0)),
+        _ if settings.mend => local::mend(problem, set, settings.seed, control)?,
+        _ => None,
+    };
+    let mended = found.as_ref().map_or(0, |&(_, added)| added);
+    Ok(Run { best: found.map(|(set, _)| Solution { set, iteration: step }), mended, steps: step })
 }
 
 /// All states from the start to step p, kept up to date by touching only what a flip changes.
@@ -220,6 +219,9 @@ mod tests {
         let (problem, settings) = (Problem::new(&graph, Rule::default(), 3), Settings::defaults(4.0, 200));
         let best = solve(&problem, &settings, &()).unwrap().best.unwrap();
         assert!(problem.reaches_consensus(&best.set) && best.m() < 0.15, "{}", best.m());
-        assert_eq!(solve(&problem, &Settings { steps: 10, ..settings }, &()).unwrap(), Run { best: None, steps: 10 });
+        assert_eq!(
+            solve(&problem, &Settings { steps: 10, ..settings }, &()).unwrap(),
+            Run { best: None, mended: 0, steps: 10 }
+        );
     }
 }

@@ -1,4 +1,28 @@
-//! How few nodes must start at +1 for every node to be +1 after p steps, and which ones?
+//! How few nodes of a network must start at +1 for every node to be +1 after p steps of majority dynamics, and which?
+//!
+//! The thresholds on large random regular graphs come from the backtracking dynamical cavity method: [`rs`],
+//! [`entropy`], [`sample`], [`population`] and [`rsb`]. The solvers [`search`], [`hpr`] and [`anneal`] find sets on
+//! any graph. The methods are those of Jankola, Behrens, Koller and Zdeborová, "Minority Takeover in Majority
+//! Dynamics: Searching for Rare Initializations via the History Passing Algorithm"; `search` is our own.
+//!
+//! ```
+//! use takeover_cavity::{Problem, Rule, rs, search};
+//!
+//! // At degree 6, a minority should be enough for three steps.
+//! let threshold = rs::threshold(Rule::default(), 6, 3, &())?;
+//! assert!(threshold.m < 0.0);
+//!
+//! // Here is one.
+//! let graph = takeover_graph::random_regular(6, 400, 1)?;
+//! let problem = Problem::new(&graph, Rule::default(), 3);
+//! let run = search::solve(&problem, &search::Settings { effort: 0.02, seed: 1 }, &())?;
+//! assert!(run.best.positives() < 200 && problem.reaches_consensus(&run.best.set));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Spins are ±1, and `true` is +1. `m` is the mean initial spin, λ weighs an initial spin x by exp(−λx), and
+//! entropies are in nats for each node. Each method has a `cost`, which refuses what it cannot serve before anything
+//! is allocated, and takes a [`Control`] that can stop it; `&()` never does. There is no input or output.
 
 pub mod anneal;
 mod control;
@@ -25,5 +49,6 @@ pub(crate) use control::{require, stream};
 pub use local::{baseline, lower_bound};
 pub use problem::{Problem, Solution};
 pub use rule::Rule;
+// For the benchmark alone.
 #[doc(hidden)]
-pub use vector::Rates;
+pub use vector::Floor;

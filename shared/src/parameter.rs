@@ -83,6 +83,13 @@ pub(crate) const RULE: Parameter = Parameter {
     default: Fallback::Fixed("majority"),
 };
 
+pub(crate) const MEND: Parameter = Parameter {
+    name: "mend",
+    help: "Add the few nodes that the last set may lack; false gives the paper's algorithm to the letter",
+    domain: Domain::Flag,
+    default: Fallback::Fixed("true"),
+};
+
 impl Parameter {
     /// The parameter as it is typed on the command line.
     pub fn flag(&self) -> String {

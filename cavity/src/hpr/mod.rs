@@ -13,11 +13,8 @@ use trials::Trials;
 
 use crate::{
     Control, Cost, Error, Problem, Rule, Solution,
-    control::Stage,
     layout::Layout,
-    local, passing,
-    problem::positives,
-    require,
+    local, passing, require,
     shape::{Ending, Shape},
     vector::Isa,
 };
@@ -70,7 +67,7 @@ pub fn solve(problem: &Problem, settings: &Settings, control: &dyn Control) -> R
     let mut beliefs = Beliefs::random(problem, &layout, settings, Isa::chosen())?;
     let mut trials = Trials::new(problem, beliefs.minus_nodes(), settings.stop_at_first);
     let (mut trace, spacing) = (Vec::new(), settings.iterations.div_ceil(TRACE_POINTS));
-    let mut iterations = 0;
+    let mut iterations = 0u32;
     for iteration in 1..=settings.iterations {
         control.step(f64::from(iterations) / f64::from(settings.iterations))?;
         let change = beliefs.pass_messages(iterations.is_multiple_of(spacing));
@@ -93,24 +90,12 @@ pub fn solve(problem: &Problem, settings: &Settings, control: &dyn Control) -> R
     let (times, last) = (trials.times(), trials.last());
     let mut run = Run { best: trials.best, mended: 0, iterations, trace, times };
     drop(beliefs);
-    if settings.mend && !(settings.stop_at_first && run.best.is_some()) {
-        mend(problem, last, settings.seed, &mut run, &Stage { whole: control, from: 1.0, to: 1.0 })?;
+    let is_wanted = settings.mend && !(settings.stop_at_first && run.best.is_some());
+    if is_wanted && let Some((set, added)) = local::mend(problem, last, settings.seed, control)? {
+        let mended = Solution { set, iteration: iterations.into() };
+        if run.best.as_ref().is_none_or(|best| mended.positives() < best.positives()) {
+            (run.best, run.mended) = (Some(mended), added);
+        }
     }
     Ok(run)
-}
-
-/// If the `last` trial set misses consensus at under 1% of the nodes, lets it compete with what it lacks added.
-fn mend(problem: &Problem, last: Vec<bool>, seed: u64, run: &mut Run, control: &dyn Control) -> Result<(), Error> {
-    let (missing, before) = (last.len() - problem.replay(&last)[problem.p], positives(&last));
-    if missing == 0 || 100 * missing >= last.len() {
-        return Ok(());
-    }
-    let mended =
-        local::mend(problem, last, seed, control)?.map(|set| Solution { set, iteration: run.iterations.into() });
-    if let Some(mended) =
-        mended.filter(|mended| run.best.as_ref().is_none_or(|best| mended.positives() < best.positives()))
-    {
-        (run.mended, run.best) = (mended.positives().saturating_sub(before), Some(mended));
-    }
-    Ok(())
 }

@@ -19,6 +19,7 @@ pub use self::bound::lower_bound;
 use self::cascade::{Cascade, Thresholds};
 use self::repair::{prune, repair};
 use crate::control::Stage;
+use crate::problem::positives;
 use crate::{Cancelled, Control, Cost, Error, Problem, Rule, require, stream};
 
 /// The most steps. A flip recurses once for each.
@@ -52,18 +53,23 @@ pub(crate) fn complete(
     Ok(Some(cascade.set))
 }
 
-/// Makes `set` reach consensus by additions alone. `None` only under a rule in which consensus does not last.
+/// Adds what `set` lacks, if it misses consensus at some nodes but at under 1% of them. Returns the count of
+/// additions too.
 pub(crate) fn mend(
     problem: &Problem,
     set: Vec<bool>,
     seed: u64,
     control: &dyn Control,
-) -> Result<Option<Vec<bool>>, Error> {
-    check_size(set.len(), problem.p)?;
-    let Some(rule) = Thresholds::of(problem) else { return Ok(None) };
+) -> Result<Option<(Vec<bool>, usize)>, Error> {
+    let (nodes, counts) = (set.len(), problem.replay(&set));
+    let is_near = (1..nodes.div_ceil(100)).contains(&(nodes - counts[problem.p]));
+    let Some(rule) = Thresholds::of(problem).filter(|_| is_near && check_size(nodes, problem.p).is_ok()) else {
+        return Ok(None);
+    };
     let mut cascade = Cascade::new(&rule, set);
-    repair(&mut cascade, &mut stream(seed, FIRST_STREAM), control)?;
-    Ok(Some(cascade.set))
+    repair(&mut cascade, &mut stream(seed, FIRST_STREAM), &Stage { whole: control, from: 1.0, to: 1.0 })?;
+    let added = positives(&cascade.set).saturating_sub(counts[0]);
+    Ok(Some((cascade.set, added)))
 }
 
 /// The smallest set that local search finds, from `start` or from nothing. It is no larger than a `start` that

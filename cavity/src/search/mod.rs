@@ -65,16 +65,6 @@ pub fn cost(rule: Rule, p: usize, degree_counts: &[(usize, usize)], settings: &S
 }
 
 /// Searches on the current rayon pool. The result does not depend on the number of threads.
-///
-/// ```
-/// use takeover_cavity::{Problem, Rule, search};
-///
-/// let graph = takeover_graph::random_regular(6, 400, 1)?;
-/// let problem = Problem::new(&graph, Rule::default(), 3);
-/// let run = search::solve(&problem, &search::Settings { effort: 0.05, seed: 1 }, &())?;
-/// assert!(problem.reaches_consensus(&run.best.set) && run.best.positives() < 200);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
 pub fn solve(problem: &Problem, settings: &Settings, control: &dyn Control) -> Result<Run, Error> {
     let (Settings { effort, seed }, degree_counts) = (*settings, problem.graph.degree_counts());
     cost(problem.rule, problem.p, &degree_counts, settings)?;

@@ -7,11 +7,11 @@
 
 #[cfg(target_arch = "x86_64")]
 mod compiler;
+mod floor;
 mod history;
 mod interpreter;
 mod network;
 mod program;
-mod rates;
 mod renewal;
 mod soft;
 mod store;
@@ -19,8 +19,8 @@ mod store;
 mod tests;
 
 use fearless_simd::{Level, f32x16, i32x16, prelude::*, u32x16};
+pub use floor::Floor;
 pub(crate) use history::History;
-pub use rates::Rates;
 pub(crate) use renewal::{Gauge, Members, Renewal, Renewed};
 pub(crate) use soft::{Drive, Means, Soft};
 

@@ -103,7 +103,7 @@ fn what_a_method_cannot_serve_is_refused_with_the_reason() {
         ("hpr -d 30 -p 6", "search"),
     ] {
         let ended = site.run(&format!("run {study}"));
-        assert!(ended.code == Some(2) && ended.stderr.contains(reason), "{study}: {}", ended.stderr);
+        assert!(ended.code == Some(2) && ended.err.contains(reason), "{study}: {}", ended.err);
     }
 }
 

@@ -14,9 +14,11 @@ SELECT
     CAST(json_extract(parameters, '$.b_end') AS DOUBLE PRECISION) AS b_end,
     CAST(json_extract(parameters, '$.alpha') AS DOUBLE PRECISION) AS alpha,
     CAST(json_extract(parameters, '$.steps') AS BIGINT) AS steps,
+    CAST(json_extract(parameters, '$.mend') AS BOOLEAN) AS mend,
     CAST(json_extract(summary, '$.m') AS DOUBLE PRECISION) AS m,
     CAST(json_extract(summary, '$.positives') AS BIGINT) AS positives,
     CAST(json_extract(summary, '$.iterations') AS BIGINT) AS iterations,
+    CAST(json_extract(summary, '$.mended') AS BIGINT) AS mended,
     seconds
 FROM finished_jobs
 WHERE kind = 'anneal';

@@ -20,7 +20,7 @@ CREATE VIEW algorithms_table AS
 SELECT 'anneal' AS solver, d, p, n, COUNT(*) AS runs, COUNT(m) AS solved, AVG(m) AS m, MIN(m) AS m_best
 FROM anneal_jobs
 WHERE rule = 'majority' AND graph IS NULL
-GROUP BY d, p, n, a_start, a_end, b_start, b_end, alpha, steps
+GROUP BY d, p, n, a_start, a_end, b_start, b_end, alpha, steps, mend
 UNION ALL
 SELECT 'hpr', d, p, n, COUNT(*), COUNT(m), AVG(m), MIN(m)
 FROM hpr_jobs

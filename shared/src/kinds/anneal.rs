@@ -6,7 +6,7 @@ use takeover_cavity::anneal::{self, Settings};
 use takeover_cavity::{Error, Problem};
 
 use crate::kind::Method;
-use crate::parameter::{D, Domain, Fallback, N, P, RULE, SEED};
+use crate::parameter::{D, Domain, Fallback, MEND, N, P, RULE, SEED};
 use crate::solver::{self, Found};
 use crate::{Job, Kind, Outcome, Parameter, Row, Switch};
 
@@ -45,6 +45,7 @@ pub(crate) static KIND: Kind = Kind {
             domain: Domain::Count(1, 1 << 53),
             default: Fallback::Derived(|job| defaults(job).steps.into()),
         },
+        MEND,
     ],
     reads_graphs: true,
     columns: solver::COLUMNS,
@@ -65,11 +66,15 @@ fn settings(job: &Job) -> Settings {
         b: (job.real("b_start"), job.real("b_end")),
         alpha: job.real("alpha"),
         steps: job.count("steps") as u64,
+        mend: job.flag("mend"),
         seed: job.seed(),
     }
 }
 
 fn solve(job: &Job, problem: &Problem, switch: &Switch) -> Result<Found, Error> {
     let run = anneal::solve(problem, &settings(job), switch)?;
-    Ok(Found { set: run.best.map(|best| best.set), outcome: Outcome::new(Row::new().with("iterations", run.steps)) })
+    Ok(Found {
+        set: run.best.map(|best| best.set),
+        outcome: Outcome::new(Row::new().with("iterations", run.steps).with("mended", run.mended)),
+    })
 }

@@ -6,7 +6,7 @@ use takeover_cavity::hpr::{self, Settings};
 use takeover_cavity::{Error, Problem};
 
 use crate::kind::Method;
-use crate::parameter::{D, Domain, Fallback, N, P, RULE, SEED};
+use crate::parameter::{D, Domain, Fallback, MEND, N, P, RULE, SEED};
 use crate::solver::{self, Found};
 use crate::{Job, Kind, Outcome, Parameter, Row, Switch};
 
@@ -57,12 +57,7 @@ pub(crate) static KIND: Kind = Kind {
             domain: Domain::Flag,
             default: Fallback::Fixed("false"),
         },
-        Parameter {
-            name: "mend",
-            help: "Add the few nodes that the last trial set may lack; false gives Algorithm 1 to the letter",
-            domain: Domain::Flag,
-            default: Fallback::Fixed("true"),
-        },
+        MEND,
     ],
     reads_graphs: true,
     columns: solver::COLUMNS,

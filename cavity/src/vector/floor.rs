@@ -5,22 +5,28 @@ use std::{hint::black_box, time::Instant};
 use fearless_simd::prelude::*;
 
 use super::{Isa, LANES, Task, Vector, store::Store};
-use crate::Error;
+use crate::{
+    Error, Rule,
+    kernel::{Kernel, Wiring},
+    shape::{Ending, Shape},
+};
 
-/// Measured peak rates of one core.
+/// The seconds that one HPR iteration would take on one core, if one resource alone set the pace.
 #[derive(Debug, Clone, Copy)]
-pub struct Rates {
+pub struct Floor {
     /// The instruction set in use.
     pub instructions: &'static str,
-    /// Multiply-adds a second, on numbers in registers.
-    pub multiply_adds: f64,
-    /// Bytes a second that are read, changed and written back in one sequential sweep.
-    pub bytes: f64,
+    /// For the kernel's multiply-adds, on numbers in registers.
+    pub arithmetic: f64,
+    /// For reading and writing every message once at each end of its edge, in sequence.
+    pub memory: f64,
 }
 
-impl Rates {
-    /// Measures the rates for a working set of `bytes`. Each is the best of several rounds.
-    pub fn measure(bytes: usize) -> Result<Self, Error> {
+impl Floor {
+    /// Measures both for the majority rule on `n` nodes of degree `d`. Each is the best of several rounds.
+    pub fn measure(d: usize, p: usize, n: usize) -> Result<Self, Error> {
+        let shape = Shape::full(p, Ending::Consensus)?;
+        let terms = n as f64 * Kernel::size(Rule::default(), d, &shape, Wiring::All)?;
         const STEPS: usize = 1 << 18;
         let isa = Isa::chosen();
         let fastest = |run: &mut dyn FnMut()| {
@@ -31,15 +37,12 @@ impl Rates {
             };
             (0..12).map(time).fold(f64::INFINITY, f64::min)
         };
-        let mut store = Store::new(bytes.div_ceil(4 * LANES), LANES)?;
+        let mut store = Store::new(n * d, shape.len())?;
         let mut chains = 0;
         let arithmetic = fastest(&mut || chains = isa.run(LANES, Chains(STEPS)));
         let memory = fastest(&mut || isa.run(LANES, Sweep(black_box(store.weights()))));
-        Ok(Self {
-            instructions: isa.name(),
-            multiply_adds: (STEPS * chains * LANES) as f64 / arithmetic,
-            bytes: bytes as f64 / memory,
-        })
+        let arithmetic = arithmetic * terms / (STEPS * chains * LANES) as f64;
+        Ok(Self { instructions: isa.name(), arithmetic, memory: 2.0 * memory })
     }
 }
 
