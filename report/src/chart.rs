@@ -64,7 +64,7 @@ impl Series {
     }
 
     fn draw_line(&self, canvas: &mut Canvas, places: &[(f64, f64)]) {
-        if self.trace != Trace::Markers {
+        if self.trace != Trace::Markers && !places.is_empty() {
             let steps: Vec<_> = places.iter().map(|(x, y)| format!("{x:.1} {y:.1}")).collect();
             let width = if self.trace == Trace::LineAndMarkers { 1.2 } else { 1.8 };
             canvas.stroke(&format!("M{}", steps.join("L")), self.colour, width, self.dashes);

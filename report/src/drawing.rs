@@ -37,7 +37,7 @@ pub(crate) fn takeover(network: &Network, history: &[Vec<bool>], title: &Label) 
         let plus = history[step].iter().filter(|&&plus| plus).count();
         let heading = math(format!("step {step}: {plus} of {} at +1", graph.node_count()));
         canvas.text(&heading, (left + PANEL / 2.0, top + 18.0), "middle");
-        let along = |share: f64| 12.0 + share * (PANEL - 24.0);
+        let along = |share: f64| 18.0 + share * (PANEL - 36.0);
         let at = |node: usize| (left + along(places[node].0), top + HEADING + along(places[node].1));
         let segment = |(a, b): (u32, u32)| {
             let (a, b) = (at(a as usize), at(b as usize));

@@ -7,7 +7,7 @@ use crate::figures::{Figure, Section};
 use crate::label::{escape, math};
 
 /// A longer list of commands is folded.
-const OPEN_COMMANDS: usize = 4;
+const OPEN_COMMANDS: usize = 6;
 
 pub(crate) fn html(tables: &str, sections: &[Section]) -> String {
     let anchors = (1..)

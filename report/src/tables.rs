@@ -29,9 +29,10 @@ pub(crate) fn html(results: &Results) -> String {
         let table = if name == "rs" { by_depth(rows) } else { by_quantity(rows) };
         let note = |row: &Row| {
             let place = math(format!("$d$ = {}, $p$ = {}: ", row.get("d"), row.get("p")));
-            Some(format!("<p>{}{}</p>", place.html(), escape(row.text("note")?)))
+            Some(format!("<p class=\"note\">{}{}</p>", place.html(), escape(row.text("note")?)))
         };
-        let missing: IndexSet<_> = rows.iter().filter_map(|row| row.text("command")).collect();
+        let missing: IndexSet<_> =
+            rows.iter().filter_map(|row| row.text("command")).flat_map(|line| line.split("; ")).collect();
         format!(
             "<section id=\"table-{name}\"><h2>{heading}</h2><p>{} Published values are <span class=\"published\">\
              (in brackets)</span>. <code>takeover table {name}</code> prints it.</p>\

@@ -14,7 +14,12 @@ fn filled() -> Site {
     site.write(FILE, format!("source,target\n{NODE},=1+1\n=1+1,c\nc,{NODE}\nc,d\nd,e\ne,c\n"));
     site.ok("run rs -d 3..6 -p 1..2");
     site.ok("run hpr -d 4,5 -p 1,2 -n 200 --seed 1,2 --iterations 300");
-    site.ok(&format!("run hpr --graph {} -p 1,2 --iterations 100", shlex::try_quote(FILE).unwrap()));
+    site.ok("run entropy -d 4 -p 1,2 --lambda -1..6:0.5");
+    site.ok("run sample -d 4 -p 1");
+    site.ok("run population -d 4 -p 1 --lambda 4.1,4.3 --members 5000 --sweeps 60");
+    for study in ["hpr --iterations 100", "search --effort 0.01"] {
+        site.ok(&format!("run {study} --graph {} -p 1,2", shlex::try_quote(FILE).unwrap()));
+    }
     site
 }
 
@@ -40,6 +45,9 @@ fn the_files_hold_the_results_and_the_commands_shown_compute_nothing_new() {
     let m = site.rows("run rs -d 4 -p 2")[0].real("m").unwrap();
     assert!(site.read("figures/rs-by-degree.csv").contains(&format!("\np = 2,0.5,{m}\n")));
 
+    let sample = site.rows("run sample -d 4 -p 1")[0].real("m").unwrap();
+    assert!(site.read("figures/entropy-d4.csv").contains(&format!("\nm*_sample,{sample},")));
+
     let mut names = std::fs::read_dir(site.path("figures")).unwrap().map(|file| file.unwrap().file_name());
     let drawing =
         names.find(|name| name.to_string_lossy().starts_with("takeover") && name.to_string_lossy().ends_with(".csv"));
@@ -47,6 +55,7 @@ fn the_files_hold_the_results_and_the_commands_shown_compute_nothing_new() {
 
     let jobs = site.count("SELECT COUNT(*) FROM jobs");
     let page = site.read("page.html");
+    assert!(!page.contains("No data yet"));
     let lists = between(&page, "Its data come from</summary><pre>", "</pre>");
     let commands: std::collections::BTreeSet<_> = lists.flat_map(str::lines).collect();
     assert!(commands.len() > 5);

@@ -103,7 +103,7 @@ fn complexity(results: &Results) -> impl Iterator<Item = Figure> {
             let degrees = fullest(group(rows, |row| row.count("d")));
             let series = degrees.iter().enumerate().map(|(style, (d, rows))| {
                 let points = points(rows, "m", "complexity", Some("complexity_err"));
-                Series::new(math(format!("$d$ = {d}")), style, Trace::Markers, points)
+                Series::new(math(format!("$d$ = {d}")), style, Trace::LineAndMarkers, points)
             });
             let y = Axis::new("complexity Σ (nats)", "complexity", Scale::Linear).including(&[0.0]);
             let chart = Chart::new(magnetisation(), y, series)?;

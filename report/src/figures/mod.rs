@@ -6,6 +6,7 @@ mod solvers;
 
 use std::collections::{BTreeMap, HashSet};
 
+use indexmap::IndexSet;
 use takeover_shared::Row;
 
 use crate::chart::{Chart, Point};
@@ -30,6 +31,7 @@ impl Figure {
         takeover_shared::write_csv(&columns, data, &mut csv).expect("memory can be written to");
         // A part of the name may be a user's.
         let name = name.chars().take(80).map(|c| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '-' });
+        let commands = IndexSet::<String>::from_iter(commands).into_iter().collect();
         Self { name: name.collect(), title, svg, csv: String::from_utf8_lossy(&csv).into(), commands }
     }
 

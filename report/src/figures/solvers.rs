@@ -166,7 +166,7 @@ fn comparison(results: &Results) -> impl Iterator<Item = Figure> {
                 }
                 lines.extend(commands(kind, rows, None));
             }
-            lines.dedup();
+
             let y = match is_relative {
                 true => Axis::new("$m$ − $m$*{RS}", "m_above_rs", Scale::Linear).including(&[0.0]),
                 false => Axis::new("initial magnetisation $m$", "m", Scale::Linear),
