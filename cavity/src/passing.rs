@@ -25,6 +25,7 @@ pub(crate) fn cost(
     degree_counts: &[(usize, usize)],
     per_edge: usize,
 ) -> Result<Cost, Error> {
+    Kernel::check_degrees(degree_counts)?;
     let (mut kernels, mut terms, mut half_edges, mut nodes) = (0.0, 0.0, 0.0, 0.0);
     // The highest degree comes first: it is the likeliest to be refused.
     for &(degree, count) in degree_counts.iter().rev() {

@@ -24,7 +24,7 @@ const TOLERANCE: f64 = 1e-11;
 pub fn graph_cost(degree_counts: &[(usize, usize)], settings: &Settings) -> Result<Cost, Error> {
     let degrees: Vec<usize> = degree_counts.iter().map(|&(degree, _)| degree).collect();
     require(!degrees.is_empty(), || "the graph has no nodes".into())?;
-    degrees.iter().try_for_each(|&degree| Kernel::check_degree(degree))?;
+    Kernel::check_degrees(degree_counts)?;
     let shape = settings.shape(&degrees)?;
     let (mut bytes, mut terms) = (0.0, 0.0);
     for &(degree, count) in degree_counts.iter().rev() {

@@ -56,7 +56,7 @@ pub fn cost(rule: Rule, p: usize, degree_counts: &[(usize, usize)], settings: &S
     require(p >= 1, || "p must be at least 1".into())?;
     degree_counts.iter().try_for_each(|&(degree, _)| rule.check_consensus(degree))?;
     let sweep = Shape::full(p, Ending::Consensus).and_then(|shape| passing::cost(rule, &shape, degree_counts, 3));
-    let sweep = sweep.map_err(|error| Error::Refused(format!("hpr cannot afford this: {error}; `search` can")))?;
+    let sweep = sweep.map_err(|error| Error::Refused(format!("hpr cannot afford this, but search can: {error}")))?;
     Ok(Cost { work: sweep.work * f64::from(settings.iterations), ..sweep })
 }
 

@@ -60,6 +60,15 @@ impl Kernel {
         require(degree <= MAX_DEGREE, || format!("a node of degree {degree} is past the limit of {MAX_DEGREE}"))
     }
 
+    /// Refuses a graph with so many high degrees that even to size their kernels would take seconds.
+    pub fn check_degrees(degree_counts: &[(usize, usize)]) -> Result<(), Error> {
+        degree_counts.iter().rev().try_for_each(|&(degree, _)| Self::check_degree(degree))?;
+        let squares: usize = degree_counts.iter().map(|&(degree, _)| degree * degree).sum();
+        require(squares <= MAX_DEGREE * MAX_DEGREE, || {
+            format!("the graph has too many hubs: the squares of its distinct degrees sum to over {MAX_DEGREE}²")
+        })
+    }
+
     /// The multiply-adds for one node, without building anything large. Refuses what is past the limits.
     pub fn size(rule: Rule, degree: usize, shape: &Shape, wiring: Wiring) -> Result<f64, Error> {
         Self::check_degree(degree)?;

@@ -157,13 +157,12 @@ fn look_up<S: Simd>(simd: S, table: &[i16], indices: Indices<S>) -> i32x16<S> {
     assert!(indices.simd_lt(table.len().min(1 << 31).saturating_sub(1) as u32).all_true());
     #[cfg(target_arch = "x86_64")]
     if simd.level().as_avx512().is_some() {
-        use std::{arch::x86_64::_mm512_i32gather_epi32, mem::transmute};
+        use std::arch::x86_64::{__m512i, _mm512_i32gather_epi32};
+        use std::mem::transmute;
         // SAFETY: the processor has AVX-512, and each lane reads its entry and the next, both inside the table.
-        let pairs: [i32; LANES] = unsafe {
-            transmute(_mm512_i32gather_epi32::<2>(
-                transmute::<[u32; LANES], _>(indices.to_array()),
-                table.as_ptr().cast(),
-            ))
+        let pairs = unsafe {
+            let indices = transmute::<[u32; LANES], __m512i>(indices.to_array());
+            transmute::<__m512i, [i32; LANES]>(_mm512_i32gather_epi32::<2>(indices, table.as_ptr().cast()))
         };
         return (i32x16::load_array(simd, pairs) << 16) >> 16;
     }
