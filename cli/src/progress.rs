@@ -29,7 +29,7 @@ pub fn span(seconds: f64) -> String {
 
 /// Waits until the sweep has ended, through any restarts of its coordinator.
 pub async fn wait(link: &Link, sweep: i64) -> Result<v1::SweepStatus> {
-    let style = ProgressStyle::with_template("{elapsed_precise} [{bar:30}] {wide_msg}").expect("the template is valid");
+    let style = ProgressStyle::with_template("{elapsed_precise} [{bar:20}] {msg}").expect("the template is valid");
     let bar =
         ProgressBar::new(1000).with_style(style.progress_chars("=> ")).with_finish(indicatif::ProgressFinish::AndClear);
     let start = Instant::now();
