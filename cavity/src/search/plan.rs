@@ -8,15 +8,20 @@ use crate::{
 /// On fewer nodes, local search is as good and quicker.
 const FEWEST_NODES: usize = 200;
 
-/// The estimated seconds of a run at effort 1, where that leaves enough sweeps.
-const SECONDS: f64 = 8.0;
+/// What message passing may spend at effort 1, in estimated seconds.
+struct Allowance {
+    /// The most for one sweep, for each node.
+    dearest: f64,
+    /// For a run, where that leaves enough sweeps.
+    seconds: f64,
+    /// The fewest and the most sweeps of a run.
+    sweeps: (f64, f64),
+}
 
-/// The fewest and the most sweeps of a run at effort 1.
-const SWEEPS: (f64, f64) = (1000.0, 40_000.0);
+const ALIKE_DEGREES: Allowance = Allowance { dearest: 2.5e-5, seconds: 8.0, sweeps: (1000.0, 40_000.0) };
 
-/// The most estimated seconds of one sweep for each node: where degrees are alike, and where there are hubs.
 /// Hubs are dear, and come with the short loops on which messages do poorly.
-const DEAREST: (f64, f64) = (2.5e-5, 1e-6);
+const HUBS: Allowance = Allowance { dearest: 1e-6, seconds: 1.5, sweeps: (300.0, 5000.0) };
 
 /// The most memory for messages.
 const MAX_BYTES: u64 = 8 << 30;
@@ -40,7 +45,8 @@ impl Plan {
         let distance = |degree: &&usize| ((**degree as f64 - mean).abs() * 1e3) as u64;
         let degree = *degrees.iter().filter(|&&degree| rs::check(rule, degree).is_ok()).min_by_key(distance)?;
         let has_hubs = *degrees.last()? as f64 > 3.0 * mean + 6.0;
-        let (dearest, fewest_steps) = if has_hubs { (DEAREST.1, p) } else { (DEAREST.0, 1) };
+        let (Allowance { dearest, seconds, sweeps }, fewest_steps) =
+            if has_hubs { (HUBS, p) } else { (ALIKE_DEGREES, 1) };
 
         let affordable = |steps: usize| {
             let shape = Shape::smallest(steps, Ending::Consensus, rule, &degrees).ok()?;
@@ -49,7 +55,7 @@ impl Plan {
             (sweep.work <= dearest * nodes.max(10_000) as f64 && sweep.bytes <= MAX_BYTES).then_some((shape, sweep))
         };
         let (shape, sweep) = (fewest_steps..=p).filter(|_| nodes >= FEWEST_NODES).map_while(affordable).last()?;
-        let sweeps = (effort * (SECONDS / sweep.work).clamp(SWEEPS.0, SWEEPS.1)).max(100.0);
+        let sweeps = (effort * (seconds / sweep.work).clamp(sweeps.0, sweeps.1)).max(100.0);
         Some(Self { shape, degree, sweeps: sweeps as u32, cost: Cost { work: sweep.work * sweeps, ..sweep } })
     }
 }
