@@ -214,11 +214,11 @@ mod tests {
     }
 
     #[test]
-    fn it_finds_a_set_that_reaches_consensus_and_respects_its_budget() {
-        let graph = random_regular(4, 200, 1).unwrap();
-        let (problem, settings) = (Problem::new(&graph, Rule::default(), 3), Settings::defaults(4.0, 200));
+    fn it_finds_the_published_m_and_respects_its_budget() {
+        let graph = random_regular(3, 3000, 1).unwrap();
+        let (problem, settings) = (Problem::new(&graph, Rule::default(), 3), Settings::defaults(3.0, 3000));
         let best = solve(&problem, &settings, &()).unwrap().best.unwrap();
-        assert!(problem.reaches_consensus(&best.set) && best.m() < 0.15, "{}", best.m());
+        assert!(problem.reaches_consensus(&best.set) && (best.m() - 0.17).abs() < 0.02, "{}", best.m());
         assert_eq!(
             solve(&problem, &Settings { steps: 10, ..settings }, &()).unwrap(),
             Run { best: None, mended: 0, steps: 10 }

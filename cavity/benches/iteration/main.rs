@@ -14,6 +14,11 @@ use takeover_graph::{Graph, random_regular};
 
 type Fallible<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
 
+/// Prints one table.
+type Part = fn() -> Fallible;
+
+const ROUNDS: usize = 7;
+
 /// Iterations are timed in batches that each hold one replay.
 const BATCH: usize = 32;
 
@@ -51,26 +56,36 @@ fn time_hpr(graph: &Graph, p: usize, iterations: u32, threads: usize) -> Fallibl
     Ok((clock.median(usize::MAX)?, run))
 }
 
+/// Measures `N` things in turn, [`ROUNDS`] times over. Returns the least and the median time of each.
+///
+/// Other tenants of a machine only ever add time, and in spells, so what is compared must take turns.
+fn in_rounds<const N: usize>(mut round: impl FnMut() -> Fallible<[f64; N]>) -> Fallible<[(f64, f64); N]> {
+    let rounds = (0..ROUNDS).map(|_| round()).collect::<Fallible<Vec<_>>>()?;
+    Ok(std::array::from_fn(|at| {
+        let mut times: Vec<f64> = rounds.iter().map(|times| times[at]).collect();
+        times.sort_by(f64::total_cmp);
+        (times[0], times[ROUNDS / 2])
+    }))
+}
+
 fn against_baseline_and_floor() -> Fallible {
-    println!("One HPR iteration at n = 10000, one thread, in ms\n");
-    println!(
-        "| (d, p) | instructions | ours | scalar baseline | floor | baseline / ours | ours / floor |\n|---|---|---|---|---|---|---|"
-    );
-    for (d, p, iterations) in [(4, 1, 2000), (4, 2, 1000), (4, 3, 500), (6, 3, 300)] {
+    println!("One HPR iteration at n = 10000, one thread, in ms: the best of {ROUNDS} rounds\n");
+    println!("| (d, p) | instructions | ours | (median) | scalar baseline | floor | baseline / ours | ours / floor |");
+    println!("|---|---|---|---|---|---|---|---|");
+    for (d, p, iterations) in [(4, 1, 1000), (4, 2, 500), (4, 3, 200), (6, 3, 100)] {
         let graph = random_regular(d, 10_000, 1)?;
         let problem = Problem::new(&graph, Rule::default(), p);
-        let (ours, _) = time_hpr(&graph, p, iterations, 1)?;
         let mut scalar = baseline::Baseline::new(problem, hpr::Settings::defaults(d as f64, p, 10_000));
-        let once = |_| {
+        let mut instructions = "";
+        let [(ours, median), (baseline, _), (floor, _)] = in_rounds(|| {
+            let (ours, floor) = (time_hpr(&graph, p, iterations, 1)?.0, Floor::measure(d, p, 10_000)?);
+            instructions = floor.instructions;
             let start = Instant::now();
             black_box(scalar.iterate());
-            1e3 * start.elapsed().as_secs_f64()
-        };
-        let baseline = (0..2).map(once).fold(f64::INFINITY, f64::min);
-        let Floor { instructions, arithmetic, memory } = Floor::measure(d, p, 10_000)?;
-        let floor = 1e3 * arithmetic.max(memory);
+            Ok([ours, 1e3 * start.elapsed().as_secs_f64(), 1e3 * floor.arithmetic.max(floor.memory)])
+        })?;
         println!(
-            "| ({d}, {p}) | {instructions} | {ours:.2} | {baseline:.0} | {floor:.2} | {:.0} | {:.1} |",
+            "| ({d}, {p}) | {instructions} | {ours:.2} | {median:.2} | {baseline:.0} | {floor:.2} | {:.0} | {:.1} |",
             baseline / ours,
             ours / floor
         );
@@ -79,13 +94,16 @@ fn against_baseline_and_floor() -> Fallible {
 }
 
 fn two_threads() -> Fallible {
-    println!(
-        "One HPR iteration at n = 100000, in ms\n\n| (d, p) | one thread | two | ratio | same result |\n|---|---|---|---|---|"
-    );
-    for (d, p, iterations) in [(4, 1, 600), (4, 3, 130)] {
-        let graph = random_regular(d, 100_000, 1)?;
-        let (one, two) = (time_hpr(&graph, p, iterations, 1)?, time_hpr(&graph, p, iterations, 2)?);
-        println!("| ({d}, {p}) | {:.1} | {:.1} | {:.2} | {} |", one.0, two.0, one.0 / two.0, one.1 == two.1);
+    println!("One HPR iteration at n = 100000, in ms: the best of {ROUNDS} rounds\n");
+    println!("| (d, p) | one thread | two | ratio | ratio of the medians | same result |\n|---|---|---|---|---|---|");
+    for (d, p, iterations) in [(4, 1, 200), (4, 2, 70), (4, 3, 35), (6, 3, 35)] {
+        let (graph, mut same) = (random_regular(d, 100_000, 1)?, true);
+        let [one, two] = in_rounds(|| {
+            let (one, two) = (time_hpr(&graph, p, iterations, 1)?, time_hpr(&graph, p, iterations, 2)?);
+            same &= one.1 == two.1;
+            Ok([one.0, two.0])
+        })?;
+        println!("| ({d}, {p}) | {:.1} | {:.1} | {:.2} | {:.2} | {same} |", one.0, two.0, one.0 / two.0, one.1 / two.1);
     }
     Ok(())
 }
@@ -144,7 +162,7 @@ fn main() -> Fallible {
     if let [_, p, n] = &words[..] {
         return one_size(p.parse()?, n.parse()?);
     }
-    let parts: [(&str, fn() -> Fallible); 4] =
+    let parts: [(&str, Part); 4] =
         [("hpr", against_baseline_and_floor), ("threads", two_threads), ("size", sizes), ("population", populations)];
     // `cargo test --all-targets` runs this too, without `--bench`.
     let is_wanted =

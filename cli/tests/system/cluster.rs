@@ -63,7 +63,7 @@ fn cancel_stops_a_job_unless_another_sweep_needs_it(site: Site) {
 
 fn a_single_long_job_has_a_time_left(site: Site) {
     let (_coordinator, _worker) = (site.serve("--lease 2s"), site.worker(""));
-    let sweep = site.submit("hpr -d 4 -p 1 -n 2000 --iterations 1e6");
+    let sweep = site.submit(&ENDLESS.replace("1e13", "1e9"));
     site.await_status(sweep, "seconds_left", |left| left.as_f64() > Some(0.0));
     let status = &site.rows("status")[0];
     assert!(status.count("done") == Some(0) && (0.001..1.0).contains(&status.real("progress").unwrap()), "{status:?}");

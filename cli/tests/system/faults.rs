@@ -20,7 +20,7 @@ on_both!(
 on_both!(a_job_that_kills_its_worker_is_set_aside, a_full_disk_is_reported_and_waited_out);
 
 /// Long enough that a test can act while it runs.
-const SLOW: &str = "hpr -d 4 -p 2 -n 2000 --iterations 3000";
+const SLOW: &str = "search -d 4 -p 2 -n 2000 --effort 0.15";
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |number| number.parse().unwrap())

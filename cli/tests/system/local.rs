@@ -61,7 +61,7 @@ fn results_do_not_depend_on_the_threads() {
 fn a_stopped_run_goes_on_from_its_finished_jobs() {
     for (signal, code) in [(Signal::INT, Some(130)), (Signal::KILL, None)] {
         let site = Site::new();
-        let study = "hpr -d 4 -p 1 -n 2000 --iterations 2000 --seed 1..12";
+        let study = "hpr -d 4 -p 1 -n 10000 --iterations 2000 --seed 1..12";
         let mut run = site.start(&format!("run {study} --threads 1 --log-level debug"));
         run.await_log("job started");
         eventually("a job is done", || site.count("SELECT COUNT(*) FROM jobs WHERE state = 'done'") > 0);
@@ -84,7 +84,7 @@ fn a_run_leaves_the_jobs_of_other_sweeps_alone() {
     site.submit(ENDLESS);
     drop(coordinator);
     site.ok("run rs -d 3 -p 1 --threads 1");
-    assert_eq!(site.count("SELECT fence FROM jobs WHERE kind = 'hpr'"), 0);
+    assert_eq!(site.count("SELECT fence FROM jobs WHERE kind = 'anneal'"), 0);
 }
 
 #[test]

@@ -14,8 +14,8 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_takeover");
 /// A study whose jobs take some milliseconds each; add `--seed`.
 pub const SHORT: &str = "hpr -d 4 -p 1 -n 300 --iterations 300";
 
-/// A study whose jobs outlast any test.
-pub const ENDLESS: &str = "hpr -d 4 -p 1 -n 2000 --iterations 1e9";
+/// A study whose jobs outlast any test: annealing that never cools. HPR would come to rest, and stop.
+pub const ENDLESS: &str = "anneal -d 4 -p 1 -n 2000 --alpha 1 --steps 1e13";
 
 pub struct Site {
     pub database: Database,
