@@ -8,7 +8,8 @@ use crate::svg::{COLOURS, Canvas, FONT_SIZE, INK, Marker};
 
 const WIDTH: f64 = 520.0;
 const PLOT_HEIGHT: f64 = 290.0;
-const LEFT: f64 = 78.0;
+/// The least room for the y axis's label and ticks.
+const LEAST_LEFT: f64 = 78.0;
 const RIGHT: f64 = WIDTH - 18.0;
 const LEGEND_ROW: f64 = 22.0;
 
@@ -138,26 +139,30 @@ impl Chart {
 
     pub fn svg(&self, title: &Label) -> String {
         let mut canvas = Canvas::default();
-        let top = self.draw_legend(&mut canvas);
-        let bottom = top + PLOT_HEIGHT;
         let ends = |point: &Point| [-1.0, 1.0].map(|sign| point.y + sign * point.error.unwrap_or(0.0));
-        let x = self.x.fit(self.points().map(|point| point.x), LEFT, RIGHT);
-        let y = self.y.fit(self.points().flat_map(ends), bottom, top);
+        let mut y = self.y.fit(self.points().flat_map(ends), 0.0, 1.0);
+        // In the widest common fonts, a digit takes two thirds of the font's size.
+        let longest = y.ticks().iter().map(|(_, text)| text.chars().count()).max().unwrap_or(0);
+        let left = (32.0 + 0.66 * FONT_SIZE * longest as f64).ceil().max(LEAST_LEFT);
+        let top = self.draw_legend(&mut canvas, left);
+        let bottom = top + PLOT_HEIGHT;
+        (y.start, y.end) = (bottom, top);
+        let x = self.x.fit(self.points().map(|point| point.x), left, RIGHT);
 
         if x.spans_zero() {
             canvas.stroke(&format!("M{:.1} {top}V{bottom}", x.place(0.0)), "#bbbbbb", 1.0, "");
         }
         if y.spans_zero() {
-            canvas.stroke(&format!("M{LEFT} {:.1}H{RIGHT}", y.place(0.0)), "#bbbbbb", 1.0, "");
+            canvas.stroke(&format!("M{left} {:.1}H{RIGHT}", y.place(0.0)), "#bbbbbb", 1.0, "");
         }
-        let mut frame = format!("M{LEFT} {top}H{RIGHT}V{bottom}H{LEFT}z");
+        let mut frame = format!("M{left} {top}H{RIGHT}V{bottom}H{left}z");
         for (place, text) in x.ticks() {
             frame += &format!("M{place:.1} {bottom}v-5M{place:.1} {top}v5");
             canvas.text(&plain(text), (place, bottom + 20.0), "middle");
         }
         for (place, text) in y.ticks() {
-            frame += &format!("M{LEFT} {place:.1}h5M{RIGHT} {place:.1}h-5");
-            canvas.text(&plain(text), (LEFT - 7.0, place + 5.0), "end");
+            frame += &format!("M{left} {place:.1}h5M{RIGHT} {place:.1}h-5");
+            canvas.text(&plain(text), (left - 7.0, place + 5.0), "end");
         }
         canvas.stroke(&frame, INK, 1.0, "");
         canvas.text(&self.x.label, (x.start.midpoint(x.end), bottom + 44.0), "middle");
@@ -171,13 +176,13 @@ impl Chart {
     }
 
     /// Draws the legend in as many rows as it needs, and returns where it ends.
-    fn draw_legend(&self, canvas: &mut Canvas) -> f64 {
-        let (mut x, mut y) = (LEFT, 14.0);
+    fn draw_legend(&self, canvas: &mut Canvas, left: f64) -> f64 {
+        let (mut x, mut y) = (left, 14.0);
         for series in self.series.iter().filter(|series| series.listed) {
             let sample = if series.trace == Trace::Markers { 12.0 } else { 26.0 };
             let width = sample + 6.0 + FONT_SIZE * series.label.width();
-            if x + width > WIDTH && x > LEFT {
-                (x, y) = (LEFT, y + LEGEND_ROW);
+            if x + width > WIDTH && x > left {
+                (x, y) = (left, y + LEGEND_ROW);
             }
             series.draw_line(canvas, &[(x, y), (x + sample, y)]);
             series.draw_marker(canvas, (x + sample / 2.0, y));
