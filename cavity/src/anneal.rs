@@ -11,6 +11,7 @@ const STRIDE: u64 = 1 << 12;
 
 /// The parameters of Algorithm 3.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Settings {
     /// The first and the last weight of the initial magnetisation.
     pub a: (f64, f64),
@@ -87,7 +88,7 @@ pub fn solve(problem: &Problem, settings: &Settings, control: &dyn Control) -> R
     let set = (0..nodes as u32).map(|node| orbit.start(node)).collect();
     let found = match orbit.missing {
         0 => Some((set, 0)),
-        _ if settings.mend => local::mend(problem, set, settings.seed, control)?,
+        _ if settings.mend => local::mend(problem, set, 1, settings.seed, control)?,
         _ => None,
     };
     let mended = found.as_ref().map_or(0, |&(_, added)| added);

@@ -15,7 +15,7 @@
 //! // Here is one.
 //! let graph = takeover_graph::random_regular(6, 400, 1)?;
 //! let problem = Problem::new(&graph, Rule::default(), 3);
-//! let run = search::solve(&problem, &search::Settings { effort: 0.02, seed: 1 }, &())?;
+//! let run = search::solve(&problem, &search::Settings::new(0.02), &())?;
 //! assert!(run.best.positives() < 200 && problem.reaches_consensus(&run.best.set));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -46,9 +46,11 @@ mod vector;
 
 pub use control::{Cancelled, Control, Cost, Error};
 pub(crate) use control::{require, stream};
-pub use local::{baseline, lower_bound};
 pub use problem::{Problem, Solution};
 pub use rule::Rule;
-// For the benchmark alone.
+// For the benchmark and the example alone.
 #[doc(hidden)]
-pub use vector::Floor;
+pub use {
+    local::{baseline, lower_bound},
+    vector::Floor,
+};

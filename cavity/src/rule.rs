@@ -66,7 +66,7 @@ impl Rule {
     }
 
     /// Whether more +1 nodes at one step never give fewer at the next.
-    pub fn is_monotone(self) -> bool {
+    pub(crate) fn is_monotone(self) -> bool {
         DEFINITIONS[self.row].monotone
     }
 

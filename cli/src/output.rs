@@ -1,5 +1,6 @@
 //! Rows as a table, JSON or CSV.
 
+use std::collections::HashSet;
 use std::io::{self, BufWriter, Write};
 
 use clap::{Args, ValueEnum};
@@ -91,6 +92,10 @@ fn tables(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
     for (index, rows) in sheet.rows.chunk_by(|one, next| one.get("study") == next.get("study")).enumerate() {
         let mut shown = columns(std::iter::empty(), rows);
         shown.retain(|column| rows.iter().any(|row| !row.get(column).is_null()) || column == "m");
+        // A hash is for people only where a name stands for two graphs.
+        let graphs: HashSet<_> = rows.iter().map(|row| (row.text("graph"), row.text("graph_hash"))).collect();
+        let names: HashSet<_> = graphs.iter().map(|(name, _)| name).collect();
+        shown.retain(|column| column != "graph_hash" || names.len() < graphs.len());
         let is_constant = |column: &str| rows.iter().all(|row| row.get(column) == rows[0].get(column));
         let (caption, shown): (Vec<_>, Vec<_>) = shown
             .into_iter()

@@ -23,18 +23,20 @@ pub async fn write(link: &Link, rows: &[Row], folder: &Path) -> Result<()> {
     let mut latest: Option<(&str, Network)> = None;
     let mut taken = HashSet::new();
     for row in rows {
-        let set = row.text("set").zip(row.count("n")).and_then(|(set, nodes)| Set(set.into()).unpack(nodes));
-        let set = set.ok_or_else(|| Failure::Failed("error: the database holds a damaged set".into()))?;
         let hash = row.text("graph_hash");
         if let Some(hash) = hash.filter(|&hash| latest.as_ref().is_none_or(|(loaded, _)| *loaded != hash)) {
             latest = Some((hash, link.get_graph(hash).await?));
         }
+        let network = hash.and(latest.as_ref()).map(|(_, network)| network);
+        let nodes = network.map(|network| network.graph().node_count()).or(row.count("n"));
+        let set = row.text("set").zip(nodes).and_then(|(set, nodes)| Set(set.into()).unpack(nodes));
+        let set = set.ok_or_else(|| Failure::Failed("error: the database holds a damaged set".into()))?;
         // Two graphs may have one name, at least on a file system that ignores case.
         let name = Some(file_name(row, None)).filter(|name| taken.insert(name.to_lowercase()));
         let path = folder.join(name.unwrap_or_else(|| file_name(row, hash)));
         let written = File::create(&path).map(BufWriter::new).and_then(|mut file| {
-            match hash.and(latest.as_ref()) {
-                Some((_, network)) => network.write_set(&set, &mut file)?,
+            match network {
+                Some(network) => network.write_set(&set, &mut file)?,
                 None => (0..set.len()).filter(|&node| set[node]).try_for_each(|node| writeln!(file, "{node}"))?,
             }
             file.flush()

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use clap::{Args, ValueEnum};
+use takeover_coordinator::Location;
 use takeover_proto::v1;
 use takeover_shared::{Bytes, Row};
 
@@ -88,10 +89,13 @@ impl Status {
             line(" and more; --rows workers lists all".into())?;
         }
 
-        for v1::SweepStatus { id, waiting, failures, .. } in &reply.sweeps {
+        for v1::SweepStatus { id, waiting, failed, failures, .. } in &reply.sweeps {
             waiting.iter().try_for_each(|reason| line(format!("sweep {id} waits: {reason}")))?;
             for v1::Failure { kind, parameters, attempts, error } in failures {
                 line(format!("sweep {id} gave up on {kind} {parameters} after {attempts} attempts: {error}"))?;
+            }
+            if let more @ 1.. = failed.saturating_sub(failures.len() as u64) {
+                line(format!("sweep {id} gave up on {more} more; the SQL view sweep_jobs lists all"))?;
             }
         }
         Ok(reply.trouble.iter().try_for_each(|trouble| line(format!("the queue is stuck: {trouble}")))?)
@@ -156,6 +160,11 @@ pub struct Check {
 
 impl Check {
     pub async fn execute(self) -> Result<()> {
+        if let Location::File(path) = self.database.location()?
+            && !path.exists()
+        {
+            return Err(Failure::Usage(format!("{} does not exist; name the database with --db", path.display())));
+        }
         let coordinator = self.database.open_existing().await?;
         let broken = coordinator.check().await;
         coordinator.close().await;

@@ -10,7 +10,7 @@ use takeover_shared::{
     Bytes, GraphFile, GraphInfo, Graphs, KINDS, Kind, PRESETS, Parameter, Spec, Study, check_sweep_within, graph_hash,
 };
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, say};
 use crate::graphs::ReadFlags;
 use crate::study_file;
 
@@ -52,7 +52,13 @@ impl Choice {
                     graphs.push((file.clone(), bytes.into()));
                     files.insert(path.clone(), file);
                 }
-                spec.graphs.push(files[&path].clone());
+                let file = &files[&path];
+                match spec.graphs.iter().find(|earlier| earlier.hash == file.hash) {
+                    Some(earlier) => {
+                        say(format!("{} is the same graph as {}, and is left out", file.name, earlier.name))
+                    }
+                    None => spec.graphs.push(file.clone()),
+                }
             }
             specs.push(spec);
         }

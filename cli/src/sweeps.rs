@@ -33,11 +33,16 @@ struct Show {
     #[arg(long, global = true, conflicts_with = "rows")]
     jobs: bool,
     /// One of the study's extra row sets, such as trace, in the place of the summary
-    #[arg(long, global = true, value_name = "NAME")]
+    #[arg(long, global = true, value_name = "NAME", value_parser = row_set)]
     rows: Option<String>,
     /// Write the best set of initial +1 nodes for each graph and p into this folder
     #[arg(long, global = true, value_name = "DIR")]
     out: Option<PathBuf>,
+}
+
+/// The view of sets is packed, for programs.
+fn row_set(name: &str) -> Result<String, &'static str> {
+    if View::named(name) == View::Sets { Err("--out DIR writes the sets") } else { Ok(name.into()) }
 }
 
 impl Show {
@@ -75,7 +80,7 @@ impl Show {
         match status.failed {
             0 => Ok(()),
             failed => Err(Failure::Failed(format!(
-                "jobs that failed: {failed}; `takeover retry {}` queues them again",
+                "jobs that failed: {failed}; `takeover retry {}` queues them again, as does the same `run`",
                 status.id
             ))),
         }
@@ -128,8 +133,14 @@ impl Run {
     }
 
     async fn compute(&self, link: &Link, checked: Checked, settings: Settings) -> Result<()> {
-        let signal = stop_signal()?;
-        let sweep = v1::SweepId { id: checked.submit(link).await? };
+        let mut signal = std::pin::pin!(stop_signal()?);
+        let sweep = tokio::select! {
+            id = checked.submit(link) => v1::SweepId { id: id? },
+            () = &mut signal => {
+                exit_at_next_interrupt();
+                return Err(Failure::Interrupted("stopped while the jobs were being queued".into()));
+            }
+        };
         // To run a study again is to ask for its failed jobs again.
         if progress::status_of(link, sweep.id).await?.failed > 0 {
             link.call(|mut client| async move { client.retry(sweep).await }).await?;

@@ -13,6 +13,7 @@ mod server;
 mod service;
 mod sql;
 mod status;
+mod superseded;
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;

@@ -36,7 +36,7 @@ impl Coordinator {
             Scope::Sweep(sweep) => {
                 let submission = self.submission(sweep).await?;
                 if !submission.is_current() {
-                    return self.superseded(sweep, sink).await;
+                    return self.superseded(sweep, &submission, view, sink).await;
                 }
                 let graphs = self.0.graphs.infos(submission.hashes()).await?;
                 let known = self.outcomes(sweep).await?;
@@ -84,8 +84,7 @@ impl Coordinator {
         if *view == View::Sets {
             let best = best_runs(parts.into_iter().flat_map(|part| part.finished));
             return self.with_details(best, |job, outcome, detail| {
-                let hash = job.graph().map(|graph| graph.file.hash.clone());
-                sink.row(job.finished_row(outcome).with("graph_hash", hash).with("set", detail.set.map(|set| set.0)))
+                sink.row(job.finished_row(outcome).with("set", detail.set.map(|set| set.0)))
             });
         }
         for Part { kind, label, finished } in parts {
@@ -125,21 +124,6 @@ impl Coordinator {
             let detail: Option<String> = Handle::current().block_on(select)?;
             visit(job, outcome, detail.map(|json| serde_json::from_str(&json)).transpose()?.unwrap_or_default())
         })
-    }
-
-    /// A sweep from before a method changed: one row a job, as it was stored.
-    async fn superseded<S: Sink>(&self, sweep: i64, mut sink: S) -> Result<S> {
-        let sql = "SELECT job, kind, version, parameters, summary, seconds FROM members CROSS JOIN jobs
-            WHERE sweep = $2 AND job > $1 AND id = job AND state = 'done' ORDER BY job LIMIT 10000";
-        let mut rows = Vec::new();
-        self.page(sql, sweep, |stored| {
-            let method = Row::new().with("study", stored.get::<&str, _>(1)).with("version", stored.get::<i64, _>(2));
-            let row = method.and(Row::from_json(stored.get(3))?).and(Row::from_json(stored.get(4))?);
-            rows.push(row.with("seconds", stored.get::<f64, _>(5)));
-            Ok(())
-        })
-        .await?;
-        spawn_blocking(move || rows.into_iter().try_for_each(|row| sink.row(row)).map(|()| sink)).await?
     }
 
     pub(crate) async fn submission(&self, sweep: i64) -> Result<Submission> {
@@ -190,7 +174,12 @@ impl Coordinator {
     }
 
     /// Runs `sql` page by page, so that no read holds the database for long. Its first column is an id above `$1`.
-    async fn page<T>(&self, sql: &'static str, second: T, mut visit: impl FnMut(&AnyRow) -> Result<()>) -> Result<()>
+    pub(crate) async fn page<T>(
+        &self,
+        sql: &'static str,
+        second: T,
+        mut visit: impl FnMut(&AnyRow) -> Result<()>,
+    ) -> Result<()>
     where
         T: Clone + for<'a> sqlx::Encode<'a, sqlx::Any> + sqlx::Type<sqlx::Any>,
     {

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 pub const MAX_NODES: usize = 20_000_000;
 
 /// The most edges that a graph may have.
-pub const MAX_EDGES: usize = 200_000_000;
+const MAX_EDGES: usize = 200_000_000;
 
 /// Why a graph cannot be built. The text names the cause and the fix.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -22,9 +22,9 @@ mod source;
 mod text;
 mod write;
 
-pub use graph::{Graph, GraphError, MAX_EDGES, MAX_NODES};
+pub use graph::{Graph, GraphError, MAX_NODES};
 pub use network::Network;
 pub use random::{check_regular, random_regular};
 pub use read::{FirstRow, Format, Notes, ReadOptions, parse, read};
-pub use source::MAX_FILE_BYTES;
+use source::MAX_FILE_BYTES;
 pub use text::decode_text;

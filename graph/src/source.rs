@@ -9,7 +9,7 @@ use flate2::bufread::MultiGzDecoder;
 use crate::graph::GraphError;
 
 /// The most bytes in a file, after decompression.
-pub const MAX_FILE_BYTES: u64 = 1 << 30;
+pub(crate) const MAX_FILE_BYTES: u64 = 1 << 30;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use serde_json::Value;
-use takeover_shared::{GraphInfo, Job, Kind, Row};
+use takeover_shared::{GraphInfo, Kind, Row};
 
 /// Flags with the values of each: a grid of jobs.
 type Grid = Vec<(String, Vec<String>)>;
@@ -16,9 +16,9 @@ pub(crate) fn commands<'a>(
     graph: Option<&Arc<GraphInfo>>,
 ) -> Vec<String> {
     let Ok(kind) = Kind::named(kind) else { return Vec::new() };
-    let jobs: IndexSet<_> = rows.into_iter().map(|row| job(kind, row).to_json()).collect();
+    let jobs: IndexSet<_> = rows.into_iter().map(|row| kind.parameters_in(row).to_json()).collect();
     let mut grids: Vec<_> =
-        jobs.iter().filter_map(|json| Some(flags(kind, Row::from_json(json).ok()?, graph))).collect();
+        jobs.iter().filter_map(|json| Some(flags(kind, &Row::from_json(json).ok()?, graph))).collect();
     for parameter in kind.parameters.iter().rev() {
         grids = merge(grids, &parameter.flag());
     }
@@ -29,32 +29,13 @@ pub(crate) fn commands<'a>(
     grids.into_iter().map(line).collect()
 }
 
-/// The parameters of the job that `row` comes from.
-pub(crate) fn job(kind: &Kind, row: &Row) -> Row {
-    let mut job = row.text("graph").map_or_else(Row::new, |name| Row::new().with("graph", name));
-    for name in kind.parameters.iter().map(|parameter| parameter.name) {
-        let asked = format!("{name}_asked");
-        let value = row.get(if row.has(&asked) { &asked } else { name });
-        if !(value.is_null() || row.has("graph") && matches!(name, "d" | "n")) {
-            job.set(name, value.clone());
-        }
-    }
-    job
-}
-
 /// The flags of one job, less those that repeat a default and place it in no grid.
-fn flags(kind: &'static Kind, mut job: Row, graph: Option<&Arc<GraphInfo>>) -> Grid {
-    let file = job.remove("graph").map(|name| ("--graph".into(), vec![word(&name)]));
-    let mut grid = Vec::from_iter(file);
-    for parameter in kind.parameters {
-        let mut others = job.clone();
-        let Some(value) = others.remove(parameter.name) else { continue };
-        let is_default = Job::new(kind, &others, graph.cloned()).is_ok_and(|job| *job.value(parameter.name) == value);
-        if !is_default || matches!(parameter.name, "n" | "seed") {
-            grid.push((parameter.flag(), vec![word(&value)]));
-        }
-    }
-    grid
+fn flags(kind: &'static Kind, job: &Row, graph: Option<&Arc<GraphInfo>>) -> Grid {
+    let settings = kind.settings_in(job, graph);
+    let is_shown = |name| matches!(name, "d" | "p" | "n" | "seed") || settings.iter().any(|own| own.name == name);
+    let shown = kind.parameters.iter().filter(|parameter| is_shown(parameter.name));
+    let flags = [("--graph".into(), "graph")].into_iter().chain(shown.map(|own| (own.flag(), own.name)));
+    flags.filter(|(_, name)| job.has(name)).map(|(flag, name)| (flag, vec![word(job.get(name))])).collect()
 }
 
 /// `value` as one word of a shell's command.
@@ -104,6 +85,8 @@ fn list(values: &[String]) -> String {
 
 #[cfg(test)]
 mod tests {
+    use takeover_shared::Job;
+
     use super::*;
 
     fn hpr(given: Row) -> Row {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use takeover_graph::Network;
-use takeover_shared::{GraphFile, GraphInfo, Kind, Row, TABLES};
+use takeover_shared::{GraphFile, GraphInfo, KINDS, Kind, Row, TABLES};
 
 /// The kinds that find sets, with what a figure calls them.
 pub(crate) const SOLVERS: [(&str, &str); 3] = [("anneal", "annealing"), ("hpr", "HPR"), ("search", "search")];
@@ -35,14 +35,13 @@ pub struct Results {
 impl Results {
     /// A query that is still to be answered. Later ones depend on the answers to earlier ones.
     pub fn next_query(&self) -> Option<Query> {
-        let kinds = ["rs", "entropy", "sample", "population", "rsb", "anneal", "hpr", "search"];
-        let jobs = kinds.into_iter().map(|kind| (kind, if Self::finds_sets(kind) { "jobs" } else { "summary" }));
+        let jobs = KINDS.iter().map(|kind| (kind.name, by_job(kind)));
         let summaries = SOLVERS.map(|(kind, _)| (kind, "summary"));
         let on_files = SOLVERS.into_iter().filter(|(kind, _)| self.jobs(kind).iter().any(|row| row.has("graph")));
         let details = [("population", "histogram"), ("hpr", "trace"), ("hpr", "times")].into_iter();
         let details = details.chain(on_files.map(|(kind, _)| (kind, "sets")));
         let details = details.filter(|(kind, _)| (1..=MAX_DETAILED_JOBS).contains(&self.jobs(kind).len()));
-        let of_kinds = jobs.chain(summaries).chain(details).filter(|(kind, _)| Kind::named(kind).is_ok());
+        let of_kinds = jobs.chain(summaries).chain(details);
         let tables = TABLES.iter().map(|table| Query::Table(table.name));
         tables.chain(of_kinds.map(|(kind, rows)| Query::Kind(kind, rows))).find(|query| !self.rows.contains_key(query))
     }
@@ -69,7 +68,7 @@ impl Results {
 
     /// One row for each job of `kind`.
     pub(crate) fn jobs(&self, kind: &'static str) -> &[Row] {
-        self.rows(Query::Kind(kind, if Self::finds_sets(kind) { "jobs" } else { "summary" }))
+        Kind::named(kind).map_or(&[], |kind| self.rows(Query::Kind(kind.name, by_job(kind))))
     }
 
     /// Each solver's best set for each graph, rule and `p`.
@@ -83,18 +82,17 @@ impl Results {
         self.graphs.get(hash)
     }
 
-    /// What is known of the graph that rows call `name`.
-    pub(crate) fn graph_info(&self, name: &str) -> Option<Arc<GraphInfo>> {
-        let (_, row) = self.sets().find(|(_, row)| row.text("graph") == Some(name))?;
-        let hash = row.text("graph_hash")?;
+    /// What is known of the graph that has `hash`.
+    pub(crate) fn graph_info(&self, hash: &str, name: &str) -> Option<Arc<GraphInfo>> {
         Some(Self::describe(hash, name, self.graph(hash)?))
     }
 
     pub(crate) fn describe(hash: &str, name: &str, network: &Network) -> Arc<GraphInfo> {
         Arc::new(GraphInfo::new(GraphFile { hash: hash.into(), name: name.into() }, network.graph()))
     }
+}
 
-    fn finds_sets(kind: &str) -> bool {
-        SOLVERS.iter().any(|(solver, _)| *solver == kind)
-    }
+/// The view with one row for each job of `kind`.
+fn by_job(kind: &Kind) -> &'static str {
+    if kind.finds_sets() { "jobs" } else { "summary" }
 }

@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use serde_json::Value;
 
 use crate::parameter::Domain;
-use crate::{Invalid, MAX_JOBS, Parameter};
+use crate::study::MAX_JOBS;
+use crate::{Invalid, Parameter};
 
 /// Reads an axis. Its values are canonical and distinct, in the order given.
 pub(crate) fn axis(parameter: &Parameter, text: &str) -> Result<Vec<Value>, Invalid> {

@@ -122,10 +122,11 @@ impl Job {
         self.graph.as_deref()
     }
 
-    /// The parameters as columns. A user's graph shows as its name.
+    /// The parameters as columns. A user's graph shows as its name, and its hash comes last.
     pub fn row(&self) -> Row {
         let start = self.graph().map_or_else(Row::new, |graph| Row::new().with("graph", graph.file.name.as_str()));
-        self.parameters().fold(start, |row, (name, value)| row.with(name, value.clone()))
+        let row = self.parameters().fold(start, |row, (name, value)| row.with(name, value.clone()));
+        self.graph().into_iter().fold(row, |row, graph| row.with("graph_hash", graph.file.hash.as_str()))
     }
 
     /// The value of a parameter: null where the job goes without it.

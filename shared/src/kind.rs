@@ -1,5 +1,6 @@
 //! What a kind of study declares, and how its jobs are costed, run and shown.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::time::Instant;
 
@@ -9,7 +10,7 @@ use takeover_graph::Graph;
 
 use crate::solver::{self, Found};
 use crate::study::Inquiry;
-use crate::{Invalid, Job, KINDS, Outcome, Parameter, Row};
+use crate::{GraphInfo, Invalid, Job, KINDS, Outcome, Parameter, Row};
 
 /// A kind of study, such as `rs` or `hpr`.
 #[derive(Debug)]
@@ -28,7 +29,7 @@ pub struct Kind {
     pub reads_graphs: bool,
     /// The first columns of the summary, present in every row. Parameters and results not named here follow.
     pub columns: &'static [&'static str],
-    /// The names that `--rows` takes.
+    /// The names that `--rows` takes. For a search in rounds, those of the kinds that it plans.
     pub row_sets: &'static [&'static str],
     pub(crate) method: Method,
 }
@@ -102,6 +103,31 @@ impl Kind {
     /// The first columns of a row for one job.
     pub fn job_columns(&self) -> &'static [&'static str] {
         if self.finds_sets() { solver::JOB_COLUMNS } else { self.columns }
+    }
+
+    /// The parameters of the job that a row of this kind comes from.
+    pub fn parameters_in(&self, row: &Row) -> Row {
+        let mut job = row.text("graph").map_or_else(Row::new, |name| Row::new().with("graph", name));
+        for name in self.parameters.iter().map(|parameter| parameter.name) {
+            let asked = format!("{name}_asked");
+            let value = row.get(if row.has(&asked) { &asked } else { name });
+            if !(value.is_null() || row.has("graph") && matches!(name, "d" | "n")) {
+                job.set(name, value.clone());
+            }
+        }
+        job
+    }
+
+    /// Those of `given` that are not at their defaults, apart from the ones that say which problem it is.
+    pub fn settings_in(&'static self, given: &Row, graph: Option<&Arc<GraphInfo>>) -> Vec<&'static Parameter> {
+        let is_set = |parameter: &&Parameter| {
+            let mut others = given.clone();
+            others.remove("graph");
+            let Some(value) = others.remove(parameter.name) else { return false };
+            !Job::new(self, &others, graph.cloned()).is_ok_and(|job| *job.value(parameter.name) == value)
+        };
+        let settings = self.parameters.iter().filter(|parameter| !matches!(parameter.name, "d" | "p" | "n" | "seed"));
+        settings.filter(is_set).collect()
     }
 
     /// The summary of finished points of this kind.

@@ -31,8 +31,8 @@ pub use presets::{PRESETS, Preset};
 pub use row::Row;
 pub use solver::best_runs;
 pub use spreadsheet::write_csv;
-pub use study::{MAX_JOBS, Spec, Study, check_sweep, check_sweep_within};
-pub use tables::{Archive, TABLES, Table};
+pub use study::{Spec, Study, check_sweep, check_sweep_within};
+pub use tables::{Archive, TABLES, Table, representative};
 pub use takeover_cavity::{Cost, Error, Problem, Rule};
 pub use view::View;
 

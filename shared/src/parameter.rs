@@ -107,7 +107,7 @@ impl Parameter {
     }
 
     /// The values that it takes, in words.
-    pub fn allowed(&self) -> String {
+    fn allowed(&self) -> String {
         match self.domain {
             Domain::Count(low, high) => format!("a whole number from {low} to {high}"),
             Domain::Real(Bound::Unbounded, Bound::Unbounded) => "a finite number".into(),

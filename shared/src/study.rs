@@ -10,7 +10,7 @@ use crate::kind::Method;
 use crate::{Bytes, Cost, GraphFile, GraphInfo, Graphs, Invalid, Job, Kind, Outcome, Outcomes, Row, grid};
 
 /// The most points in the grids of one sweep.
-pub const MAX_JOBS: usize = 2_000_000;
+pub(crate) const MAX_JOBS: usize = 2_000_000;
 
 /// The most studies in one sweep.
 const MAX_STUDIES: usize = 1000;
@@ -148,15 +148,16 @@ impl Study {
         axes.map(|values| values.len() as f64).product::<f64>() * self.graphs.len() as f64
     }
 
-    /// Checks the jobs of the first plan, for one seed.
+    /// Checks the jobs of the first plan, and those that it foresees, for one seed.
     fn check(&self, memory: Bytes) -> Result<(), Invalid> {
         // Steps of a large prime reach every cell, and meet a bad value early on whichever axis it stands.
         let count = self.cell_count() as u64;
         for index in (0..count).map(|step| (step * 2_654_435_761 % count) as usize) {
             let cell = self.cell(index)?;
-            let (asked, answer) = inquire(&cell, &Outcomes::default());
+            let none = Outcomes::default();
+            let (Inquiry { asked, foreseen, .. }, answer) = inquire(&cell, &none);
             answer?;
-            for job in if self.kind.plans_in_rounds() { asked } else { vec![cell] } {
+            for job in if self.kind.plans_in_rounds() { [foreseen, asked].concat() } else { vec![cell] } {
                 let needs = Bytes(job.cost()?.bytes).reserved();
                 if needs > memory {
                     let fix = "use a smaller one, raise --memory, or submit it to a larger machine";
@@ -202,7 +203,9 @@ impl Study {
             return Box::new(self.points());
         }
         let mut seen = HashSet::new();
-        Box::new(self.points().flat_map(|point| inquire(&point, known).0).filter(move |job| seen.insert(job.key())))
+        Box::new(
+            self.points().flat_map(|point| inquire(&point, known).0.asked).filter(move |job| seen.insert(job.key())),
+        )
     }
 }
 
@@ -210,9 +213,15 @@ impl Study {
 pub(crate) struct Inquiry<'a> {
     known: &'a Outcomes,
     asked: Vec<Job>,
+    foreseen: Vec<Job>,
 }
 
 impl Inquiry<'_> {
+    /// Names a job like those of later rounds. If it would be refused, the study is, before its first round.
+    pub(crate) fn foresee(&mut self, job: Job) {
+        self.foreseen.push(job);
+    }
+
     /// The summary of the job of `kind` with the `given` parameters, or `None` while it has not finished.
     pub(crate) fn ask(&mut self, kind: &'static Kind, given: &Row) -> Result<Option<Row>, Invalid> {
         let job = Job::new(kind, given, None)?;
@@ -226,11 +235,11 @@ impl Inquiry<'_> {
 }
 
 /// The jobs that a point's search asks for, and the point's answer if it has one by now.
-fn inquire(point: &Job, known: &Outcomes) -> (Vec<Job>, Result<Option<Outcome>, Invalid>) {
-    let Method::Rounds(search) = point.kind().method else { return (Vec::new(), Ok(known.get(point))) };
-    let mut inquiry = Inquiry { known, asked: Vec::new() };
+fn inquire<'a>(point: &Job, known: &'a Outcomes) -> (Inquiry<'a>, Result<Option<Outcome>, Invalid>) {
+    let mut inquiry = Inquiry { known, asked: Vec::new(), foreseen: Vec::new() };
+    let Method::Rounds(search) = point.kind().method else { return (inquiry, Ok(known.get(point))) };
     let answer = search(point, &mut inquiry).map(|row| row.map(Outcome::new));
-    (inquiry.asked, answer)
+    (inquiry, answer)
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Which rows of a study are wanted.
 
-use crate::{Invalid, KINDS, Kind};
+use crate::{Invalid, Kind};
 
 /// One way to show finished jobs.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -29,8 +29,6 @@ impl View {
     /// Refuses a row set that none of `kinds` has.
     pub fn check(&self, kinds: &[&Kind]) -> Result<(), Invalid> {
         let Self::Named(name) = self else { return Ok(()) };
-        // A search in rounds shows the row sets of whatever kinds it plans.
-        let kinds = if kinds.iter().any(|kind| kind.plans_in_rounds()) { KINDS } else { kinds };
         let mut names = vec!["summary", "jobs"];
         for own in kinds.iter().flat_map(|kind| kind.row_sets) {
             if !names.contains(own) {

@@ -50,8 +50,9 @@ fn on_threads<T: Send>(threads: usize, run: impl FnOnce() -> Fallible<T> + Send)
 
 /// Milliseconds an iteration, and the run.
 fn time_hpr(graph: &Graph, p: usize, iterations: u32, threads: usize) -> Fallible<(f64, hpr::Run)> {
-    let defaults = hpr::Settings::defaults(graph.degree(0) as f64, p, graph.node_count());
-    let (settings, clock) = (hpr::Settings { iterations, mend: false, ..defaults }, Clock::default());
+    let mut settings = hpr::Settings::defaults(graph.degree(0) as f64, p, graph.node_count());
+    (settings.iterations, settings.mend) = (iterations, false);
+    let clock = Clock::default();
     let run = on_threads(threads, || Ok(hpr::solve(&Problem::new(graph, Rule::default(), p), &settings, &clock)?))?;
     Ok((clock.median(usize::MAX)?, run))
 }
@@ -147,8 +148,8 @@ fn populations() -> Fallible {
     println!("One member of a population of 50000, one thread, in ns\n\n| (d, p) | tree | reweighted |\n|---|---|---|");
     for (d, p, lambda) in [(4, 1, 4.1), (4, 2, 4.8), (4, 3, 5.3)] {
         let time = |r| {
-            let (settings, clock) =
-                (population::Settings { lambda, r, members: 50_000, sweeps: 200, seed: 1 }, Clock::default());
+            let (mut settings, clock) = (population::Settings::new(lambda, r), Clock::default());
+            (settings.members, settings.sweeps) = (50_000, 200);
             on_threads(1, || Ok(population::solve(Rule::default(), d, p, &settings, &clock)?))?;
             clock.median(100).map(|sweep| 1e6 * sweep / 50_000.0)
         };

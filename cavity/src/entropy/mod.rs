@@ -30,6 +30,7 @@ pub enum Attractor {
 
 /// What to count.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Settings {
     /// How nodes update.
     pub rule: Rule,
@@ -62,6 +63,11 @@ pub struct Point {
 }
 
 impl Settings {
+    /// The initial states that reach consensus in `p` steps of the majority rule.
+    pub fn new(p: usize, lambda: f64) -> Self {
+        Self { rule: Rule::default(), p, c: 1, attractor: Attractor::Consensus, lambda }
+    }
+
     /// The layout of messages among nodes of these degrees, or why there is none.
     fn shape(&self, degrees: &[usize]) -> Result<Shape, Error> {
         let Self { rule, p, c, attractor, lambda } = *self;

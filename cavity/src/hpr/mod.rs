@@ -14,7 +14,9 @@ use trials::Trials;
 use crate::{
     Control, Cost, Error, Problem, Rule, Solution,
     layout::Layout,
-    local, passing, require,
+    local, passing,
+    problem::positives,
+    require,
     shape::{Ending, Shape},
     vector::Isa,
 };
@@ -91,7 +93,11 @@ pub fn solve(problem: &Problem, settings: &Settings, control: &dyn Control) -> R
     let mut run = Run { best: trials.best, mended: 0, iterations, trace, times };
     drop(beliefs);
     let is_wanted = settings.mend && !(settings.stop_at_first && run.best.is_some());
-    if is_wanted && let Some((set, added)) = local::mend(problem, last, settings.seed, control)? {
+    // On short loops some messages never settle. A set that is further off is then better than none, and than one
+    // from the first iterations.
+    let is_rival = |best: &Solution| best.positives() < positives(&last) + last.len() / 10;
+    let percent = if run.best.as_ref().is_some_and(is_rival) { 1 } else { 20 };
+    if is_wanted && let Some((set, added)) = local::mend(problem, last, percent, settings.seed, control)? {
         let mended = Solution { set, iteration: iterations.into() };
         if run.best.as_ref().is_none_or(|best| mended.positives() < best.positives()) {
             (run.best, run.mended) = (Some(mended), added);

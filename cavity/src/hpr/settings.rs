@@ -7,6 +7,7 @@ const MAX_LAMBDA: f64 = 30.0;
 
 /// The parameters of the paper's Algorithm 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Settings {
     /// The field: an initial spin x = ±1 weighs exp(−λ·x). This is half of the λ in the paper's table.
     pub lambda: f64,

@@ -162,6 +162,17 @@ fn a_last_set_that_misses_a_few_nodes_is_mended() {
 }
 
 #[test]
+fn on_short_loops_it_still_ends_with_a_small_set() {
+    // A triangular lattice on a torus.
+    let node = |x: u32, y: u32| x % 20 * 20 + y % 20;
+    let edges = (0..400).flat_map(|at| [(1, 0), (0, 1), (1, 1)].map(|(x, y)| (at, node(at / 20 + x, at + y))));
+    let graph = Graph::from_edges(400, &edges.collect::<Vec<_>>()).unwrap();
+    let problem = Problem::new(&graph, Rule::default(), 2);
+    let run = solve(&problem, &Settings { iterations: 1000, ..Settings::defaults(6.0, 2, 400) }, &()).unwrap();
+    assert!(run.best.as_ref().is_some_and(|best| problem.reaches_consensus(&best.set) && best.m() < 0.2), "{run:?}");
+}
+
+#[test]
 fn a_hub_of_degree_300_keeps_its_messages_in_range() {
     let spokes = (1..=300).map(|leaf| (0, leaf));
     let wheel = Graph::from_edges(301, &spokes.chain((1..=300).map(|leaf| (leaf, leaf % 300 + 1))).collect::<Vec<_>>());

@@ -53,16 +53,17 @@ pub(crate) fn complete(
     Ok(Some(cascade.set))
 }
 
-/// Adds what `set` lacks, if it misses consensus at some nodes but at under 1% of them. Returns the count of
+/// Adds what `set` lacks, if it misses consensus at some nodes but at under `percent` of them. Returns the count of
 /// additions too.
 pub(crate) fn mend(
     problem: &Problem,
     set: Vec<bool>,
+    percent: usize,
     seed: u64,
     control: &dyn Control,
 ) -> Result<Option<(Vec<bool>, usize)>, Error> {
     let (nodes, counts) = (set.len(), problem.replay(&set));
-    let is_near = (1..nodes.div_ceil(100)).contains(&(nodes - counts[problem.p]));
+    let is_near = (1..(percent * nodes).div_ceil(100)).contains(&(nodes - counts[problem.p]));
     let Some(rule) = Thresholds::of(problem).filter(|_| is_near && check_size(nodes, problem.p).is_ok()) else {
         return Ok(None);
     };

@@ -48,6 +48,7 @@ pub enum Parisi {
 
 /// The parameters of a run.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Settings {
     /// The field on the initial spins.
     pub lambda: f64,
@@ -61,6 +62,13 @@ pub struct Settings {
     pub seed: u64,
 }
 
+impl Settings {
+    /// 50 000 members and 500 sweeps, which place the thresholds to 0.002.
+    pub fn new(lambda: f64, r: Parisi) -> Self {
+        Self { lambda, r, members: 50_000, sweeps: 500, seed: 1 }
+    }
+}
+
 /// What a population says. Entropies are for each node, in nats.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -69,8 +77,12 @@ pub struct Point {
     pub r: f64,
     /// The initial magnetisation.
     pub m: f64,
+    /// Its standard error, from blocks of sweeps. On the tree m is that of RS, and has none.
+    pub m_err: f64,
     /// The entropy of all solutions: the complexity plus the entropy within a cluster.
     pub entropy: f64,
+    /// Its standard error, likewise.
+    pub entropy_err: f64,
     /// The entropy of clusters, Σ.
     pub complexity: f64,
     /// Its standard error, from blocks of sweeps.
@@ -218,7 +230,9 @@ fn run(
             return Ok(Point {
                 r,
                 m: rs.m,
+                m_err: 0.0,
                 entropy,
+                entropy_err: 0.0,
                 complexity,
                 complexity_err,
                 trivial: true,
@@ -247,14 +261,16 @@ fn run(
         return Err(Error::NotConverged("the overlap is still falling; try more --sweeps".into()));
     }
     let complexities = series(|seen| seen.complexity);
-    let (complexity, m) = (statistics::mean(&complexities), statistics::mean(&series(|seen| seen.m)));
-    let internal = rs.free_entropy + statistics::mean(&series(|seen| seen.internal)) + rs.lambda * m;
+    let entropy = |seen: &Observation| rs.free_entropy + seen.internal + rs.lambda * seen.m + seen.complexity;
+    let (ms, entropies) = (series(|seen| seen.m), observations.iter().map(entropy).collect::<Vec<_>>());
     let (frozen, histogram) = statistics::marginals(dynamics, background);
     Ok(Point {
         r,
-        m,
-        entropy: internal + complexity,
-        complexity,
+        m: statistics::mean(&ms),
+        m_err: statistics::blocked_error(&ms),
+        entropy: statistics::mean(&entropies),
+        entropy_err: statistics::blocked_error(&entropies),
+        complexity: statistics::mean(&complexities),
         complexity_err: statistics::blocked_error(&complexities),
         trivial: false,
         overlap: statistics::mean(&overlaps),

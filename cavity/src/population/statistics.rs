@@ -20,7 +20,10 @@ pub(super) fn blocked_error(series: &[f64]) -> f64 {
         let (centre, count) = (mean(&blocks), blocks.len() as f64);
         (blocks.iter().map(|block| (block - centre).powi(2)).sum::<f64>() / (count * (count - 1.0))).sqrt()
     };
-    (0..).map(|power| 1 << power).take_while(|length| series.len() / length >= 8).map(error).fold(0.0, f64::max)
+    // Rounding alone gives a constant series an error of some 10⁻¹⁷.
+    let largest =
+        (0..).map(|power| 1 << power).take_while(|length| series.len() / length >= 8).map(error).fold(0.0, f64::max);
+    if largest < 1e-12 { 0.0 } else { largest }
 }
 
 /// The frozen share, and the histogram of the probabilities that posteriors give to their node's trajectories.

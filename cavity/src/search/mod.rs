@@ -24,6 +24,7 @@ const HOPELESS: f64 = 0.006;
 
 /// How long to search.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Settings {
     /// Time is proportional to it. 1 takes some seconds on 10⁴ nodes.
     pub effort: f64,
@@ -31,9 +32,10 @@ pub struct Settings {
     pub seed: u64,
 }
 
-impl Default for Settings {
-    fn default() -> Self {
-        Self { effort: 1.0, seed: 1 }
+impl Settings {
+    /// This effort, with the seed 1.
+    pub fn new(effort: f64) -> Self {
+        Self { effort, seed: 1 }
     }
 }
 

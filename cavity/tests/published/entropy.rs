@@ -2,14 +2,14 @@
 
 use proptest::{prelude::*, test_runner::RngSeed};
 use takeover_cavity::{
-    Error, Problem, Rule,
+    Error, Problem,
     entropy::{Attractor, Settings, on_ensemble, on_graph},
 };
 use takeover_graph::{Graph, random_regular};
 
 /// [free entropy, m, attractor's m, energy, flipping] from all initial states, or `None` if none counts.
 fn enumerate(graph: &Graph, settings: &Settings) -> Option<[f64; 5]> {
-    let Settings { rule, p, c, attractor, lambda } = *settings;
+    let Settings { rule, p, c, attractor, lambda, .. } = *settings;
     let (nodes, problem) = (graph.node_count(), Problem::new(graph, rule, p));
     let spin = |plus: bool| if plus { 1.0 } else { -1.0 };
     let m = |state: &Vec<bool>| state.iter().map(|&plus| spin(plus)).sum::<f64>() / nodes as f64;
@@ -62,7 +62,8 @@ proptest! {
         lambda in -3.0..3.0,
     ) {
         let attractor = if consensus && p > 0 { Attractor::Consensus } else { Attractor::Any };
-        let settings = Settings { rule: rule.parse().unwrap(), p, c, attractor, lambda };
+        let mut settings = Settings::new(p, lambda);
+        (settings.rule, settings.c, settings.attractor) = (rule.parse().unwrap(), c, attractor);
         let lasts = Problem::new(&graph, settings.rule, 1).reaches_consensus(&vec![true; graph.node_count()]);
         let expected = enumerate(&graph, &settings).filter(|_| lasts || attractor == Attractor::Any);
         match (on_graph(&graph, &settings, &()), expected) {
@@ -76,23 +77,21 @@ proptest! {
     }
 }
 
-fn consensus(p: usize, lambda: f64) -> Settings {
-    Settings { rule: Rule::default(), p, c: 1, attractor: Attractor::Consensus, lambda }
-}
-
 #[test]
 fn the_entropy_of_consensus_matches_an_independent_program() {
     for (lambda, m, entropy) in
         [(-3.5, 0.99817794, 0.00728866), (0.0, 0.579162, 0.42647395), (4.0, 0.25962661, -0.00666529)]
     {
-        let point = on_ensemble(5, &consensus(1, lambda), &()).unwrap();
+        let point = on_ensemble(5, &Settings::new(1, lambda), &()).unwrap();
         assert!((point.m - m).abs() < 1e-8 && (point.entropy - entropy).abs() < 1e-8, "{point:?}");
     }
 }
 
 #[test]
 fn the_count_of_any_attractor_matches_the_published_one() {
-    let point = on_ensemble(4, &Settings { attractor: Attractor::Any, ..consensus(1, 0.0) }, &()).unwrap();
+    let mut settings = Settings::new(1, 0.0);
+    settings.attractor = Attractor::Any;
+    let point = on_ensemble(4, &settings, &()).unwrap();
     assert!((point.entropy / 2f64.ln() - 0.8679342606).abs() < 1e-9, "{point:?}");
     assert!((point.energy + 0.47587666).abs() < 1e-8, "{point:?}");
 }
@@ -100,7 +99,7 @@ fn the_count_of_any_attractor_matches_the_published_one() {
 #[test]
 fn a_regular_graph_with_loops_has_the_ensembles_fixed_point() {
     for (d, p) in [(4, 1), (3, 2)] {
-        let (graph, settings) = (random_regular(d, 60, 1).unwrap(), consensus(p, 1.0));
+        let (graph, settings) = (random_regular(d, 60, 1).unwrap(), Settings::new(p, 1.0));
         let (single, typical) = (on_graph(&graph, &settings, &()).unwrap(), on_ensemble(d, &settings, &()).unwrap());
         assert!((single.entropy - typical.entropy).abs() < 1e-8 && (single.m - typical.m).abs() < 1e-8);
     }

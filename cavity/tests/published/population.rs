@@ -7,8 +7,14 @@ use takeover_cavity::{
     rsb::{Probe, locate},
 };
 
+fn sized(lambda: f64, r: Parisi, [members, sweeps, seed]: [u32; 3]) -> Settings {
+    let mut settings = Settings::new(lambda, r);
+    (settings.members, settings.sweeps, settings.seed) = (members as usize, sweeps, seed.into());
+    settings
+}
+
 fn try_run(d: usize, p: usize, lambda: f64, r: Parisi) -> Result<Point, Error> {
-    solve(Rule::default(), d, p, &Settings { lambda, r, members: 20_000, sweeps: 200, seed: 1 }, &())
+    solve(Rule::default(), d, p, &sized(lambda, r, [20_000, 200, 1]), &())
 }
 
 fn run(d: usize, p: usize, lambda: f64, r: Parisi) -> Point {
@@ -50,6 +56,10 @@ fn reweighting_and_reconstruction_agree_at_r_one() {
         assert!(!paper.trivial && paper.complexity_err < 0.003, "{paper:?}");
         assert!((tree.complexity - paper.complexity).abs() < 3.0 * tree.complexity_err.hypot(paper.complexity_err));
         assert!((tree.m - paper.m).abs() < 0.003 && (tree.overlap - paper.overlap).abs() < 0.02);
+        // The tree's m and entropy are exact, and so test the error bars of the other method.
+        assert_eq!((tree.m_err, tree.entropy_err), (0.0, 0.0));
+        assert!((tree.m - paper.m).abs() < 4.0 * paper.m_err && paper.m_err < 0.003, "{paper:?}");
+        assert!((tree.entropy - paper.entropy).abs() < 4.0 * paper.entropy_err, "{paper:?}");
     }
 }
 
@@ -69,7 +79,7 @@ fn weights_that_degenerate_give_no_number() {
 #[test]
 fn the_result_is_the_same_on_any_number_of_threads() {
     for r in [Parisi::Tree, Parisi::Reweighted(0.97)] {
-        let settings = Settings { lambda: 4.2, r, members: 6000, sweeps: 40, seed: 3 };
+        let settings = sized(4.2, r, [6000, 40, 3]);
         let on = |threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| solve(Rule::default(), 4, 1, &settings, &()).unwrap())

@@ -78,6 +78,23 @@ fn a_stopped_run_goes_on_from_its_finished_jobs() {
 }
 
 #[test]
+fn a_run_can_be_stopped_while_it_queues_its_jobs() {
+    let site = Site::new();
+    site.ok("run rs -d 3 -p 1");
+    let mut run = site.start(&format!("run {SHORT} --seed 1..2000000"));
+    eventually("the sweep is there", || site.count("SELECT COUNT(*) FROM sweeps") == 2);
+    run.signal(Signal::INT);
+    assert_eq!(run.wait().code(), Some(130));
+    assert!(site.count("SELECT COUNT(*) FROM jobs") < 2_000_000);
+    site.ok("run rs -d 4 -p 1");
+}
+
+#[test]
+fn a_database_that_is_not_there_does_not_pass_the_check() {
+    assert_eq!(Site::new().run("check --db nowhere.db").code, Some(2));
+}
+
+#[test]
 fn a_run_leaves_the_jobs_of_other_sweeps_alone() {
     let site = Site::new();
     let coordinator = site.serve("");

@@ -80,3 +80,20 @@ fn verify_counts_each_step_and_names_unknown_nodes() {
     assert!(ended.err.contains("set.txt: unknown node \"07\" (line 2)"), "{ended:?}");
     assert_eq!(site.run("verify --graph - --set - -p 1").code, Some(2));
 }
+
+#[test]
+fn two_graphs_with_one_name_stay_apart_and_a_repeated_graph_is_named() {
+    let site = Site::new();
+    let study = "run entropy --graph g.txt -p 1 --lambda 0,1";
+    let hashes = ["a b\nb c\n", "a b\nb c\nc d\n"].map(|edges| {
+        site.write("g.txt", edges);
+        site.rows(study)[0].get("graph_hash").clone()
+    });
+    assert_ne!(hashes[0], hashes[1]);
+    assert_eq!(site.count("SELECT COUNT(DISTINCT graph_hash) FROM entropy_jobs WHERE graph = 'g.txt'"), 2);
+    assert!(site.run("report --db @db").err.contains("with 2 figures"));
+
+    site.write("copy.txt", "c d\na b\nb c\n");
+    let ended = site.run(&format!("{study} --graph copy.txt"));
+    assert!(ended.err.contains("copy.txt is the same graph as g.txt") && !ended.out.contains("hash"), "{ended:?}");
+}

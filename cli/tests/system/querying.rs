@@ -58,16 +58,24 @@ fn the_views_give_other_clients_the_rows_of_the_command_line(mut site: Site) {
 
 fn old_results_stay_readable_and_apart(site: Site) {
     let before = site.rows("run rs -d 3,4 -p 1");
+    site.write("kite.txt", "a b\nb c\nc a\nc d\n");
+    let trace = site.rows("run hpr --graph kite.txt -p 1 --seed 1,2 --iterations 100 --rows trace --out before");
     // As a build with an earlier method would have left them.
     site.execute("UPDATE jobs SET version = 0, hash = 'old' || hash");
     site.execute("UPDATE lanes SET version = 0");
     site.execute(r#"UPDATE sweeps SET studies = replace(studies, '"rs":', '"rs":0,"was":')"#);
+    site.execute(r#"UPDATE sweeps SET studies = replace(studies, '"hpr":', '"hpr":0,"then":')"#);
+
+    let old = site.rows("results 2 --db @db --rows trace --out after");
+    assert_eq!((old.len(), old[0].count("version"), old[0].text("graph")), (trace.len(), Some(0), Some("kite.txt")));
+    let size = |folder| site.read(&format!("{folder}/kite-p1.txt")).lines().count();
+    assert_eq!(size("after"), size("before"));
 
     let old = site.rows("results 1 --db @db");
     assert_eq!((old.len(), old[1].count("version"), old[1].real("m")), (2, Some(0), before[1].real("m")));
     assert!(site.rows("table rs --db @db").iter().all(|row| row.real("m").is_none()));
     site.ok("run rs -d 3 -p 1");
-    assert_eq!((site.count("SELECT COUNT(*) FROM jobs"), site.count("SELECT COUNT(*) FROM rs_jobs")), (3, 1));
+    assert_eq!((site.count("SELECT COUNT(*) FROM jobs"), site.count("SELECT COUNT(*) FROM rs_jobs")), (5, 1));
 }
 
 #[test]

@@ -44,9 +44,20 @@ fn the_threshold_tables_fill_from_the_commands_that_they_show(site: Site) {
     let row = at(&table, 4, 1);
     near(row, "m_search", 0.258, 0.008);
     assert!(row.real("m_search_sd").is_some() && row.real("m_hpr_published") == Some(0.2639));
-    assert_eq!(row.text("note"), Some("search at n = 1000"));
+    assert_eq!(row.text("note"), Some("search at n = 1000 with --effort 0.02; rsb with --members 10000 --sweeps 200"));
     assert_eq!(row.text("command"), Some("takeover run hpr -d 4 -p 1 -n 10000 --seed 1..10"));
     assert_eq!(site.count("SELECT solved FROM algorithms_table WHERE solver = 'search'"), 2);
+
+    // Neither a quick trial nor a lucky tuning displaces what is there.
+    let defaults = site.rows("run hpr -d 4 -p 1 -n 500")[0].real("m");
+    site.ok("run hpr -d 4 -p 1 -n 500 --iterations 100 --lambda 0.5,12.5 --seed 1..3");
+    site.ok("run rsb -d 4 -p 1 --members 1000 --sweeps 40 --seed 1..3");
+    let table = site.rows("table algorithms --db @db");
+    assert_eq!((at(&table, 4, 1).real("m_hpr"), at(&table, 4, 1).real("m_drsb")), (defaults, row.real("m_drsb")));
+    assert_eq!(
+        site.count("SELECT COUNT(*) FROM thresholds_table JOIN rsb_jobs USING (m_drsb, m_srsb) WHERE sweeps = 200"),
+        1
+    );
 }
 
 #[test]
@@ -99,6 +110,9 @@ fn what_a_method_cannot_serve_is_refused_with_the_reason() {
         ("entropy -d 4 -p 0", "at least 1"),
         ("sample -d 3 -p 1 --rule threshold:2", "no mixed phase"),
         ("rsb -d 10 -p 5", "past the limit"),
+        ("rsb -d 4 -p 1 --members 1e7 --memory 100M", "--memory"),
+        ("rsb -d 4 -p 1 --rows trace", "histogram"),
+        ("search -d 4 -p 1 --rows sets", "--out"),
         ("population -d 4 -p 1 -r 0.5 --method tree", "sets r itself"),
         ("hpr -d 30 -p 6", "search"),
     ] {

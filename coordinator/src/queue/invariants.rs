@@ -39,9 +39,9 @@ const INVARIANTS: &[(&str, &str)] = &[
     ),
     ("a sweep that is done was planned in full", "SELECT id FROM sweeps WHERE state = 'done' AND planned_at IS NULL"),
     (
-        "every job of a sweep that is done has been leased",
+        "every job of a sweep that is done has been leased and has ended",
         "SELECT job FROM members JOIN jobs ON jobs.id = job JOIN sweeps ON sweeps.id = sweep
-        WHERE sweeps.state = 'done' AND fence = 0",
+        WHERE sweeps.state = 'done' AND (fence = 0 OR jobs.state = 'queued' OR jobs.state = 'running')",
     ),
 ];
 

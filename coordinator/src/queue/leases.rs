@@ -144,8 +144,11 @@ impl Queue {
         let held =
             beats.iter().flat_map(|beat| beat.held.iter().map(|lease| (lease.job, lease.fence, &beat.worker.id)));
         let resume = "UPDATE jobs SET state = 'running', attempts = attempts - 1, error = NULL FROM batch
-            WHERE id = job AND fence = held AND worker = holder AND (state = 'queued' OR state = 'failed')";
-        self.sql.batch("job BIGINT, held BIGINT, holder TEXT", held, resume).execute(&mut *transaction).await?;
+            WHERE id = job AND fence = held AND worker = holder AND (state = 'queued' OR state = 'failed')
+            RETURNING id";
+        let resume = self.sql.batch("job BIGINT, held BIGINT, holder TEXT", held, resume);
+        let resumed = resume.fetch_all(&mut *transaction).await?;
+        self.reopen(&mut transaction, resumed.iter().map(|row| row.get(0)).collect()).await?;
 
         let progress = beats.iter().flat_map(|beat| &beat.progress).map(|(lease, done)| (lease.job, lease.fence, done));
         let advance =

@@ -180,19 +180,32 @@ impl Queue {
         Ok(transaction.commit().await?)
     }
 
-    /// Gives the sweep's failed jobs their attempts back, and sets it running.
+    /// Gives the sweep's failed jobs their attempts back, and resumes it if it was cancelled.
     pub async fn retry(&self, sweep: i64) -> Result<()> {
         let mut transaction = self.database.begin().await?;
-        let resume = self.sql.query("UPDATE sweeps SET state = 'running', started = {now} WHERE id = $1");
-        if resume.bind(sweep).execute(&mut *transaction).await?.rows_affected() == 0 {
+        let resume = "UPDATE sweeps SET state = CASE WHEN state = 'done' THEN state ELSE 'running' END, started = {now}
+            WHERE id = $1";
+        if self.sql.query(resume).bind(sweep).execute(&mut *transaction).await?.rows_affected() == 0 {
             return Err(Error::no_sweep(sweep));
         }
         let reset = "UPDATE jobs SET state = 'queued', attempts = 0, error = NULL, worker = NULL
             WHERE state = 'failed' AND id IN (SELECT job FROM members WHERE sweep = $1) RETURNING id";
         let reset = self.sql.query(reset).bind(sweep).fetch_all(&mut *transaction).await?;
-        self.shelve(&mut transaction, reset.iter().map(|row| row.get(0)).collect()).await?;
+        self.reopen(&mut transaction, reset.iter().map(|row| row.get(0)).collect()).await?;
         self.fill_lanes(&mut transaction, sweep).await?;
         Ok(transaction.commit().await?)
+    }
+
+    /// These jobs have come back to life, so the sweeps that had ended without them wait for them again.
+    pub(super) async fn reopen(&self, connection: &mut AnyConnection, jobs: Vec<i64>) -> Result<()> {
+        if jobs.is_empty() {
+            return Ok(());
+        }
+        // Running sweeps are locked too, lest one be settled meanwhile.
+        let sql = "UPDATE sweeps SET state = 'running'
+            WHERE state <> 'cancelled' AND id IN (SELECT sweep FROM members WHERE job {in batch})";
+        self.sql.batch("revived BIGINT", jobs.iter().map(|job| [job]), sql).execute(&mut *connection).await?;
+        self.shelve(connection, jobs).await
     }
 
     async fn fill_lanes(&self, connection: &mut AnyConnection, sweep: i64) -> Result<()> {

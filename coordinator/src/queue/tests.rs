@@ -32,6 +32,7 @@ on_both!(
     random_transitions_agree_with_a_model,
     workers_get_what_fits_and_sweeps_take_turns,
     a_job_that_kills_workers_is_set_aside_alone,
+    a_failed_job_that_comes_back_reopens_every_sweep_that_ended_without_it,
     concurrent_leases_never_share_a_job,
     the_check_notices_a_lost_job,
 );
@@ -160,6 +161,33 @@ async fn a_job_that_kills_workers_is_set_aside_alone(bench: &Bench) {
     let unfinished: Vec<(String, String, i64)> = unfinished.fetch_all(&bench.queue.database.reader).await.unwrap();
     assert_eq!(unfinished, [("3".into(), "failed".into(), 4)]);
     bench.assert_sound().await;
+}
+
+async fn a_failed_job_that_comes_back_reopens_every_sweep_that_ended_without_it(bench: &Bench) {
+    let sweeps = [bench.submit(&[job(1, 8)]).await, bench.submit(&[job(1, 8)]).await];
+    let running = async || bench.queue.running_sweeps().await.unwrap().len();
+    let lose = async || {
+        bench.silence("w").await;
+        for sweep in sweeps {
+            assert!(bench.queue.settle(sweep).await.unwrap());
+        }
+    };
+    bench.beat(worker("w"), Vec::new()).await;
+    let (lease, _) = bench.lease(demand(worker("w"), 1, 4096)).await[0];
+    bench.sql("UPDATE jobs SET attempts = 3, fence = 4").await;
+    let lease = LeaseId { fence: 4, ..lease };
+    lose().await;
+    assert_eq!((bench.beat(worker("w"), vec![lease]).await, running().await), (Vec::new(), 2));
+
+    lose().await;
+    bench.queue.retry(sweeps[0]).await.unwrap();
+    assert_eq!(running().await, 2);
+    bench.assert_sound().await;
+
+    bench.queue.end(vec![done(lease, 1, "{}")]).await.unwrap();
+    lose().await;
+    bench.queue.retry(sweeps[0]).await.unwrap();
+    assert_eq!(running().await, 0, "there is nothing to retry");
 }
 
 async fn concurrent_leases_never_share_a_job(bench: &Bench) {

@@ -4,6 +4,7 @@ SELECT
     jobs.id AS job,
     jobs.kind,
     graphs.name AS graph,
+    graphs.hash AS graph_hash,
     COALESCE(graphs.nodes, CAST(json_extract(parameters, '$.n') AS BIGINT)) AS n,
     COALESCE(
         graphs.edges,

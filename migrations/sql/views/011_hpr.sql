@@ -2,6 +2,7 @@ CREATE VIEW hpr_jobs AS
 SELECT
     job,
     graph,
+    graph_hash,
     CAST(json_extract(parameters, '$.d') AS BIGINT) AS d,
     CAST(json_extract(parameters, '$.p') AS BIGINT) AS p,
     n,

@@ -2,6 +2,7 @@ CREATE VIEW entropy_jobs AS
 SELECT
     job,
     graph,
+    graph_hash,
     CAST(json_extract(parameters, '$.d') AS BIGINT) AS d,
     CAST(json_extract(parameters, '$.p') AS BIGINT) AS p,
     CAST(json_extract(parameters, '$.c') AS BIGINT) AS c,

@@ -1,10 +1,10 @@
--- The paper's Table 2. Of several searches for one cell, that with the least error stands for it.
+-- The paper's Table 2. Of several searches for one cell, that with the largest populations stands for it.
 CREATE VIEW thresholds_table AS
 WITH
     sampled AS (SELECT d, p, m FROM sample_jobs WHERE rule = 'majority'),
     searched AS (
         SELECT d, p, m_drsb, m_drsb_err, m_srsb, m_srsb_err,
-            ROW_NUMBER() OVER (PARTITION BY d, p ORDER BY m_drsb_err, job) AS place
+            ROW_NUMBER() OVER (PARTITION BY d, p ORDER BY members * sweeps DESC, members, seed) AS place
         FROM rsb_jobs
         WHERE rule = 'majority' AND m_drsb IS NOT NULL
     ),
@@ -16,18 +16,20 @@ LEFT JOIN searched ON searched.d = cells.d AND searched.p = cells.p AND place = 
 LEFT JOIN rs_table ON rs_table.d = cells.d AND rs_table.p = cells.p;
 
 -- The solvers' part of the paper's Table 3: one row for each solver, cell, size and choice of settings.
+-- `job` is one of its runs, whose row in the solver's view has those settings.
 CREATE VIEW algorithms_table AS
-SELECT 'anneal' AS solver, d, p, n, COUNT(*) AS runs, COUNT(m) AS solved, AVG(m) AS m, MIN(m) AS m_best
+SELECT 'anneal' AS solver, d, p, n, COUNT(*) AS runs, COUNT(m) AS solved, AVG(m) AS m, MIN(m) AS m_best,
+    MIN(job) AS job
 FROM anneal_jobs
 WHERE rule = 'majority' AND graph IS NULL
 GROUP BY d, p, n, a_start, a_end, b_start, b_end, alpha, steps, mend
 UNION ALL
-SELECT 'hpr', d, p, n, COUNT(*), COUNT(m), AVG(m), MIN(m)
+SELECT 'hpr', d, p, n, COUNT(*), COUNT(m), AVG(m), MIN(m), MIN(job)
 FROM hpr_jobs
 WHERE rule = 'majority' AND graph IS NULL
 GROUP BY d, p, n, lambda, damping, pi, gamma, iterations_asked, stop_at_first, mend
 UNION ALL
-SELECT 'search', d, p, n, COUNT(*), COUNT(m), AVG(m), MIN(m)
+SELECT 'search', d, p, n, COUNT(*), COUNT(m), AVG(m), MIN(m), MIN(job)
 FROM search_jobs
 WHERE rule = 'majority' AND graph IS NULL
 GROUP BY d, p, n, effort;

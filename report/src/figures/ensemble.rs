@@ -5,7 +5,7 @@ use takeover_shared::{Kind, Row};
 use super::{Figure, Setting, THRESHOLDS, Topic, fullest, group, points, threshold};
 use crate::axis::{Axis, Scale};
 use crate::chart::{Chart, Point, Series, Trace};
-use crate::command::{commands, job};
+use crate::command::commands;
 use crate::label::{decimal, math, plain};
 use crate::results::{Query, Results};
 use crate::svg::INK;
@@ -172,7 +172,7 @@ fn rs_by_depth(setting: Setting, rows: &[&Row]) -> Option<Figure> {
 }
 
 fn marginals(results: &Results) -> impl Iterator<Item = Figure> {
-    let identity = |row: &Row| Some(job(Kind::named("population").ok()?, row).to_json());
+    let identity = |row: &Row| Some(Kind::named("population").ok()?.parameters_in(row).to_json());
     let histograms = group(results.rows(Query::Kind("population", "histogram")), identity);
     let cells = group(clustered(results), |row| Some((Setting::of(row), row.count("p")?)));
     cells.into_iter().filter_map(move |((setting, p), mut rows)| {

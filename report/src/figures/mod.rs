@@ -7,7 +7,7 @@ mod solvers;
 use std::collections::{BTreeMap, HashSet};
 
 use indexmap::IndexSet;
-use takeover_shared::Row;
+use takeover_shared::{Row, representative};
 
 use crate::chart::{Chart, Point};
 use crate::label::{Label, math, plain};
@@ -133,13 +133,15 @@ fn rule(row: &Row) -> &str {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Setting<'a> {
     graph: Option<&'a str>,
+    /// Two graphs may have one name.
+    hash: Option<&'a str>,
     rule: &'a str,
     d: Option<usize>,
 }
 
 impl<'a> Setting<'a> {
     fn of(row: &'a Row) -> Self {
-        Self { graph: row.text("graph"), rule: rule(row), d: row.count("d") }
+        Self { graph: row.text("graph"), hash: row.text("graph_hash"), rule: rule(row), d: row.count("d") }
     }
 
     /// For a figure of all degrees.
@@ -175,10 +177,9 @@ const THRESHOLDS: [(&str, &str, &str, &str); 4] = [
     ("$m$*{sample}", "sample", "m", "m_err"),
 ];
 
-/// The row with the most precise value of a threshold in this setting.
+/// The row that gives a threshold in this setting.
 fn threshold<'a>(results: &'a Results, which: usize, setting: Setting, p: usize) -> Option<&'a Row> {
-    let (_, kind, column, error) = THRESHOLDS[which];
+    let (_, kind, column, _) = THRESHOLDS[which];
     let fits = |row: &&Row| Setting::of(row) == setting && row.count("p") == Some(p) && row.real(column).is_some();
-    let error = |row: &Row| row.real(error).unwrap_or(0.0);
-    results.jobs(kind).iter().filter(fits).min_by(|a, b| error(a).total_cmp(&error(b)))
+    representative(kind, results.jobs(kind).iter().filter(fits), column, 0)
 }

@@ -1,14 +1,13 @@
 //! Figures of what the solvers found.
 
-use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use takeover_shared::{Kind, Row};
+use takeover_shared::{Kind, Row, representative};
 
 use super::{Figure, Setting, THRESHOLDS, Topic, fullest, group, points, threshold};
 use crate::axis::{Axis, Scale};
 use crate::chart::{Chart, Point, Series, Trace};
-use crate::command::{commands, job};
+use crate::command::commands;
 use crate::label::{Label, math};
 use crate::results::{Query, Results, SOLVERS};
 
@@ -41,7 +40,7 @@ pub(super) const COMPARISON: Topic = Topic {
 
 /// The parameters of a row's job, apart from the seed.
 fn tuning(kind: &str, row: &Row) -> Option<String> {
-    let mut parameters = job(Kind::named(kind).ok()?, row);
+    let mut parameters = Kind::named(kind).ok()?.parameters_in(row);
     parameters.remove("seed");
     Some(parameters.to_json())
 }
@@ -72,7 +71,7 @@ fn hpr_figure(
     chart: &Chart,
     depths: &Depths,
 ) -> Figure {
-    let graph = setting.graph.and_then(|name| results.graph_info(name));
+    let graph = setting.hash.zip(setting.graph).and_then(|(hash, name)| results.graph_info(hash, name));
     let lines = commands("hpr", depths.iter().flat_map(|(_, rows)| rows.iter().copied()), graph.as_ref());
     Figure::of_chart(&setting.name(name), setting.title(subject), chart, lines)
 }
@@ -120,12 +119,11 @@ fn times(results: &Results) -> impl Iterator<Item = Figure> {
     })
 }
 
-/// A solver's summary on the largest graphs of a cell, in the tuning that did best there.
-fn best_tuning<'a>(results: &'a Results, kind: &'static str, setting: Setting, p: usize) -> Option<&'a Row> {
+/// A solver's summary on the largest graphs of a cell.
+fn summary<'a>(results: &'a Results, kind: &'static str, setting: Setting, p: usize) -> Option<&'a Row> {
     let rows = results.rows(Query::Kind(kind, "summary")).iter();
     let solved = rows.filter(|row| Setting::of(row) == setting && row.count("p") == Some(p) && row.real("m").is_some());
-    let (_, largest) = group(solved, |row| Some(Reverse(row.count("n")))).pop_first()?;
-    largest.into_iter().min_by(|a, b| a.real("m").unwrap_or(1.0).total_cmp(&b.real("m").unwrap_or(1.0)))
+    representative(kind, solved, "m", usize::MAX)
 }
 
 /// The jobs behind summary rows.
@@ -152,7 +150,7 @@ fn comparison(results: &Results) -> impl Iterator<Item = Figure> {
 
             let (mut series, mut lines) = (Vec::new(), Vec::new());
             for (style, (kind, title)) in SOLVERS.into_iter().enumerate() {
-                let rows: Vec<_> = cells.iter().filter_map(|&cell| best_tuning(results, kind, cell, p)).collect();
+                let rows: Vec<_> = cells.iter().filter_map(|&cell| summary(results, kind, cell, p)).collect();
                 let found = Series::new(math(title), style, Trace::Markers, plot(&rows, "m", "m_sd"));
                 series.push(Series { nudge: 10.0 * (style as f64 - 1.0), ..found });
                 lines.extend(commands(kind, runs(results, kind, &rows), None));

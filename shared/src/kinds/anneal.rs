@@ -61,14 +61,14 @@ fn defaults(job: &Job) -> Settings {
 }
 
 fn settings(job: &Job) -> Settings {
-    Settings {
-        a: (job.real("a_start"), job.real("a_end")),
-        b: (job.real("b_start"), job.real("b_end")),
-        alpha: job.real("alpha"),
-        steps: job.count("steps") as u64,
-        mend: job.flag("mend"),
-        seed: job.seed(),
-    }
+    let mut settings = defaults(job);
+    settings.a = (job.real("a_start"), job.real("a_end"));
+    settings.b = (job.real("b_start"), job.real("b_end"));
+    settings.alpha = job.real("alpha");
+    settings.steps = job.count("steps") as u64;
+    settings.mend = job.flag("mend");
+    settings.seed = job.seed();
+    settings
 }
 
 fn solve(job: &Job, problem: &Problem, switch: &Switch) -> Result<Found, Error> {

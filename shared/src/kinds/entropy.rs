@@ -55,7 +55,9 @@ pub(crate) static KIND: Kind = Kind {
 
 fn settings(job: &Job) -> Settings {
     let attractor = if job.text("attractor") == "any" { Attractor::Any } else { Attractor::Consensus };
-    Settings { rule: job.rule(), p: job.count("p"), c: job.count("c"), attractor, lambda: job.real("lambda") }
+    let mut settings = Settings::new(job.count("p"), job.real("lambda"));
+    (settings.rule, settings.c, settings.attractor) = (job.rule(), job.count("c"), attractor);
+    settings
 }
 
 fn run(job: &Job, graph: Option<&Graph>, switch: &Switch) -> Result<Outcome, Error> {

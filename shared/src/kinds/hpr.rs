@@ -73,16 +73,16 @@ fn defaults(job: &Job) -> Settings {
 }
 
 fn settings(job: &Job) -> Settings {
-    Settings {
-        lambda: job.real("lambda"),
-        damping: job.real("damping"),
-        pi: job.real("pi"),
-        gamma: job.real("gamma"),
-        iterations: job.count("iterations") as u32,
-        seed: job.seed(),
-        stop_at_first: job.flag("stop_at_first"),
-        mend: job.flag("mend"),
-    }
+    let mut settings = defaults(job);
+    settings.lambda = job.real("lambda");
+    settings.damping = job.real("damping");
+    settings.pi = job.real("pi");
+    settings.gamma = job.real("gamma");
+    settings.iterations = job.count("iterations") as u32;
+    settings.seed = job.seed();
+    settings.stop_at_first = job.flag("stop_at_first");
+    settings.mend = job.flag("mend");
+    settings
 }
 
 fn solve(job: &Job, problem: &Problem, switch: &Switch) -> Result<Found, Error> {

@@ -60,7 +60,21 @@ pub(crate) static KIND: Kind = Kind {
         SEED,
     ],
     reads_graphs: false,
-    columns: &["d", "p", "lambda", "r", "m", "entropy", "complexity", "complexity_err", "trivial", "frozen", "overlap"],
+    columns: &[
+        "d",
+        "p",
+        "lambda",
+        "r",
+        "m",
+        "m_err",
+        "entropy",
+        "entropy_err",
+        "complexity",
+        "complexity_err",
+        "trivial",
+        "frozen",
+        "overlap",
+    ],
     row_sets: &["histogram"],
     method: Method::Direct { cost, run },
 };
@@ -74,7 +88,9 @@ fn settings(job: &Job, lambda: f64) -> Result<Settings, Error> {
             return Err(Error::Refused(format!("--method {method} sets r itself; leave out one of the two")));
         }
     };
-    Ok(Settings { lambda, r, members: job.count("members"), sweeps: job.count("sweeps") as u32, seed: job.seed() })
+    let mut settings = Settings::new(lambda, r);
+    (settings.members, settings.sweeps, settings.seed) = (job.count("members"), job.count("sweeps") as u32, job.seed());
+    Ok(settings)
 }
 
 fn cost(job: &Job) -> Result<Cost, Error> {
@@ -99,7 +115,9 @@ fn run(job: &Job, _: Option<&Graph>, switch: &Switch) -> Result<Outcome, Error> 
     }
     let row = row
         .with("m", point.m)
+        .with("m_err", point.m_err)
         .with("entropy", point.entropy)
+        .with("entropy_err", point.entropy_err)
         .with("complexity", point.complexity)
         .with("complexity_err", point.complexity_err)
         .with("trivial", point.trivial)

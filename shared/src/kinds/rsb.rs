@@ -18,13 +18,12 @@ pub(crate) static KIND: Kind = Kind {
     parameters: &[D, P, RULE, MEMBERS, SWEEPS, SEED],
     reads_graphs: false,
     columns: &["d", "p", "m_drsb", "m_drsb_err", "m_srsb", "m_srsb_err"],
-    row_sets: &[],
+    row_sets: &["histogram"],
     method: Method::Rounds(search),
 };
 
 fn search(point: &Job, inquiry: &mut Inquiry) -> Result<Option<Row>, Invalid> {
-    // What the populations would refuse must be refused now, and not after the first round.
-    Job::new(&population::KIND, &point.row(), None)?.cost()?;
+    inquiry.foresee(Job::new(&population::KIND, &point.row(), None)?);
     let cell = ["d", "p", "rule"].iter().fold(Row::new(), |row, name| row.with(name, point.value(name).clone()));
     let Some(threshold) = inquiry.ask(&rs::KIND, &cell)? else { return Ok(None) };
     let Some(lambda_rs) = threshold.real("lambda") else { return Ok(Some(threshold)) };

@@ -38,7 +38,9 @@ pub(crate) static KIND: Kind = Kind {
 };
 
 fn settings(job: &Job) -> Settings {
-    Settings { effort: job.real("effort"), seed: job.seed() }
+    let mut settings = Settings::new(job.real("effort"));
+    settings.seed = job.seed();
+    settings
 }
 
 fn solve(job: &Job, problem: &Problem, switch: &Switch) -> Result<Found, Error> {

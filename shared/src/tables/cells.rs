@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{Archive, cell};
-use crate::Row;
+use super::{Archive, cell, representative};
+use crate::{Kind, Parameter, Row};
 
 /// A value of m, and where it comes from.
 pub(super) struct Quantity {
@@ -21,16 +21,20 @@ pub(super) struct Quantity {
 }
 
 impl Quantity {
-    /// The row that stands for a cell: that with a value, nearest to the paper's size, with most solved runs, and
-    /// then with the least error or, for a solver, the lowest m.
     fn choose<'a>(&self, archive: &'a Archive, place: (usize, usize)) -> Option<&'a Row> {
-        let rank = |row: &Row| {
-            let distance = self.n.zip(row.count("n")).map(|(wanted, n)| wanted.abs_diff(n));
-            let last = self.source.1.filter(|_| self.n.is_none()).unwrap_or(self.source.0);
-            (row.real(self.source.0).is_none(), distance, std::cmp::Reverse(row.count("solved")), row.real(last))
-        };
         let rows = archive.majority(self.kind).filter(|row| cell(row) == Some(place));
-        rows.min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal))
+        representative(self.kind, rows, self.source.0, self.n.unwrap_or_default())
+    }
+
+    /// How `row` departs from the paper's size and from the default settings, if it does.
+    fn departures(&self, row: &Row) -> Option<String> {
+        let kind = Kind::named(self.kind).ok()?;
+        let given = kind.parameters_in(row);
+        let size = row.count("n").filter(|&size| Some(size) != self.n).map(|size| format!(" at n = {size}"));
+        let flag = |setting: &Parameter| format!(" {} {}", setting.flag(), given.get(setting.name));
+        let flags: String = kind.settings_in(&given, None).into_iter().map(flag).collect();
+        let with = if flags.is_empty() { "" } else { " with" };
+        (size.is_some() || !flags.is_empty()).then(|| format!("{}{}{with}{flags}", self.kind, size.unwrap_or_default()))
     }
 
     fn command(&self, (d, p): (usize, usize)) -> String {
@@ -49,7 +53,7 @@ pub(super) fn rows(archive: &Archive, quantities: &[&Quantity], listing: &[&str]
 
 fn row(archive: &Archive, quantities: &[&Quantity], place @ (d, p): (usize, usize)) -> Row {
     let (mut row, mut notes, mut commands) = (Row::new().with("d", d).with("p", p), Vec::new(), Vec::new());
-    for quantity @ &&Quantity { name, kind, source: (value, error), n, from_p, published } in quantities {
+    for quantity @ &&Quantity { name, kind, source: (value, error), from_p, published, .. } in quantities {
         let found = quantity.choose(archive, place);
         row.set(name, found.and_then(|found| found.real(value)));
         if let Some(error) = error {
@@ -60,8 +64,7 @@ fn row(archive: &Archive, quantities: &[&Quantity], place @ (d, p): (usize, usiz
             row.set(&format!("{name}_published"), value().filter(|value| value.is_finite()));
         }
 
-        let size = found.and_then(|found| found.count("n")).filter(|&size| Some(size) != n);
-        notes.extend(size.map(|size| format!("{kind} at n = {size}")));
+        notes.extend(found.and_then(|found| quantity.departures(found)));
         notes.extend(found.and_then(|found| found.text("note")).map(|note| format!("{kind} {note}")));
         commands.extend((found.is_none() && p >= from_p).then(|| quantity.command(place)));
     }

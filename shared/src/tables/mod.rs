@@ -5,9 +5,10 @@ mod cells;
 mod rs;
 mod thresholds;
 
+use std::cmp::{Ordering, Reverse};
 use std::collections::HashMap;
 
-use crate::{Invalid, Row};
+use crate::{Invalid, Kind, Row};
 
 /// What `takeover table NAME` prints.
 #[derive(Debug)]
@@ -47,6 +48,21 @@ impl Archive {
         let rows = self.0.get(kind).into_iter().flatten();
         rows.filter(|row| !row.has("graph") && row.text("rule").is_none_or(|rule| rule == "majority"))
     }
+}
+
+/// Of the summary rows of a kind for one cell, that which stands for it in tables and figures.
+///
+/// It has a value in `column`, is nearest to `n` nodes, has the largest populations, has the default settings, and has
+/// the lowest m, in that order. So neither a quick trial nor a lucky tuning displaces a run with the defaults.
+pub fn representative<'a>(kind: &str, rows: impl Iterator<Item = &'a Row>, column: &str, n: usize) -> Option<&'a Row> {
+    let kind = Kind::named(kind).ok()?;
+    let rank = |row: &Row| {
+        let distance = row.count("n").map(|size| size.abs_diff(n));
+        let renewals = row.count("members").zip(row.count("sweeps")).map(|(members, sweeps)| members * sweeps);
+        let is_tuned = kind.settings_in(&kind.parameters_in(row), None).iter().any(|setting| setting.name != "rule");
+        (row.real(column).is_none(), distance, Reverse(renewals), is_tuned, row.real("m"))
+    };
+    rows.min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(Ordering::Equal))
 }
 
 /// A row's `(d, p)`.

@@ -34,6 +34,15 @@ impl Model {
         self.sweeps.values().any(|(state, members)| *state == "running" && members.contains(&number))
     }
 
+    /// A sweep is done only while all its jobs have ended.
+    fn reopen(&mut self) {
+        for (state, members) in self.sweeps.values_mut().filter(|(state, _)| *state == "done") {
+            if members.iter().any(|number| matches!(self.jobs[number].state, "queued" | "running")) {
+                *state = "running";
+            }
+        }
+    }
+
     fn give_back(&mut self, costs: bool, silent: bool, which: impl Fn(usize, &Job) -> bool) {
         for (_, job) in self.jobs.iter_mut().filter(|(number, job)| job.state == "running" && which(**number, job)) {
             job.attempts += i64::from(costs);
@@ -76,13 +85,14 @@ impl Model {
         self.alive.insert(id);
         let mut expected = Vec::new();
         for &(lease, number, _) in &held {
-            let wanted = self.is_wanted(number);
             let job = self.jobs.get_mut(&number).unwrap();
             let is_own = job.fence == lease.fence && job.worker == Some(id);
             if is_own && matches!(job.state, "queued" | "failed") {
                 (job.state, job.attempts) = ("running", job.attempts - 1);
             }
-            expected.extend((!(is_own && job.state == "running" && wanted)).then_some(lease));
+            let runs = is_own && job.state == "running";
+            self.reopen();
+            expected.extend((!(runs && self.is_wanted(number))).then_some(lease));
         }
         assert_eq!(stop, expected);
         let listed = |number, job: &Job| held.iter().any(|lease| lease.1 == number && lease.0.fence == job.fence);
@@ -126,12 +136,13 @@ impl Model {
             }
             1 => {
                 bench.queue.retry(sweep).await.unwrap();
-                *state = "running";
+                *state = if *state == "done" { "done" } else { "running" };
                 for (_, job) in
                     self.jobs.iter_mut().filter(|(number, job)| members.contains(number) && job.state == "failed")
                 {
                     (job.state, job.attempts, job.worker) = ("queued", 0, None);
                 }
+                self.reopen();
             }
             _ => {
                 let ends = *state == "running"
