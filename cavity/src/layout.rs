@@ -83,7 +83,13 @@ impl Layout {
     /// For each edge of the block's nodes in turn, the half-edges at those nodes.
     #[inline(always)]
     pub fn links(&self, block: &Block) -> &[[u32; LANES]] {
-        &self.links[block.first_link as usize..][..self.degrees[block.class as usize]]
+        &self.links[self.rows(block)]
+    }
+
+    /// Where a block's rows of links stand among those of all blocks.
+    #[inline(always)]
+    pub fn rows(&self, block: &Block) -> Range<usize> {
+        block.first_link as usize..block.first_link as usize + self.degrees[block.class as usize]
     }
 
     /// An upper estimate of the blocks that `count` nodes of one degree fill.

@@ -56,6 +56,8 @@ struct Nodes {
 pub(crate) struct Soft<'a> {
     network: Network<'a>,
     reverse: Vec<usize>,
+    /// For each row of links, the incoming and the outgoing messages.
+    places: Vec<[Places; 2]>,
     nodes: Vec<Nodes>,
 }
 
@@ -63,7 +65,13 @@ impl<'a> Soft<'a> {
     pub fn new(layout: &'a Layout, rule: Rule, shape: Shape, isa: Isa) -> Result<Self, Error> {
         let reverse = shape.entries.iter().map(|entry| entry.reverse).collect();
         let nodes = vec![Nodes::default(); layout.blocks.len()];
-        Ok(Self { network: Network::new(layout, rule, shape, 2, isa)?, reverse, nodes })
+        let network = Network::new(layout, rule, shape, 2, isa)?;
+        let both = |links| {
+            let links = Indices::load_array_ref(fearless_simd::Fallback::new(), links);
+            [network.store.places(links ^ 1), network.store.places(links)]
+        };
+        let places = layout.blocks.iter().flat_map(|block| layout.links(block)).map(both).collect();
+        Ok(Self { network, reverse, places, nodes })
     }
 
     /// Sets every message to `start`, and draws new random fields in [−1, 1].
@@ -86,12 +94,12 @@ impl<'a> Soft<'a> {
 
     /// Updates the messages from the nodes of one colour.
     pub fn update(&mut self, colour: usize, drive: Drive) -> Means {
-        let Self { network, reverse, nodes } = self;
+        let Self { network, reverse, places, nodes } = self;
         let Network { layout, shape, isa, .. } = &*network;
         let range = &layout.colours[colour];
         let chunks = layout.blocks[range.clone()].par_chunks(CHUNK).zip(nodes[range.clone()].par_chunks_mut(CHUNK));
         let update = |workspace: &mut Workspace, (blocks, nodes)| {
-            isa.run(shape.len(), Update { network, reverse, drive, blocks, nodes, workspace })
+            isa.run(shape.len(), Update { network, reverse, places, drive, blocks, nodes, workspace })
         };
         let parts: Vec<Vec<f32>> = chunks.map_init(|| network.workspace(), update).collect();
         let lanes = LANES * range.len();
@@ -103,7 +111,7 @@ impl<'a> Soft<'a> {
     pub fn rescale(&mut self, colour: usize, factors: &[f32]) {
         let network @ Network { layout, shape, isa, .. } = &self.network;
         let chunks = layout.blocks[layout.colours[colour].clone()].par_chunks(CHUNK);
-        chunks.for_each(|blocks| isa.run(shape.len(), Rescale { network, blocks, factors }));
+        chunks.for_each(|blocks| isa.run(shape.len(), Rescale { network, places: &self.places, blocks, factors }));
     }
 
     /// The nodes that are more likely to start at −1.
@@ -118,6 +126,7 @@ impl<'a> Soft<'a> {
 struct Update<'a> {
     network: &'a Network<'a>,
     reverse: &'a [usize],
+    places: &'a [[Places; 2]],
     drive: Drive,
     blocks: &'a [Block],
     nodes: &'a mut [Nodes],
@@ -129,24 +138,16 @@ impl Task for Update<'_> {
 
     #[inline(always)]
     fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) -> Vec<f32> {
-        let Self { network, reverse, drive, blocks, nodes, workspace } = self;
+        let Self { network, reverse, places, drive, blocks, nodes, workspace } = self;
         let (store, length) = (&network.store, if SHORT { 4 } else { reverse.len() });
         let size = network.shape.tables[0].entries.len();
         let one = Vector::splat(simd, 1.0);
         let mut scratch = vec![Register::default(); 2 * length];
         let (joint, sums) = scratch.split_at_mut(length);
-        let mut places: Vec<[Places; 2]> = Vec::new();
-        for links in blocks.iter().flat_map(|block| network.layout.links(block)) {
-            let links = Indices::load_array_ref(simd, links);
-            places.push([store.places(links ^ 1), store.places(links)]);
-        }
-        let mut places = places.as_slice();
         let mut polarisation = Vector::splat(simd, TINY);
 
         for (at, (block, nodes)) in blocks.iter().zip(nodes).enumerate() {
-            let (program, own_places);
-            (program, (own_places, places)) =
-                (network.program(block), places.split_at(network.layout.links(block).len()));
+            let (program, own_places) = (network.program(block), &places[network.layout.rows(block)]);
             for (slot, [incoming, _]) in own_places.iter().enumerate() {
                 let slot = &mut workspace.registers[slot * length..][..length];
                 // SAFETY: only blocks of this colour run now, and no two of them share an edge.
@@ -219,6 +220,7 @@ fn normalise<S: Simd>(simd: S, message: &mut [Register], size: usize, mut by_spi
 /// Multiplies the messages from some blocks of one colour by a factor for each entry.
 struct Rescale<'a> {
     network: &'a Network<'a>,
+    places: &'a [[Places; 2]],
     blocks: &'a [Block],
     factors: &'a [f32],
 }
@@ -229,11 +231,7 @@ impl Task for Rescale<'_> {
     #[inline(always)]
     fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) {
         let Network { layout, store, .. } = self.network;
-        let mut places = Vec::new();
-        for links in self.blocks.iter().flat_map(|block| layout.links(block)) {
-            places.push(store.places(Indices::load_array_ref(simd, links)));
-        }
-        for places in &places {
+        for [_, places] in self.blocks.iter().flat_map(|block| &self.places[layout.rows(block)]) {
             // SAFETY: only blocks of this colour run now, and no two of them share an edge.
             let rows = unsafe { store.rows(places) };
             for (tile, factors) in self.factors.as_chunks::<WIDE>().0.iter().enumerate() {
