@@ -21,7 +21,7 @@ struct Allowance {
 const ALIKE_DEGREES: Allowance = Allowance { dearest: 2.5e-5, seconds: 8.0, sweeps: (1000.0, 40_000.0) };
 
 /// Hubs are dear, and come with the short loops on which messages do poorly.
-const HUBS: Allowance = Allowance { dearest: 1e-6, seconds: 1.5, sweeps: (300.0, 5000.0) };
+const HUBS: Allowance = Allowance { dearest: 4e-7, seconds: 1.5, sweeps: (300.0, 5000.0) };
 
 /// The most memory for messages.
 const MAX_BYTES: u64 = 8 << 30;

@@ -126,7 +126,7 @@ impl<'a> Reinforcement<'a> {
         let (mut polarisation, mut lanes) = (0.0, 0.0);
         for colour in 0..self.colours {
             let means = self.soft.update(colour, drive);
-            self.soft.rescale(colour, &steadier.factors(colour, &means, drive.damping.into()));
+            self.soft.rescale(colour, &steadier.factors(colour, &means));
             polarisation += means.polarisation * means.lanes as f64;
             lanes += means.lanes as f64;
         }

@@ -2,7 +2,8 @@
 //!
 //! From about d = 5, p = 3 on, the mean of the messages is unstable under any damping. After each colour's update
 //! its messages are therefore rescaled, so that its mean edge marginal stays near its own recent average. Slow
-//! changes pass, and swings do not.
+//! changes pass, and swings do not. The correction comes after the damping and is not damped itself, so a small
+//! enough damping lets it prevail however fast the swing grows.
 
 use crate::{shape::Shape, vector::Means};
 
@@ -11,16 +12,19 @@ use crate::{shape::Shape, vector::Means};
 const GAIN: f64 = 0.75;
 
 /// The weight of one sweep in the recent average.
-const FOLLOW: f64 = 0.02;
+const FOLLOW: f64 = 0.1;
 
 /// A probability this small is mostly noise, and is hardly corrected.
 const RARE: f64 = 1e-3;
 
 /// So is the mean over a colour of these many nodes.
-const FEW: f64 = 50.0;
+const FEW: f64 = 5.0;
 
 /// The correction has failed when the magnetisation at some time step stays this far from its recent average.
 const LOST: f64 = 0.25;
+
+/// The weight of one sweep in the running mean of that distance.
+const PATIENCE: f64 = 0.02;
 
 pub(super) struct Steadier<'a> {
     shape: &'a Shape,
@@ -35,8 +39,8 @@ impl<'a> Steadier<'a> {
         Self { shape, averages: vec![marginal.to_vec(); colours], swing: 0.0 }
     }
 
-    /// The factors for a colour's messages, which were damped by `damping` in their logarithms.
-    pub fn factors(&mut self, colour: usize, means: &Means, damping: f64) -> Vec<f32> {
+    /// The factors for a colour's messages.
+    pub fn factors(&mut self, colour: usize, means: &Means) -> Vec<f32> {
         let average = &mut self.averages[colour];
         if colour == 0 {
             let changes = || self.shape.entries.iter().zip(means.marginal.iter().zip(&*average));
@@ -44,9 +48,9 @@ impl<'a> Steadier<'a> {
                 changes().map(|(entry, (now, then))| f64::from(entry.own >> time & 1) * (now - then)).sum::<f64>()
             };
             let swing = (0..self.shape.p).map(|time| 2.0 * at(time).abs()).fold(0.0, f64::max);
-            self.swing += FOLLOW * (swing - self.swing);
+            self.swing += PATIENCE * (swing - self.swing);
         }
-        let power = GAIN * damping * means.lanes as f64 / (means.lanes as f64 + FEW);
+        let power = GAIN * means.lanes as f64 / (means.lanes as f64 + FEW);
         let factor = |(average, mean): (&mut f64, &f64)| {
             let factor = ((*average + RARE) / (mean + RARE)).powf(power);
             *average += FOLLOW * (mean - *average);

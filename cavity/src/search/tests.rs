@@ -26,6 +26,15 @@ fn it_beats_the_published_hpr_even_where_plain_messages_oscillate() {
 }
 
 #[test]
+fn at_high_degrees_messages_stay_steady_and_come_near_the_rs_bound() {
+    // Local search alone is 0.07 or more above these.
+    for (d, p, rs) in [(13, 2, -0.0398), (21, 2, -0.0556), (9, 3, -0.106)] {
+        let found = run(&random_regular(d, 1000, 1).unwrap(), "majority", p, 0.1);
+        assert!(found.by_messages && found.best.m() < rs + 0.04, "({d}, {p}): {}", found.best.m());
+    }
+}
+
+#[test]
 fn a_minority_takes_over_in_two_steps() {
     assert!(run(&random_regular(11, 1000, 1).unwrap(), "majority", 2, 0.05).best.m() < 0.0);
 }

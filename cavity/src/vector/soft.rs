@@ -6,7 +6,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::{
-    FLOOR, Indices, Isa, LANES, Register, TINY, Task, Vector, exp, ln_ratio,
+    CEILING, FLOOR, Indices, Isa, LANES, Register, TINY, Task, Vector, exp, ln_ratio,
     network::{Network, Workspace},
     store::{Places, from_lanes},
     totals,
@@ -36,10 +36,10 @@ pub(crate) struct Drive {
     pub damping: f32,
 }
 
-/// Averages over the lanes of one colour, before damping.
+/// Averages over the lanes of one colour.
 pub(crate) struct Means {
     pub lanes: usize,
-    /// The probability of each edge state, on each node's first edge.
+    /// The probability of each edge state on a node's edges, by the messages as they are stored.
     pub marginal: Vec<f64>,
     /// The square of a node's mean initial spin.
     pub polarisation: f64,
@@ -158,7 +158,7 @@ impl Task for Update<'_> {
 
             // The node's marginal, from its first edge. Without the last gain the product stays finite.
             let shrink = 1.0 / program.gain;
-            for e in 0..length {
+            for e in 0..size {
                 joint[e].set(outputs[e].get(simd).mul_add(inputs[reverse[e]].get(simd).mul_add(shrink, TINY), TINY));
             }
             let [minus, plus] = totals(simd, &joint[..size]);
@@ -170,10 +170,6 @@ impl Task for Update<'_> {
             let spin = ((one - against) / (one + against)).copysign(odds + bias);
             nodes.spin.set(spin);
             polarisation = spin.mul_add(spin, polarisation);
-            normalise(simd, joint, size, by_spin);
-            for (sum, share) in sums.iter_mut().zip(&*joint) {
-                sum.set(sum.get(simd) + share.get(simd));
-            }
 
             for (fresh, [_, outgoing]) in outputs.chunks_exact_mut(length).zip(own_places) {
                 normalise(simd, fresh, size, by_spin);
@@ -189,6 +185,24 @@ impl Task for Update<'_> {
                         weights[k] = geometric_mean(before[k], weights[k], drive.damping);
                     }
                     outgoing.store(tile * WIDE, weights);
+                }
+            }
+
+            // The edges' marginals, by the damped messages. A sample of the edges would be too noisy to steer by.
+            let weight = one / own_places.len() as f32;
+            for (incoming, [_, outgoing]) in inputs.chunks_exact(length).zip(own_places) {
+                // SAFETY: as above.
+                unsafe { store.rows(outgoing) }.receive::<S, WIDE>(simd, [one * CEILING; 2], joint);
+                for e in 0..length {
+                    let incoming = incoming[reverse[e]].get(simd).mul_add(shrink, TINY);
+                    joint[e].set(joint[e].get(simd).mul_add(incoming, TINY));
+                }
+                for (sums, table) in sums.chunks_exact_mut(size).zip(joint.chunks_exact(size)) {
+                    let [even, odd] = totals(simd, table);
+                    let scale = weight / (even + odd);
+                    for (sum, joint) in sums.iter_mut().zip(table) {
+                        sum.set(joint.get(simd).mul_add(scale, sum.get(simd) + TINY));
+                    }
                 }
             }
         }
