@@ -165,7 +165,15 @@ impl Verify {
                 say(format!("consensus: all {nodes} nodes are +1 at step {p}"));
                 Ok(())
             }
-            left => Err(Failure::Failed(format!("no consensus: {left} of {nodes} nodes are −1 at step {p}"))),
+            left => {
+                // A flag left at its default is the commonest cause.
+                let Source { d, seed, .. } = self.source;
+                let graph = d.map(|d| format!("-d {d} -n {nodes} --seed {seed} ")).unwrap_or_default();
+                Err(Failure::Failed(format!(
+                    "no consensus: {left} of {nodes} nodes are −1 at step {p}, with {graph}--rule {}",
+                    self.rule
+                )))
+            }
         }
     }
 }

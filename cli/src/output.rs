@@ -151,7 +151,9 @@ fn cell(value: &Value, decimals: usize) -> String {
         (Value::Null, _) => "-".into(),
         // A terminal would obey the escapes in a file's name.
         (Value::String(text), _) => text.replace(char::is_control, " "),
-        (_, Some(real)) if real != 0.0 && !(1e-4..1e9).contains(&real.abs()) => format!("{real:.2e}"),
+        // What rounding leaves of a zero.
+        (_, Some(real)) if real.abs() < 1e-14 => format!("{:.decimals$}", 0.0),
+        (_, Some(real)) if !(1e-4..1e9).contains(&real.abs()) => format!("{real:.2e}"),
         (_, Some(real)) => format!("{real:.decimals$}"),
         (other, None) => other.to_string(),
     }

@@ -33,6 +33,11 @@ impl Report {
         if self.output.is_file() && !self.output.extension().is_some_and(is_page) {
             return Err(Failure::Usage(format!("{} exists and is no page; give -o FILE.html", self.output.display())));
         }
+        if self.output.extension().is_some_and(|end| ["pdf", "png", "svg"].iter().any(|other| end == *other)) {
+            return Err(Failure::Usage(
+                "the report is a web page; give -o FILE.html, and --figures DIR for SVG".into(),
+            ));
+        }
         let report = takeover_report::Report::new(&self.queue.with(gather).await?);
         if let Some(folder) = &self.figures {
             std::fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;

@@ -34,6 +34,14 @@ pub async fn write(link: &Link, rows: &[Row], folder: &Path) -> Result<()> {
         // Two graphs may have one name, at least on a file system that ignores case.
         let name = Some(file_name(row, None)).filter(|name| taken.insert(name.to_lowercase()));
         let path = folder.join(name.unwrap_or_else(|| file_name(row, hash)));
+        let earlier = std::fs::read_to_string(&path).map(|names| names.lines().count());
+        let positives = set.iter().filter(|&&positive| positive).count();
+        if let Some(earlier) = earlier.ok().filter(|&earlier| earlier < positives) {
+            say(format!(
+                "{} held {earlier} nodes, and now {positives}; `takeover results SWEEP --out DIR` gives an earlier sweep's sets",
+                path.display()
+            ));
+        }
         let written = File::create(&path).map(BufWriter::new).and_then(|mut file| {
             match network {
                 Some(network) => network.write_set(&set, &mut file)?,

@@ -10,7 +10,7 @@ use takeover_shared::{
     Bytes, GraphFile, GraphInfo, Graphs, KINDS, Kind, PRESETS, Parameter, Spec, Study, check_sweep_within, graph_hash,
 };
 
-use crate::failure::{Failure, Result, say};
+use crate::failure::{Result, say};
 use crate::graphs::ReadFlags;
 use crate::study_file;
 
@@ -35,6 +35,14 @@ pub struct Checked {
 
 pub fn is_built_in(name: &str) -> bool {
     Kind::named(name).is_ok() || PRESETS.iter().any(|preset| preset.name == name)
+}
+
+/// What to say of a word that is not built in, if it is not meant for a file of studies either.
+pub fn is_no_file(name: &str) -> Option<String> {
+    let path = Path::new(name);
+    let names: Vec<_> = KINDS.iter().map(|kind| kind.name).chain(PRESETS.iter().map(|preset| preset.name)).collect();
+    (!path.exists() && path.extension().is_none())
+        .then(|| format!("{name:?} is no study; give a TOML file, or one of: {}", names.join(", ")))
 }
 
 impl Choice {
@@ -75,19 +83,7 @@ impl Choice {
         if let Some(preset) = PRESETS.iter().find(|preset| preset.name == self.name) {
             return Ok((preset.studies)().into_iter().map(|spec| Draft { spec, graphs: Vec::new() }).collect());
         }
-        let Ok(kind) = Kind::named(&self.name) else {
-            let path = Path::new(&self.name);
-            if path.exists() || path.extension().is_some() {
-                return study_file::read(path);
-            }
-            let names: Vec<_> =
-                KINDS.iter().map(|kind| kind.name).chain(PRESETS.iter().map(|preset| preset.name)).collect();
-            return Err(Failure::Usage(format!(
-                "{:?} is no study; give a TOML file, or one of: {}",
-                self.name,
-                names.join(", ")
-            )));
-        };
+        let Ok(kind) = Kind::named(&self.name) else { return study_file::read(Path::new(&self.name)) };
         let mut spec = Spec::new(kind.name, &[]);
         for parameter in kind.parameters {
             spec.parameters

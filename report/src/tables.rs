@@ -39,7 +39,7 @@ pub(crate) fn html(results: &Results) -> String {
              <div class=\"scroll\" tabindex=\"0\"><table>{table}</table></div>{}{}</section>\n",
             math(caption).html(),
             rows.iter().filter_map(note).collect::<String>(),
-            command_list("To fill the cells marked –", &Vec::from_iter(missing)),
+            command_list("To fill the cells marked …, or to reach the paper's size", &Vec::from_iter(missing)),
         )
     };
     TABLES.map(section).concat()
@@ -106,7 +106,7 @@ fn cell(row: &Row, column: &str, decimals: usize) -> String {
     let ours = match (row.count(column), row.real(column)) {
         (Some(count), _) => count.to_string(),
         (_, Some(value)) => decimal(value, 4),
-        _ => row.text(column).map_or("–".into(), escape),
+        _ => row.text(column).map_or("…".into(), escape),
     };
     // An error is rounded up, so that none shows as zero.
     let error =
@@ -127,7 +127,7 @@ mod tests {
     fn an_error_and_a_published_value_share_the_cell_of_their_quantity() {
         let row = Row::new().with("d", 4).with("p", 3).with("m_hpr", -0.00412).with("m_hpr_sd", 0.00001);
         let html = by_quantity(&[row.with("m_hpr_published", -0.0039).with("m_rs", None::<f64>)]);
-        assert!(html.contains("<td>−0.0041 ± 0.0001</td><td class=\"published\">(−0.0039)</td><td>–</td>"));
+        assert!(html.contains("<td>−0.0041 ± 0.0001</td><td class=\"published\">(−0.0039)</td><td>…</td>"));
         assert_eq!(html.matches("scope=\"col\"").count(), 4);
     }
 }

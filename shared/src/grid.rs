@@ -17,7 +17,9 @@ pub(crate) fn axis(parameter: &Parameter, text: &str) -> Result<Vec<Value>, Inva
     let mut values = Vec::new();
     for item in text.split(',').map(str::trim) {
         if !(numeric && item.contains("..")) {
-            values.push(parameter.parse(item)?);
+            let is_garbled = numeric && item.parse::<f64>().is_err();
+            let hint = if is_garbled { "; write a range as 3..6, a list as 3,4 and a power as 1e4" } else { "" };
+            values.push(parameter.parse(item).map_err(|why| Invalid(format!("{why}{hint}")))?);
             continue;
         }
         let range = Range::parse(item).map_err(|why| refuse(item, why))?;
@@ -71,6 +73,11 @@ impl Range {
         }
         if last < first {
             return Err(format!("the range runs backward; try {to}..{from}"));
+        }
+        if last > first && step > last - first {
+            return Err(format!(
+                "a step of {step_text} passes the end at once; write FROM..TO:STEP with a smaller step"
+            ));
         }
         Ok(Self { first, step, len: (last - first) / step + 1, exponent })
     }

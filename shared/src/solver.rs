@@ -112,7 +112,8 @@ struct Runs {
 
 /// One row for each point of the grid, over its seeds.
 pub(crate) fn summarise(kind: &Kind, runs: impl Iterator<Item = (Job, Outcome)>) -> impl Iterator<Item = Row> {
-    let own: Vec<_> = kind.columns.iter().filter(|column| !COLUMNS.contains(column)).collect();
+    let own: Vec<_> =
+        kind.columns.iter().filter(|column| !COLUMNS.contains(column) && **column != "positives_best").collect();
     let mut points = IndexMap::new();
     for (job, Outcome { summary, .. }) in runs {
         let point = points.entry(job.reseeded(&0.into()).key()).or_insert_with(|| Runs {

@@ -10,6 +10,7 @@ mod resources;
 
 use std::convert::Infallible;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use takeover_proto::{Backoff, Client, Link, is_transient, v1};
@@ -45,10 +46,11 @@ struct Worker {
     graphs: GraphCache,
     /// Signals the first heartbeat, before which the coordinator grants nothing.
     announced: Notify,
+    has_connected: AtomicBool,
 }
 
 /// Works until `stop` resolves, then delivers its results and hands back its jobs. It waits out a coordinator that is
-/// down, and fails only if one refuses it.
+/// down, and fails only if one refuses it, or if none has answered by its idle exit.
 pub async fn work(link: Link, settings: Settings, stop: impl Future<Output = ()>) -> Result<(), Status> {
     let mut id = [0; 12];
     getrandom::fill(&mut id).map_err(|error| Status::internal(format!("no random numbers: {error}")))?;
@@ -63,14 +65,25 @@ pub async fn work(link: Link, settings: Settings, stop: impl Future<Output = ()>
     };
     tracing::info!(name = identity.name, cores, memory = %Bytes(bytes), "worker started");
     let (desk, graphs) = (Desk::new(settings.resources), GraphCache::new(bytes / 8));
-    let worker = Arc::new(Worker { link, identity, desk, graphs, announced: Notify::new() });
+    let worker = Arc::new(Worker {
+        link,
+        identity,
+        desk,
+        graphs,
+        announced: Notify::new(),
+        has_connected: AtomicBool::new(false),
+    });
 
     let ended = tokio::select! {
         biased;
         () = stop => Ok(()),
         () = worker.desk.idle_for(settings.idle_exit) => {
-            tracing::info!("no job came in time");
-            Ok(())
+            if worker.has_connected.load(Ordering::Relaxed) {
+                tracing::info!("no job came in time");
+                Ok(())
+            } else {
+                Err(Status::unavailable("no coordinator answered before --idle-exit; check --server and --credentials"))
+            }
         }
         Err(refusal) = worker.beat() => Err(refusal),
         Err(refusal) = worker.lease() => Err(refusal),
@@ -101,6 +114,7 @@ impl Worker {
                             );
                         }
                     }
+                    self.has_connected.store(true, Ordering::Relaxed);
                     self.announced.notify_one();
                     self.desk.stop(&reply.stop);
                     backoff = Backoff::default();

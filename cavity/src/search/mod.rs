@@ -1,7 +1,7 @@
 //! The smallest set that we can find, with nothing to tune.
 //!
 //! Message passing wins on graphs that look like trees nearby, and local search on those with hubs or short loops.
-//! A short pilot of each decides which gets its full time.
+//! Short pilots save the time of a method that is far behind.
 
 mod plan;
 mod reinforcement;
@@ -97,7 +97,10 @@ pub fn solve(problem: &Problem, settings: &Settings, control: &dyn Control) -> R
     }
 }
 
-/// A pilot, and a full run unless the pilot's set has more than `hopeless` nodes. Returns the sweeps too.
+/// A pilot and a full run. Returns the sweeps too.
+///
+/// Among hubs, a pilot whose set has more than `hopeless` nodes ends it. Elsewhere a poor pilot says little: at high
+/// degrees the messages take longer than that to polarise.
 fn pass_messages(
     problem: &Problem,
     plan: &Plan,
@@ -114,7 +117,7 @@ fn pass_messages(
     };
     let pilot_sweeps = ((PILOT * f64::from(plan.sweeps)) as u32).max(200).min(plan.sweeps);
     let mut best = messages.run(pilot_sweeps, &stage(0.0, 0.1))?;
-    if pilot_sweeps < plan.sweeps && best.as_ref().is_some_and(|set| positives(set) <= hopeless) {
+    if pilot_sweeps < plan.sweeps && best.as_ref().is_some_and(|set| !plan.has_hubs || positives(set) <= hopeless) {
         best = messages.run(plan.sweeps, &stage(0.1, 1.0))?.into_iter().chain(best).min_by_key(|set| positives(set));
     }
     Ok((best, messages.sweeps))

@@ -32,6 +32,7 @@ pub(super) struct Plan {
     pub shape: Shape,
     /// The degree whose RS threshold sets the scale of λ.
     pub degree: usize,
+    pub has_hubs: bool,
     pub sweeps: u32,
     pub cost: Cost,
 }
@@ -56,6 +57,6 @@ impl Plan {
         };
         let (shape, sweep) = (fewest_steps..=p).filter(|_| nodes >= FEWEST_NODES).map_while(affordable).last()?;
         let sweeps = (effort * (seconds / sweep.work).clamp(sweeps.0, sweeps.1)).max(100.0);
-        Some(Self { shape, degree, sweeps: sweeps as u32, cost: Cost { work: sweep.work * sweeps, ..sweep } })
+        Some(Self { shape, degree, has_hubs, sweeps: sweeps as u32, cost: Cost { work: sweep.work * sweeps, ..sweep } })
     }
 }

@@ -135,4 +135,6 @@ fn a_worker_sizes_itself_from_its_allocation_and_gives_a_large_job_the_idle_core
 fn a_command_without_a_coordinator_says_so() {
     let ended = Site::new().run("submit rs -d 3 -p 1");
     assert!(ended.code == Some(1) && ended.err.contains("takeover serve"), "{ended:?}");
+    let ended = Site::new().run("worker --idle-exit 0.5s");
+    assert!(ended.code == Some(1) && ended.err.contains("no coordinator answered"), "{ended:?}");
 }

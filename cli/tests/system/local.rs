@@ -146,7 +146,7 @@ fn bad_input_gets_its_cause_and_leaves_no_database() {
         ("hpr -d 4 -p 1 --out pair.txt", "--out"),
         ("hpr -d 4 -p 1 --db nowhere/x.db", "folder"),
         ("hpr -d 4 -p 1 --db mysql://127.0.0.1/x", "postgres://"),
-        ("hrp -d 4", "-d"),
+        ("hrp -d 4", "is no study"),
         ("hrp", "one of: "),
         ("missing.toml", "cannot read missing.toml"),
     ];

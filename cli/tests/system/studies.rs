@@ -45,7 +45,15 @@ fn the_threshold_tables_fill_from_the_commands_that_they_show(site: Site) {
     near(row, "m_search", 0.258, 0.008);
     assert!(row.real("m_search_sd").is_some() && row.real("m_hpr_published") == Some(0.2639));
     assert_eq!(row.text("note"), Some("search at n = 1000 with --effort 0.02; rsb with --members 10000 --sweeps 200"));
-    assert_eq!(row.text("command"), Some("takeover run hpr -d 4 -p 1 -n 10000 --seed 1..10"));
+    assert_eq!(
+        row.text("command"),
+        Some(
+            ["hpr", "search"]
+                .map(|kind| format!("takeover run {kind} -d 4 -p 1 -n 10000 --seed 1..10"))
+                .join("; ")
+                .as_str()
+        )
+    );
     assert_eq!(site.count("SELECT solved FROM algorithms_table WHERE solver = 'search'"), 2);
 
     // Neither a quick trial nor a lucky tuning displaces what is there.
@@ -84,6 +92,12 @@ fn entropy_takes_a_negative_range_any_attractor_and_a_graph() {
     let pair = &site.rows("run entropy --graph pair.txt -p 0 -c 2 --attractor any")[0];
     near(pair, "entropy", 2f64.ln(), 1e-12);
     near(pair, "flipping", 0.5, 1e-12);
+
+    let tree = "a b\nb c\nc d\nc e\ne f\nx y\n";
+    site.write("tree.txt", tree);
+    site.write("loop.txt", format!("{tree}b e\n"));
+    let rows = site.rows("run entropy --graph tree.txt loop.txt -p 1");
+    assert!(rows[0].get("note").is_null() && rows[1].text("note").unwrap().contains("Bethe"), "{rows:?}");
 }
 
 #[test]
@@ -115,6 +129,8 @@ fn what_a_method_cannot_serve_is_refused_with_the_reason() {
         ("search -d 4 -p 1 --rows sets", "--out"),
         ("population -d 4 -p 1 -r 0.5 --method tree", "sets r itself"),
         ("hpr -d 30 -p 6", "search"),
+        ("rs -d 3-6 -p 1", "3..6"),
+        ("entropy -d 4 -p 1 --lambda 0.1..0.9", "step"),
     ] {
         let ended = site.run(&format!("run {study}"));
         assert!(ended.code == Some(2) && ended.err.contains(reason), "{study}: {}", ended.err);

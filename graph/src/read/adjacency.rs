@@ -14,9 +14,6 @@ pub(super) fn recognise(text: &str, options: &ReadOptions) -> Result<Format> {
     let sample = rows.peek(4)?;
     // networkx opens an adjacency list with the command, the time and the graph's name.
     if text.lines().nth(1).is_some_and(|line| line.starts_with("# GMT ")) {
-        if sample.iter().any(|row| row.text.ends_with('}')) {
-            return Err(GraphError("a multiline adjacency list is not read; use networkx's write_adjlist".into()));
-        }
         return Ok(Format::AdjacencyList);
     }
     if !sample.is_empty() && sample.iter().all(|row| split_at_colon(row).is_some()) {
@@ -76,6 +73,10 @@ pub(super) fn read_list(text: &str, options: &ReadOptions) -> Result<Draft> {
     let (mut rows, mut row) = (Rows::of(text, options)?, Row::default());
     let (mut draft, mut table) = (Draft::default(), NameTable::default());
     while rows.read(&mut row)? {
+        if row.text.ends_with('}') && row.text.contains(" {") {
+            let fault = "this looks like a multiline adjacency list, which is not read; use networkx's write_adjlist";
+            return Err(GraphError(fault.into()).at(row.line));
+        }
         let names: Vec<_> = match split_at_colon(&row) {
             Some((node, rest)) => {
                 let marks: &[char] = if rest.contains(',') { &[','] } else { &[' ', '\t'] };

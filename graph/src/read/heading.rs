@@ -73,6 +73,9 @@ impl<'a> Heading<'a> {
             let columns = asked(row).or_else(|| named_columns(row))?;
             (at <= 2 || top[..at].iter().all(|above| is_title(above, row))).then_some((at, columns))
         });
+        if named.is_none() && options.columns.is_none() {
+            check_table(top, options)?;
+        }
         let (at, evidence) = match (options.first_row, named) {
             (Some(FirstRow::Header), _) => (0, Evidence::Certain),
             (Some(_), _) => (0, Evidence::None),
@@ -91,7 +94,7 @@ impl<'a> Heading<'a> {
         let columns = match (&options.columns, named.filter(|&(row, _)| has_header && row == at)) {
             (Some(names), _) if asked(first).is_none() => numbered_columns(names, first)?,
             (_, Some((_, columns))) => columns.map(|column| column + shift),
-            _ => unnamed_columns(first, has_header, body)?.map(|column| column + shift),
+            _ => unnamed_columns(first, has_header, body).map(|column| column + shift),
         };
         if columns == [0, 1] && evidence != Evidence::Certain && options.columns.is_none() && options.format.is_none() {
             check_third_column(&sample[at + usize::from(has_header)..])?;
@@ -181,11 +184,8 @@ fn unnamed_header(sample: &[Row]) -> Result<(usize, Evidence)> {
 }
 
 /// The first two columns that can hold nodes.
-fn unnamed_columns(first: &Row, has_header: bool, body: &[Row]) -> Result<[usize; 2]> {
+fn unnamed_columns(first: &Row, has_header: bool, body: &[Row]) -> [usize; 2] {
     let rows = || body.iter().chain((!has_header).then_some(first));
-    if has_header && letters(first.cell(0)) == "id" && letters(first.cell(1)) == "label" {
-        return Err(doubt(first, "the header of a table of nodes; name the table of edges, or pass --columns A,B"));
-    }
     let is_arrow = |cell: &str| ["-", "--", "->", "<->", "=>", "→"].contains(&cell);
     let holds_nodes = |&column: &usize| {
         let title = first.cell(column);
@@ -195,7 +195,24 @@ fn unnamed_columns(first: &Row, has_header: bool, body: &[Row]) -> Result<[usize
     };
     let width = rows().map(|row| row.cells.len()).max().unwrap_or(0);
     let mut columns = (0..width.min(100)).filter(holds_nodes);
-    Ok(columns.next().zip(columns.next()).map_or([0, 1], Into::into))
+    columns.next().zip(columns.next()).map_or([0, 1], Into::into)
+}
+
+/// Refuses two tables that lie beside an edge list in many a folder, and would pass for one.
+fn check_table(top: &[Row], options: &ReadOptions) -> Result<()> {
+    let heads_nodes = |row: &&Row| letters(row.cell(0)) == "id" && letters(row.cell(1)) == "label";
+    if let Some(row) = top.iter().take(3).find(heads_nodes).filter(|_| options.first_row != Some(FirstRow::Edge)) {
+        return Err(doubt(row, "the header of a table of nodes; name the table of edges, or pass --columns A,B"));
+    }
+    let is_long =
+        |row: &Row| row.cells.len() > 5 && row.cells.len() == top[0].cells.len() && row.filled().all(is_numeric);
+    if matches!(top.len(), 2 | 3) && top.iter().all(is_long) && options.format.is_none() {
+        return Err(doubt(
+            &top[0],
+            "the first ends of all edges; save the array transposed, or pass --graph-format edgelist",
+        ));
+    }
+    Ok(())
 }
 
 /// Refuses to ignore a third column that names nodes, as in `Jon Snow Arya Stark` or `a knows b`.

@@ -151,6 +151,11 @@ fn comparison(results: &Results) -> impl Iterator<Item = Figure> {
             let (mut series, mut lines) = (Vec::new(), Vec::new());
             for (style, (kind, title)) in SOLVERS.into_iter().enumerate() {
                 let rows: Vec<_> = cells.iter().filter_map(|&cell| summary(results, kind, cell, p)).collect();
+                let sizes: BTreeSet<_> = rows.iter().filter_map(|row| row.count("n")).collect();
+                let title = match sizes.first().zip(sizes.last()) {
+                    Some((least, most)) if least < most => format!("{title}, $n$ = {least}–{most}"),
+                    _ => format!("{title}, $n$ = {}", sizes.first().unwrap_or(&0)),
+                };
                 let found = Series::new(math(title), style, Trace::Markers, plot(&rows, "m", "m_sd"));
                 series.push(Series { nudge: 10.0 * (style as f64 - 1.0), ..found });
                 lines.extend(commands(kind, runs(results, kind, &rows), None));

@@ -69,7 +69,10 @@ fn run(job: &Job, graph: Option<&Graph>, switch: &Switch) -> Result<Outcome, Err
         // The request passed its check, so this is an answer: no initial state ends so.
         Err(Error::Refused(why)) => Row::new().with("note", why),
         other => other.map(|point| {
-            Row::new()
+            let note = "the graph has loops, so this is the Bethe approximation";
+            graph
+                .filter(|graph| has_loops(graph))
+                .map_or_else(Row::new, |_| Row::new().with("note", note))
                 .with("m", point.m)
                 .with("entropy", point.entropy)
                 .with("free_entropy", point.free_entropy)
@@ -78,4 +81,17 @@ fn run(job: &Job, graph: Option<&Graph>, switch: &Switch) -> Result<Outcome, Err
                 .with("flipping", point.flipping)
         })?,
     }))
+}
+
+/// Whether any edge is left when leaves are cut off, again and again.
+fn has_loops(graph: &Graph) -> bool {
+    let mut degrees: Vec<_> = (0..graph.node_count()).map(|node| graph.degree(node)).collect();
+    let mut leaves: Vec<_> = (0..graph.node_count()).filter(|&node| degrees[node] == 1).collect();
+    while let Some(leaf) = leaves.pop() {
+        for other in graph.neighbours(leaf).iter().map(|&other| other as usize) {
+            degrees[other] = degrees[other].saturating_sub(1);
+            leaves.extend((degrees[other] == 1).then_some(other));
+        }
+    }
+    degrees.iter().any(|&degree| degree > 1)
 }

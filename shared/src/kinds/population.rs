@@ -15,14 +15,14 @@ const DEFAULT_SHARE: f64 = 0.95;
 
 pub(super) const MEMBERS: Parameter = Parameter {
     name: "members",
-    help: "Messages in a population",
+    help: "Messages in a population, 1000 or more",
     domain: Domain::Count(1000, 100_000_000),
     default: Fallback::Fixed("50000"),
 };
 
 pub(super) const SWEEPS: Parameter = Parameter {
     name: "sweeps",
-    help: "Times that each member is renewed; the second half is measured",
+    help: "Times that each member is renewed, 40 or more; the second half is measured",
     domain: Domain::Count(40, 1_000_000),
     default: Fallback::Fixed("500"),
 };

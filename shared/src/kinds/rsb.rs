@@ -49,7 +49,8 @@ fn search(point: &Job, inquiry: &mut Inquiry) -> Result<Option<Row>, Invalid> {
 
 fn probe(lambda: f64, row: &Row) -> Result<Probe, Error> {
     let failed = || {
-        Error::NotConverged(format!("the population at λ = {lambda} says: {}", row.text("note").unwrap_or("nothing")))
+        let note = row.text("note").unwrap_or("it has no result").trim_start_matches("not converged: ");
+        Error::NotConverged(format!("in the population at λ = {lambda}, {note}"))
     };
     let complexity = row.real("complexity").zip(row.real("complexity_err")).filter(|_| row.get("trivial") == false);
     Ok(Probe { lambda, m: row.real("m").ok_or_else(failed)?, complexity })

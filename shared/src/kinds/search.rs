@@ -23,13 +23,13 @@ pub(crate) static KIND: Kind = Kind {
         RULE,
         Parameter {
             name: "effort",
-            help: "Trades time for quality: time is proportional to it",
+            help: "Trades time for quality: from 0.1 on, time is about proportional to it",
             domain: Domain::Real(Included(0.001), Included(1000.0)),
             default: Fallback::Fixed("1"),
         },
     ],
     reads_graphs: true,
-    columns: &["d", "p", "n", "runs", "solved", "m", "m_sd", "m_best", "lower_bound"],
+    columns: &["d", "p", "n", "runs", "solved", "m", "m_sd", "m_best", "positives_best", "lower_bound"],
     row_sets: &[],
     method: Method::Solver {
         cost: |job| search::cost(job.rule(), job.count("p"), &job.degree_counts(), &settings(job)),

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use indexmap::IndexSet;
+
 use super::{Archive, cell, representative};
 use crate::{Kind, Parameter, Row};
 
@@ -53,7 +55,7 @@ pub(super) fn rows(archive: &Archive, quantities: &[&Quantity], listing: &[&str]
 
 fn row(archive: &Archive, quantities: &[&Quantity], place @ (d, p): (usize, usize)) -> Row {
     let (mut row, mut notes, mut commands) = (Row::new().with("d", d).with("p", p), Vec::new(), Vec::new());
-    for quantity @ &&Quantity { name, kind, source: (value, error), from_p, published, .. } in quantities {
+    for quantity @ &&Quantity { name, kind, source: (value, error), n, from_p, published } in quantities {
         let found = quantity.choose(archive, place);
         row.set(name, found.and_then(|found| found.real(value)));
         if let Some(error) = error {
@@ -66,11 +68,17 @@ fn row(archive: &Archive, quantities: &[&Quantity], place @ (d, p): (usize, usiz
 
         notes.extend(found.and_then(|found| quantity.departures(found)));
         notes.extend(found.and_then(|found| found.text("note")).map(|note| format!("{kind} {note}")));
-        commands.extend((found.is_none() && p >= from_p).then(|| quantity.command(place)));
+        let runs = found.and_then(|found| found.count("solved").zip(found.count("runs")));
+        notes.extend(
+            runs.filter(|(solved, runs)| solved < runs)
+                .map(|(solved, runs)| format!("{kind} solved {solved} of {runs}")),
+        );
+        let is_missing = found.is_none_or(|found| found.count("n") < n);
+        commands.extend((is_missing && p >= from_p).then(|| quantity.command(place)));
     }
-    let joined = |mut parts: Vec<String>| {
-        parts.dedup();
-        (!parts.is_empty()).then(|| parts.join("; "))
+    let joined = |parts: Vec<String>| {
+        let distinct = Vec::from_iter(IndexSet::<String>::from_iter(parts));
+        (!distinct.is_empty()).then(|| distinct.join("; "))
     };
     row.with("note", joined(notes)).with("command", joined(commands))
 }
