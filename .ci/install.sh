@@ -6,7 +6,8 @@ cd "$(dirname "$0")/.."
 checkout=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target}
+# In the checkout's own target folder, cargo would take an earlier build for that of the git install.
+export CARGO_TARGET_DIR=$scratch/target
 
 # The install below is the build that verifies them.
 cargo package --workspace --locked --no-verify
