@@ -84,11 +84,8 @@ impl Results {
 
     /// What is known of the graph that has `hash`.
     pub(crate) fn graph_info(&self, hash: &str, name: &str) -> Option<Arc<GraphInfo>> {
-        Some(Self::describe(hash, name, self.graph(hash)?))
-    }
-
-    pub(crate) fn describe(hash: &str, name: &str, network: &Network) -> Arc<GraphInfo> {
-        Arc::new(GraphInfo::new(GraphFile { hash: hash.into(), name: name.into() }, network.graph()))
+        let file = GraphFile { hash: hash.into(), name: name.into() };
+        Some(Arc::new(GraphInfo::new(file, self.graph(hash)?.graph())))
     }
 }
 

@@ -5,9 +5,10 @@ mod networks;
 mod solvers;
 
 use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
 
 use indexmap::IndexSet;
-use takeover_shared::{Row, representative};
+use takeover_shared::{GraphInfo, Row, representative};
 
 use crate::chart::{Chart, Point};
 use crate::label::{Label, math, plain};
@@ -147,6 +148,11 @@ impl<'a> Setting<'a> {
     /// For a figure of all degrees.
     fn any_degree(row: &'a Row) -> Self {
         Self { d: None, ..Self::of(row) }
+    }
+
+    /// What is known of the user's graph, if it is about one that was fetched.
+    fn graph_info(self, results: &Results) -> Option<Arc<GraphInfo>> {
+        results.graph_info(self.hash?, self.graph?)
     }
 
     fn other_rule(self) -> Option<&'a str> {

@@ -30,15 +30,15 @@ type Found<'a> = (&'static str, &'a Row);
 fn takeovers(results: &Results) -> impl Iterator<Item = Figure> {
     let mut best: BTreeMap<_, BTreeMap<usize, Found>> = BTreeMap::new();
     for (kind, row) in results.sets() {
-        let Some((hash, p)) = row.text("graph_hash").zip(row.count("p")) else { continue };
-        let rival = best.entry((Setting::of(row), hash)).or_default().entry(p).or_insert((kind, row));
+        let Some(p) = row.count("p") else { continue };
+        let rival = best.entry(Setting::of(row)).or_default().entry(p).or_insert((kind, row));
         if row.count("positives") <= rival.1.count("positives") {
             *rival = (kind, row);
         }
     }
-    best.into_iter().flat_map(|((setting, hash), depths)| {
-        let Some(network) = results.graph(hash) else { return Vec::new() };
-        let info = Results::describe(hash, setting.graph.unwrap_or_default(), network);
+    best.into_iter().flat_map(|(setting, depths)| {
+        let network = setting.hash.and_then(|hash| results.graph(hash));
+        let Some((network, info)) = network.zip(setting.graph_info(results)) else { return Vec::new() };
         let depths: Vec<_> = depths.into_values().take(COLOURS.len()).collect();
         let drawing = depths.last().and_then(|&found| drawing(setting, network, &info, found));
         shares(setting, network, &info, &depths).into_iter().chain(drawing).collect()

@@ -71,7 +71,7 @@ fn hpr_figure(
     chart: &Chart,
     depths: &Depths,
 ) -> Figure {
-    let graph = setting.hash.zip(setting.graph).and_then(|(hash, name)| results.graph_info(hash, name));
+    let graph = setting.graph_info(results);
     let lines = commands("hpr", depths.iter().flat_map(|(_, rows)| rows.iter().copied()), graph.as_ref());
     Figure::of_chart(&setting.name(name), setting.title(subject), chart, lines)
 }
