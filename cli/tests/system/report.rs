@@ -27,6 +27,9 @@ fn filled() -> Site {
         ));
     }
     site.ok("run search -d 3 -p 1 -n 20 --effort 0.01 --budget 2..6:2 --seed 1,2");
+    site.ok("run rs -d 3,4 -p 1 --states 3");
+    site.ok("run search -d 4 -p 1 -n 100 --effort 0.01 --states 3");
+    site.ok("run search --degrees poisson:2,poisson:10 -p 1 -n 100 --effort 0.01");
     site
 }
 
@@ -44,7 +47,7 @@ fn an_empty_database_gives_the_commands_that_would_fill_the_page() {
     site.ok("report -o empty.html");
     let page = site.read("empty.html");
     assert!(!page.contains("<svg"));
-    assert_eq!(page.matches("No data yet").count(), 9);
+    assert_eq!(page.matches("No data yet").count(), 11);
     assert!(page.contains("(0.248)") && page.contains("takeover run rs -d 3..12 -p 1..4"));
 }
 
@@ -57,6 +60,14 @@ fn the_files_hold_the_results_and_the_commands_shown_compute_nothing_new() {
         site.read("figures/rs-by-degree.csv")
             .contains(&format!("\np = 2,0.5,{m}\n"))
     );
+
+    let opposed = site.rows("run rs -d 4 -p 1 --states 3")[0].real("m").unwrap();
+    let opponents = site.read("figures/opponents-p1.csv");
+    assert!(opponents.contains(&format!("\nQ = 3,4,{opposed}")), "{opponents}");
+    assert!(!site.read("figures/rs-by-degree.csv").contains(&opposed.to_string()));
+    let poisson = site.read("figures/least-poisson.csv");
+    let means = poisson.lines().skip(1).map(|line| line.rsplit(',').nth(1).unwrap());
+    assert_eq!(Vec::from_iter(means), ["2", "10"]);
 
     let sample = site.rows("run sample -d 4 -p 1")[0].real("m").unwrap();
     assert!(

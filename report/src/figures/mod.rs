@@ -4,6 +4,7 @@ mod budgets;
 mod curves;
 mod ensemble;
 mod figure;
+mod minorities;
 mod networks;
 mod setting;
 mod solvers;
@@ -14,7 +15,7 @@ pub(crate) use figure::{Figure, Topic};
 
 use crate::results::{MAX_DETAILED_JOBS, MAX_FIGURES, Results};
 
-const TOPICS: [&Topic; 9] = [
+const TOPICS: [&Topic; 11] = [
     &ensemble::ENTROPY,
     &ensemble::COMPLEXITY,
     &ensemble::THRESHOLD,
@@ -22,6 +23,8 @@ const TOPICS: [&Topic; 9] = [
     &solvers::TRACE,
     &solvers::TIMES,
     &solvers::COMPARISON,
+    &minorities::POISSON,
+    &minorities::OPPONENTS,
     &networks::TAKEOVER,
     &budgets::CURVE,
 ];

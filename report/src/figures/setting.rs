@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use takeover_shared::{GraphInfo, Row, representative};
 
+use crate::axis::{Axis, Scale};
 use crate::label::{Label, math, plain};
 use crate::results::Results;
 
@@ -21,6 +22,9 @@ pub(super) fn deadline_label(p: usize) -> String {
     }
 }
 
+/// What the name of a Poisson law starts with. Alone, it stands for every mean.
+const POISSON: &str = "poisson";
+
 /// What a row is about, apart from `p`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Setting<'a> {
@@ -30,6 +34,7 @@ pub(super) struct Setting<'a> {
     pub rule: &'a str,
     pub d: Option<usize>,
     degrees: Option<&'a str>,
+    states: Option<usize>,
     nodes: Option<&'a str>,
     directed: bool,
     weights: bool,
@@ -47,6 +52,7 @@ impl<'a> Setting<'a> {
             rule: row.text("rule").unwrap_or("majority"),
             d: row.count("d"),
             degrees: row.text("degrees"),
+            states: row.count("states"),
             nodes: row.text("nodes"),
             directed: row.get("directed") == true,
             weights: row.get("weights") == true,
@@ -56,11 +62,39 @@ impl<'a> Setting<'a> {
         }
     }
 
-    /// For a figure of all degrees.
+    /// For a figure of all degrees, or of all means of a Poisson law.
     pub(super) fn any_degree(row: &'a Row) -> Self {
+        let own = Self::of(row);
         Self {
             d: None,
-            ..Self::of(row)
+            degrees: own.is_poisson().then_some(POISSON).or(own.degrees),
+            ..own
+        }
+    }
+
+    /// For a figure of all numbers of states.
+    pub(super) fn any_states(self) -> Self {
+        Self {
+            states: None,
+            ..self
+        }
+    }
+
+    pub(super) fn is_poisson(self) -> bool {
+        self.degrees.is_some_and(|law| law.starts_with(POISSON))
+    }
+
+    /// Its place on the [`Self::degree_axis`].
+    pub(super) fn degree(self) -> Option<f64> {
+        let mean = || self.degrees?.strip_prefix(POISSON)?.strip_prefix(':')?.parse().ok();
+        self.d.map(|d| d as f64).or_else(mean)
+    }
+
+    pub(super) fn degree_axis(self) -> Axis {
+        if self.is_poisson() {
+            Axis::new("mean degree", "mean_degree", Scale::Linear)
+        } else {
+            Axis::new("degree $d$", "d", Scale::Whole)
         }
     }
 
@@ -84,6 +118,7 @@ impl<'a> Setting<'a> {
         let parts = [
             self.degrees
                 .map(|law| (format!("degrees {law}"), law.into())),
+            self.states.map(|states| same(format!("{states} states"))),
             self.nodes.map(|table| same(table.into())),
             self.directed.then(|| same("directed".into())),
             self.weights.then(|| same("weights".into())),
@@ -115,12 +150,16 @@ impl<'a> Setting<'a> {
 }
 
 /// The thresholds, from the lowest: their symbols, and the kind, column and error that give each.
-pub(super) const THRESHOLDS: [(&str, &str, &str, &str); 4] = [
+pub(super) const THRESHOLDS: [(&str, &str, &str, &str); 5] = [
     ("$m$*{RS}", "rs", "m", "m_err"),
+    ("$m${min}", "rsb", "m_min", "m_min_err"),
     ("$m$*{sRSB}", "rsb", "m_srsb", "m_srsb_err"),
     ("$m$*{dRSB}", "rsb", "m_drsb", "m_drsb_err"),
     ("$m$*{sample}", "sample", "m", "m_err"),
 ];
+
+/// The place of m*_RS among them.
+pub(super) const RS: usize = 0;
 
 /// The row that gives a threshold in this setting.
 pub(super) fn threshold<'a>(

@@ -6,7 +6,7 @@ use takeover_shared::{Kind, Row, representative};
 
 use super::curves::{fullest, group, points};
 use super::figure::{Figure, Topic};
-use super::setting::{Setting, THRESHOLDS, threshold};
+use super::setting::{RS, Setting, THRESHOLDS, threshold};
 use crate::axis::{Axis, Scale};
 use crate::chart::{Chart, Point, Series, Trace};
 use crate::command::commands;
@@ -170,7 +170,7 @@ fn times(results: &Results) -> impl Iterator<Item = Figure> {
 }
 
 /// A solver's summary on the largest graphs of a cell.
-fn summary<'a>(
+pub(super) fn summary<'a>(
     results: &'a Results,
     kind: &'static str,
     setting: Setting,
@@ -196,24 +196,26 @@ pub(super) fn runs<'a>(
         .filter(move |row| tunings.contains(&tuning(kind, row)))
 }
 
+/// Whether a row is about what the thresholds are about: winning every node of a random graph.
+pub(super) fn is_comparable(row: &Row) -> bool {
+    ["graph", "cover", "budget"]
+        .iter()
+        .all(|column| !row.has(column))
+}
+
 fn comparison(results: &Results) -> impl Iterator<Item = Figure> {
     let summaries = SOLVERS
         .iter()
         .flat_map(|(kind, _)| results.rows(Query::Kind(kind, "summary")));
-    // The thresholds are those of winning every node.
-    let is_comparable = |row: &&Row| {
-        ["graph", "cover", "budget"]
-            .iter()
-            .all(|column| !row.has(column))
-    };
     let solved = summaries.filter(|row| is_comparable(row) && row.real("m").is_some());
     group(solved, |row| {
         Some((Setting::any_degree(row), row.count("p")?))
     })
     .into_iter()
     .filter_map(|((setting, p), rows)| {
-        let cells: BTreeSet<_> = rows.into_iter().map(Setting::of).collect();
-        let rs = |cell: Setting| threshold(results, 0, cell, p)?.real("m");
+        let mut cells = Vec::from_iter(BTreeSet::from_iter(rows.into_iter().map(Setting::of)));
+        cells.sort_by_key(|cell| cell.degree().map(f64::to_bits));
+        let rs = |cell: Setting| threshold(results, RS, cell, p)?.real("m");
         let is_relative = cells.iter().all(|&cell| rs(cell).is_some());
         let plot = |rows: &[&Row], column, error| {
             let point = |row: &&Row| {
@@ -224,7 +226,7 @@ fn comparison(results: &Results) -> impl Iterator<Item = Figure> {
                 };
                 Some(Point {
                     error: row.real(error),
-                    ..Point::of(row, row.real("d")?, row.real(column)? - origin)
+                    ..Point::of(row, Setting::of(row).degree()?, row.real(column)? - origin)
                 })
             };
             rows.iter().filter_map(point).collect::<Vec<_>>()
@@ -249,7 +251,7 @@ fn comparison(results: &Results) -> impl Iterator<Item = Figure> {
             lines.extend(commands(kind, runs(results, kind, &rows), None));
         }
         // The sampling threshold is far above all else, and would flatten the rest.
-        for (which, &(symbol, kind, column, error)) in THRESHOLDS.iter().enumerate().take(3) {
+        for (which, &(symbol, kind, column, error)) in THRESHOLDS.iter().enumerate().take(THRESHOLDS.len() - 1) {
             let rows: Vec<_> = cells
                 .iter()
                 .filter_map(|&cell| threshold(results, which, cell, p))
@@ -278,7 +280,7 @@ fn comparison(results: &Results) -> impl Iterator<Item = Figure> {
             true => Axis::new("$m$ − $m$*{RS}", "m_above_rs", Scale::Linear).including(&[0.0]),
             false => Axis::new("initial magnetisation $m$", "m", Scale::Linear),
         };
-        let chart = Chart::new(Axis::new("degree $d$", "d", Scale::Whole), y, series)?;
+        let chart = Chart::new(setting.degree_axis(), y, series)?;
         let title = setting.title(&format!("Solvers and thresholds, $p$ = {p}"));
         Some(Figure::of_chart(
             &setting.name(&format!("solvers-p{p}")),
