@@ -1,0 +1,115 @@
+//! How rules are written and read.
+
+use std::{fmt, str::FromStr};
+
+use super::{DEFINITIONS, Definition, Form, Quorum, Rule};
+use crate::control::{Error, require};
+use crate::model::decimal::Decimal;
+
+/// A table's characters, by the next state of a −1 node (bit 0) and of a +1 node (bit 1).
+const SYMBOLS: [char; 4] = ['0', '-', '+', '1'];
+
+/// The highest degree of a table, whose counts are the bits of a `u64`.
+const MAX_TABLE_DEGREE: usize = 63;
+
+impl FromStr for Quorum {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let text = text.trim();
+        let percent = text.strip_suffix('%').map(str::trim_end);
+        let quorum = match (Decimal::parse(percent.unwrap_or(text)), percent) {
+            (Some(percent), Some(_)) => Some(percent.shifted(-2))
+                .filter(|share| share.is_below_one() || share.is_one())
+                .map(Self::Share),
+            (Some(number), None) if number.is_zero() => None,
+            (Some(number), None) if number.is_below_one() => Some(Self::Share(number)),
+            (Some(number), None) if number.is_one() && text.contains('.') => {
+                return Err(Error::Refused(format!(
+                    "the threshold {text} could be one neighbour or all of them; write 1 or 100%"
+                )));
+            }
+            (number, _) => number.map(Self::Count),
+        };
+        quorum.ok_or_else(|| {
+            Error::Refused(format!(
+                "{text:?} is not a threshold; use a count of 1 or more, or a share such as 40% or 0.4"
+            ))
+        })
+    }
+}
+
+impl FromStr for Rule {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let lower = text.trim().to_ascii_lowercase();
+        let table = lower
+            .strip_prefix("table:")
+            .unwrap_or(&lower)
+            .trim()
+            .replace('−', "-");
+        let symbol = |character| SYMBOLS.iter().position(|&symbol| symbol == character);
+        if let Some(symbols) = table.chars().map(symbol).collect::<Option<Vec<_>>>()
+            && symbols.len() >= 2
+        {
+            require(symbols.len() <= MAX_TABLE_DEGREE + 1, || {
+                format!(
+                    "a table's degree is at most {MAX_TABLE_DEGREE}, not {}",
+                    symbols.len() - 1
+                )
+            })?;
+            return Ok(Self::table(symbols.into_iter()));
+        }
+
+        let (name, quorum) = match lower.split_once(':') {
+            Some((name, quorum)) => (name, Some(quorum)),
+            None => (lower.as_str(), None),
+        };
+        let name = name.strip_suffix("-stay").unwrap_or(name);
+        let is_meant =
+            |rule: &Definition| rule.name == name && rule.takes_quorum == quorum.is_some();
+        let Some(row) = DEFINITIONS.iter().position(is_meant) else {
+            let spelling = |rule: &Definition| {
+                format!("{}{}", rule.name, if rule.takes_quorum { ":K" } else { "" })
+            };
+            let names: Vec<_> = DEFINITIONS.iter().map(spelling).collect();
+            return Err(Error::Refused(format!(
+                "{text:?} is not a rule; use one of {}, where K is a count or a share such as 40%, \
+                 or a table of 0, 1, + and - such as 00+11",
+                names.join(", ")
+            )));
+        };
+        let quorum = quorum.map(str::parse).transpose()?;
+        Ok(Self {
+            form: Form::Named { row, quorum },
+            held: false,
+        })
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.form {
+            Form::Named { row, quorum } => {
+                let name = DEFINITIONS[row].name;
+                match quorum {
+                    None => f.write_str(name),
+                    Some(Quorum::Count(count)) => write!(f, "{name}:{count}"),
+                    Some(Quorum::Share(share)) => write!(f, "{name}:{}%", share.shifted(2)),
+                }
+            }
+            Form::Table { degree, next } => {
+                let index = |plus| (next[0] >> plus & 1 | (next[1] >> plus & 1) << 1) as usize;
+                let symbols: String = (0..=degree).map(|plus| SYMBOLS[index(plus)]).collect();
+                write!(f, "table:{symbols}")
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
