@@ -1,4 +1,4 @@
-//! The dynamics of 32 sets at once: bit k of a node's word is its state in run k.
+//! The dynamics of 64 sets at once: bit k of a node's word is its state in run k.
 //!
 //! The counts of +1 neighbours are added up in binary, with one word for each digit. This is multi-spin coding.
 
@@ -8,13 +8,16 @@ use takeover_graph::Graph;
 use crate::model::class::{Class, Classes};
 
 /// One node's state in each run.
-pub(crate) type Word = u32;
+pub(crate) type Word = u64;
 
 /// The runs in a batch.
 pub(crate) const RUNS: usize = Word::BITS as usize;
 
 /// The nodes that one thread takes at a time. More even out the threads' loads less, and fewer wake them more often.
 const CHUNK: usize = 2048;
+
+/// A step skips the nodes that have no news, if the step before changed under one in so many nodes.
+const QUIET: usize = 8;
 
 /// The word with `bit` in every run.
 pub(crate) fn in_all(bit: bool) -> Word {
@@ -67,6 +70,18 @@ pub(crate) struct Batch<'a> {
     tables: Vec<Table>,
     highest_degree: usize,
     states: [Vec<Word>; 2],
+    /// Whether a node or a neighbour differs from two steps before. Empty if that may be true of any.
+    has_news: Vec<bool>,
+}
+
+/// What a step did to some nodes, in the runs that are open.
+struct Outcome {
+    /// The runs in which all are +1.
+    unanimous: Word,
+    /// The runs in which any differs from two steps before.
+    moving: Word,
+    /// Those nodes, unless they are many.
+    movers: Option<Vec<u32>>,
 }
 
 impl<'a> Batch<'a> {
@@ -83,6 +98,7 @@ impl<'a> Batch<'a> {
             tables: classes.list().map(table).collect(),
             highest_degree: degrees.max().unwrap_or(0),
             states: [(); 2].map(|()| vec![0; graph.node_count()]),
+            has_news: Vec::new(),
         }
     }
 
@@ -96,6 +112,7 @@ impl<'a> Batch<'a> {
         let mut times = [None; RUNS];
         let [mut now, mut next] = std::mem::take(&mut self.states);
         now.copy_from_slice(start);
+        self.has_news.clear();
         let mut open = Word::MAX.unbounded_shr((RUNS - runs) as u32);
         let mut unanimous = now.iter().fold(Word::MAX, |so_far, word| so_far & word);
         for time in 0..=steps {
@@ -106,31 +123,57 @@ impl<'a> Batch<'a> {
             if open == 0 || time == steps {
                 break;
             }
-            let moving;
-            (unanimous, moving) = match self.highest_degree {
-                ..8 => self.step::<3>(start, &now, &mut next),
-                8..32 => self.step::<5>(start, &now, &mut next),
-                32..4096 => self.step::<12>(start, &now, &mut next),
-                _ => self.step::<32>(start, &now, &mut next),
+            let outcomes = match self.highest_degree {
+                ..8 => self.step::<3>(open, start, &now, &mut next),
+                8..32 => self.step::<5>(open, start, &now, &mut next),
+                32..4096 => self.step::<12>(open, start, &now, &mut next),
+                _ => self.step::<32>(open, start, &now, &mut next),
             };
-            // A run that is back where it was two steps ago will never arrive.
-            open &= if time == 0 { Word::MAX } else { moving };
+            unanimous = outcomes
+                .iter()
+                .fold(Word::MAX, |all, each| all & each.unanimous);
+            if time > 0 {
+                // A run that is back where it was two steps ago will never arrive.
+                open &= outcomes.iter().fold(0, |any, each| any | each.moving);
+                self.spread_news(&outcomes);
+            }
             std::mem::swap(&mut now, &mut next);
         }
         self.states = [now, next];
         times
     }
 
-    /// One step of all runs. Returns those that are then all +1, and those that differ from what `next` held.
+    fn spread_news(&mut self, outcomes: &[Outcome]) {
+        self.has_news.clear();
+        let lists = outcomes.iter().map(|outcome| outcome.movers.as_ref());
+        let Some(lists) = lists.collect::<Option<Vec<_>>>() else {
+            return;
+        };
+        self.has_news.resize(self.graph.node_count(), false);
+        for &mover in lists.into_iter().flatten() {
+            self.has_news[mover as usize] = true;
+            for &other in self.graph.neighbours(mover as usize) {
+                self.has_news[other as usize] = true;
+            }
+        }
+    }
+
+    /// One step of the `open` runs. `next` holds the states of the step before `now`, which a node without news repeats.
     fn step<const DIGITS: usize>(
         &self,
+        open: Word,
         start: &[Word],
         now: &[Word],
         next: &mut [Word],
-    ) -> (Word, Word) {
+    ) -> Vec<Outcome> {
         let chunk = |(chunk, next): (usize, &mut [Word])| {
             let (mut unanimous, mut moving) = (Word::MAX, 0);
+            let (mut movers, mut count) = ([0; CHUNK / QUIET + 1], 0);
             for (node, next) in (chunk * CHUNK..).zip(next) {
+                if self.has_news.get(node) == Some(&false) {
+                    unanimous &= *next;
+                    continue;
+                }
                 let digits = self.count::<DIGITS>(node, now);
                 let table = &self.tables[self.classes.index(node)];
                 let state = (now[node] & table.from_plus.next(&digits))
@@ -138,14 +181,17 @@ impl<'a> Batch<'a> {
                     | (start[node] & table.hold);
                 unanimous &= state;
                 moving |= state ^ *next;
+                movers[count.min(CHUNK / QUIET)] = node as u32;
+                count += usize::from((state ^ *next) & open != 0);
                 *next = state;
             }
-            (unanimous, moving)
+            Outcome {
+                unanimous,
+                moving,
+                movers: (count <= CHUNK / QUIET).then(|| movers[..count].to_vec()),
+            }
         };
-        next.par_chunks_mut(CHUNK)
-            .enumerate()
-            .map(chunk)
-            .reduce(|| (Word::MAX, 0), |a, b| (a.0 & b.0, a.1 | b.1))
+        next.par_chunks_mut(CHUNK).enumerate().map(chunk).collect()
     }
 
     /// The binary digits of each run's count of +1 neighbours, lowest first.
@@ -184,7 +230,7 @@ mod tests {
             let model = varied_model(&graph, 2, seed);
             let classes = Classes::of(&model);
             let mut rng = stream(seed, 1);
-            // Run k starts with a share of about k / 32 at −1.
+            // Run k starts with a share of about k / 64 at −1.
             let mut word = |_| (0..RUNS).map(|run| Word::from(rng.random_range(0..RUNS) >= run) << run).sum();
             let words: Vec<Word> = (0..NODES).map(&mut word).collect();
             let times = Batch::new(&graph, &classes).times_to_consensus(&words, runs, STEPS);
