@@ -21,6 +21,7 @@ mod timetable;
 use rand::seq::IndexedRandom;
 
 use self::pruning::prune;
+use self::runs::{EXPLORING, REFINING};
 use self::timetable::Timetable;
 use crate::control::{Cancelled, Control, Stage, stages};
 use crate::model::compiled::positives;
@@ -40,6 +41,9 @@ const LEAD: f64 = 0.015;
 /// How the last of those shares is divided between independent tries, crossover and polishing, if the runs' pilot
 /// has won and if it has lost.
 const LATER_SHARES: [[f64; 3]; 2] = [[0.72, 0.05, 0.23], [0.92, 0.01, 0.07]];
+
+/// Where runs win on a large graph, they come in so many generations, and each may start from the best set so far.
+const GENERATIONS: usize = 4;
 
 /// The work, in prunings, from which a run gets a third of it even though its pilot has lost.
 /// Polishing has mostly stalled after a third of this.
@@ -81,7 +85,7 @@ pub(crate) fn search(
     if cost(&polished) <= allowance.bound {
         return Ok(polished);
     }
-    let mut sets = runs::sets(rules, &polished, share(2), &third)?;
+    let mut sets = runs::sets(rules, &polished, &EXPLORING, share(2), &third)?;
 
     let is_small = exchange::is_thorough(rules, &polished, share(3).work);
     let runs_win = is_small
@@ -91,8 +95,15 @@ pub(crate) fn search(
     let shares = LATER_SHARES[usize::from(!runs_win)];
     let [trying, crossing, polishing] = stages(&rest, shares);
     let share = |part: usize| share(3).share(shares[part], 4 + part as u64);
-    if runs_win {
-        sets.extend(runs::sets(rules, &polished, share(0), &trying)?);
+    if is_small {
+        sets.extend(runs::sets(rules, &polished, &EXPLORING, share(0), &trying)?);
+    } else if runs_win {
+        let part = 1.0 / GENERATIONS as f64;
+        for (number, stage) in (0..).zip(stages(&trying, [part; GENERATIONS])) {
+            let best = sets.iter().min_by_key(|set| cost(set)).unwrap_or(&polished);
+            let allowance = share(0).share(part, number);
+            sets.extend(runs::sets(rules, best, &REFINING, allowance, &stage)?);
+        }
     } else {
         // With time to spare, a long run also gives polishing a better way to set the cascade off.
         let tries = if share(0).work >= PRUNINGS_FOR_A_RUN * pruning {
@@ -106,7 +117,7 @@ pub(crate) fn search(
                 return polish(rules, polished.clone(), part(0), control);
             }
             let [running, polishing] = stages(control, [0.5, 0.5]);
-            let sets = runs::sets(rules, &polished, part(1), &running)?;
+            let sets = runs::sets(rules, &polished, &EXPLORING, part(1), &running)?;
             let start = sets.into_iter().min_by_key(|set| cost(set));
             polish(rules, start.expect("there is a run"), part(2), &polishing)
         };

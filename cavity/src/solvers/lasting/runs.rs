@@ -20,22 +20,37 @@ const RUN_SHARES: [f64; 4] = [0.12, 0.68, 0.13, 0.07];
 /// The same where seeds are so few that exchange can be thorough, and is then the stronger method.
 const THOROUGH_RUN_SHARES: [f64; 4] = [0.03, 0.3, 0.02, 0.65];
 
-/// The sweeps of one run, where the work allows two such. Longer runs find finer orders, and more
-/// runs give the crossover more to choose from.
-const SWEEPS_OF_A_RUN: u64 = 2000;
+/// How work is divided among runs.
+pub(super) struct Series {
+    /// The sweeps of one run, where the work allows two such. Longer runs find finer orders, and more
+    /// runs give the crossover more to choose from.
+    sweeps: u64,
+    /// The first temperatures of the runs, in turn, times the root of the mean degree. The low ones keep
+    /// the shape of the first order. The high ones melt it, which only small graphs have the time for.
+    temperatures: &'static [f32],
+    /// The first and the last α. Near 1 the order forgets most of its shape, and near 0 hardly anything moves.
+    alpha: (f32, f32),
+}
+
+/// Runs that look for a good way to set the cascade off.
+pub(super) const EXPLORING: Series = Series {
+    sweeps: 2000,
+    temperatures: &[0.35, 0.5, 0.7, 1.0, 0.7, 1.0],
+    alpha: (1.0, 0.15),
+};
+
+/// Runs that go on from a set of an earlier one.
+pub(super) const REFINING: Series = Series {
+    sweeps: 4000,
+    temperatures: &[0.65, 0.45],
+    alpha: (0.7, 0.05),
+};
 
 /// The most runs. With more work than they need, they get longer.
 const MOST_RUNS: u64 = 24;
 
-/// The first temperatures of the runs, in turn, times the root of the mean degree. The low ones keep
-/// the shape of the first order. The high ones melt it, which only small graphs have the time for.
-const TEMPERATURES: [f32; 6] = [0.35, 0.5, 0.7, 1.0, 0.7, 1.0];
-
 /// A run's last temperature, over its first. Heat that is left at the end freezes into small lacks.
 const COOLING: f32 = 0.65;
-
-/// The last α. Below it hardly anything moves.
-const LAST_ALPHA: f32 = 0.15;
 
 /// The sweeps at α = 1 after which first orders are compared. Fewer would try more of them, and
 /// judge each before it has settled.
@@ -48,19 +63,20 @@ const MOST_TRIALS: u64 = 12;
 pub(super) fn sets(
     rules: &Inequalities,
     known: &[bool],
+    series: &Series,
     allowance: Allowance,
     control: &dyn Control,
 ) -> Result<Vec<Vec<bool>>, Cancelled> {
-    let runs =
-        (allowance.work / (SWEEPS_OF_A_RUN * sweep_work(rules))).clamp(1, MOST_RUNS) as usize;
+    let runs = (allowance.work / (series.sweeps * sweep_work(rules))).clamp(1, MOST_RUNS) as usize;
     let is_thorough = exchange::is_thorough(rules, known, allowance.work);
     let mean_degree = (rules.size() as f32 / rules.nodes() as f32 - 1.0).max(1.0);
     run_chains(runs, allowance.seed, control, |index, rng, control| {
-        let temperature = TEMPERATURES[index % TEMPERATURES.len()] / mean_degree.sqrt();
+        let temperature =
+            series.temperatures[index % series.temperatures.len()] / mean_degree.sqrt();
         run(
             rules,
             known,
-            (temperature, is_thorough),
+            (temperature, series.alpha, is_thorough),
             allowance.share(1.0 / runs as f64, 0),
             rng,
             control,
@@ -71,7 +87,7 @@ pub(super) fn sets(
 fn run(
     rules: &Inequalities,
     known: &[bool],
-    (temperature, is_thorough): (f32, bool),
+    (temperature, alpha, is_thorough): (f32, (f32, f32), bool),
     allowance: Allowance,
     rng: &mut ChaCha8Rng,
     control: &dyn Control,
@@ -108,7 +124,7 @@ fn run(
     }
 
     let cooling = Cooling {
-        alpha: (1.0, LAST_ALPHA),
+        alpha,
         work: cooling.work,
         ..trial
     };
