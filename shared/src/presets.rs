@@ -25,6 +25,11 @@ pub static PRESETS: &[Preset] = &[
         about: "The paper's Tables 1 to 3 at its sizes, with search beside them, and the data of its figures",
         studies: paper,
     },
+    Preset {
+        name: "beyond",
+        about: "The paper's open questions: Poisson graphs, and more than two states",
+        studies: beyond,
+    },
 ];
 
 fn quick() -> Vec<Spec> {
@@ -64,4 +69,29 @@ fn paper() -> Vec<Spec> {
             &[("d", "3..6"), ("p", "3"), ("n", "3000"), ("seed", "1..10")],
         ),
     ]
+}
+
+fn beyond() -> Vec<Spec> {
+    // The finer means lie where a minority first takes over in two and in three steps.
+    let laws = [
+        ("poisson:1..8", "1,2"),
+        ("poisson:3.25,poisson:3.5", "2"),
+        ("poisson:2..3:0.5", "3"),
+    ];
+    let on_poisson = laws.into_iter().flat_map(|(degrees, p)| {
+        let study = |kind, more: &[(&str, &str)]| {
+            Spec::new(kind, &[&[("degrees", degrees), ("p", p)], more].concat())
+        };
+        [
+            study("rs", &[]),
+            study("search", &[("n", "10000"), ("effort", "0.3")]),
+            study("hpr", &[("n", "10000"), ("iterations", "4000")]),
+        ]
+    });
+    let opponents = [("2..4", "3..5", "1"), ("2,3", "3,4", "2")];
+    let against_opponents = opponents.into_iter().flat_map(|(states, d, p)| {
+        let cells = [("states", states), ("d", d), ("p", p)];
+        [Spec::new("rs", &cells), Spec::new("search", &cells)]
+    });
+    on_poisson.chain(against_opponents).collect()
 }
