@@ -47,7 +47,12 @@ impl Report {
                 "the report is a web page; give -o FILE.html, and --figures DIR for SVG".into(),
             ));
         }
-        let report = takeover_report::Report::new(&self.queue.with(gather).await?);
+        let report = takeover_report::Report::new(
+            &self
+                .queue
+                .with(async |link| gather(&self.queue, link).await)
+                .await?,
+        );
         if let Some(folder) = &self.figures {
             std::fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
         }
@@ -67,22 +72,22 @@ impl Report {
     }
 }
 
-async fn gather(link: &Link) -> Result<Results> {
+async fn gather(queue: &Queue, link: &Link) -> Result<Results> {
     let mut results = Results::default();
     while let Some(query) = results.next_query() {
         let (scope, rows) = match query {
             Query::Table(name) => (Scope::Table(name.into()), ""),
             Query::Kind(name, rows) => (Scope::Kind(name.into()), rows),
         };
-        results.insert(
-            query,
-            link.results(&ResultsRequest {
-                scope: Some(scope),
-                rows: rows.into(),
-            })
-            .await?
-            .1,
-        );
+        let request = ResultsRequest {
+            scope: Some(scope),
+            rows: rows.into(),
+        };
+        let (_, mut rows) = link.results(&request).await?;
+        if let Query::Table(_) = query {
+            queue.redirect(&mut rows).await?;
+        }
+        results.insert(query, rows);
     }
     for hash in results.graph_hashes() {
         let instance = link.get_graph(&hash).await?;

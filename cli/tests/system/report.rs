@@ -49,6 +49,10 @@ fn an_empty_database_gives_the_commands_that_would_fill_the_page() {
     assert!(!page.contains("<svg"));
     assert_eq!(page.matches("No data yet").count(), 11);
     assert!(page.contains("(0.248)") && page.contains("takeover run rs -d 3..12 -p 1..4"));
+    assert!(
+        page.contains("takeover submit rs "),
+        "a table's missing cells go to the coordinator"
+    );
 }
 
 #[test]
@@ -61,12 +65,24 @@ fn the_files_hold_the_results_and_the_commands_shown_compute_nothing_new() {
             .contains(&format!("\np = 2,0.5,{m}\n"))
     );
 
-    let opposed = site.rows("run rs -d 4 -p 1 --states 3")[0].real("m").unwrap();
+    let opposed = site.rows("run rs -d 4 -p 1 --states 3")[0]
+        .real("m")
+        .unwrap();
     let opponents = site.read("figures/opponents-p1.csv");
-    assert!(opponents.contains(&format!("\nQ = 3,4,{opposed}")), "{opponents}");
-    assert!(!site.read("figures/rs-by-degree.csv").contains(&opposed.to_string()));
+    assert!(
+        opponents.contains(&format!("\nQ = 3,4,{opposed}")),
+        "{opponents}"
+    );
+    assert!(
+        !site
+            .read("figures/rs-by-degree.csv")
+            .contains(&opposed.to_string())
+    );
     let poisson = site.read("figures/least-poisson.csv");
-    let means = poisson.lines().skip(1).map(|line| line.rsplit(',').nth(1).unwrap());
+    let means = poisson
+        .lines()
+        .skip(1)
+        .map(|line| line.rsplit(',').nth(1).unwrap());
     assert_eq!(Vec::from_iter(means), ["2", "10"]);
 
     let sample = site.rows("run sample -d 4 -p 1")[0].real("m").unwrap();

@@ -74,17 +74,31 @@ fn chart(
         let cells = group(rows.iter().copied(), |row| {
             Some((Setting::of(row), row.count("p")?))
         });
-        let thresholds = cells.keys().filter_map(|&(cell, p)| threshold(results, RS, cell, p));
-        let found = cells.keys().filter_map(|&(cell, p)| summary(results, "search", cell, p));
+        let thresholds = cells
+            .keys()
+            .filter_map(|&(cell, p)| threshold(results, RS, cell, p));
+        let found = cells
+            .keys()
+            .filter_map(|&(cell, p)| summary(results, "search", cell, p));
         let (thresholds, found) = (Vec::from_iter(thresholds), Vec::from_iter(found));
         let label = format!("${symbol}$ = {value}");
         series.push(Series {
             hollow: true,
-            ..Series::new(math(&label), style, Trace::LineAndMarkers, by_degree(&thresholds, "m_err"))
+            ..Series::new(
+                math(&label),
+                style,
+                Trace::LineAndMarkers,
+                by_degree(&thresholds, "m_err"),
+            )
         });
         series.push(Series {
             listed: thresholds.is_empty(),
-            ..Series::new(math(label + ", search"), style, Trace::Markers, by_degree(&found, "m_sd"))
+            ..Series::new(
+                math(label + ", search"),
+                style,
+                Trace::Markers,
+                by_degree(&found, "m_sd"),
+            )
         });
         shown[0].extend(thresholds);
         shown[1].extend(found);

@@ -86,7 +86,13 @@ impl<'a> Setting<'a> {
 
     /// Its place on the [`Self::degree_axis`].
     pub(super) fn degree(self) -> Option<f64> {
-        let mean = || self.degrees?.strip_prefix(POISSON)?.strip_prefix(':')?.parse().ok();
+        let mean = || {
+            self.degrees?
+                .strip_prefix(POISSON)?
+                .strip_prefix(':')?
+                .parse()
+                .ok()
+        };
         self.d.map(|d| d as f64).or_else(mean)
     }
 

@@ -251,7 +251,9 @@ fn comparison(results: &Results) -> impl Iterator<Item = Figure> {
             lines.extend(commands(kind, runs(results, kind, &rows), None));
         }
         // The sampling threshold is far above all else, and would flatten the rest.
-        for (which, &(symbol, kind, column, error)) in THRESHOLDS.iter().enumerate().take(THRESHOLDS.len() - 1) {
+        for (which, &(symbol, kind, column, error)) in
+            THRESHOLDS.iter().enumerate().take(THRESHOLDS.len() - 1)
+        {
             let rows: Vec<_> = cells
                 .iter()
                 .filter_map(|&cell| threshold(results, which, cell, p))
