@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use takeover_cavity::{Problem, Rule, hpr, search};
+use takeover_cavity::{Problem, Rule, hpr, rs, search};
 use takeover_graph::random_regular;
 
 use crate::timing::{Fallible, in_rounds, on_threads, processor_seconds};
@@ -11,19 +11,19 @@ use crate::timing::{Fallible, in_rounds, on_threads, processor_seconds};
 /// (d, p, n), and the iterations of a short and of a long run. Their difference leaves out the setting up.
 const HPR_CELLS: [((usize, usize, usize), [u32; 2]); 6] = [
     ((4, 1, 10_000), [64, 704]),
-    ((4, 2, 10_000), [32, 352]),
-    ((4, 3, 10_000), [32, 128]),
-    ((5, 3, 10_000), [32, 96]),
-    ((6, 3, 10_000), [32, 64]),
-    ((4, 1, 1_000_000), [1, 33]),
+    ((4, 2, 10_000), [64, 384]),
+    ((4, 3, 10_000), [64, 192]),
+    ((5, 3, 10_000), [64, 128]),
+    ((6, 3, 10_000), [64, 128]),
+    ((4, 1, 1_000_000), [1, 65]),
 ];
 
 /// The rounds of which the best counts. Processor time varies less than the clock's, so a few are enough.
 const ROUNDS: usize = 3;
 
-/// The graphs over which `search` is averaged in each cell, and their size.
-const SEARCH_SEEDS: u64 = 3;
+/// The size of the graphs for `search`, and our efforts: the default, and one that takes under a third of its time.
 const SEARCH_NODES: usize = 10_000;
+const EFFORTS: [f64; 2] = [1.0, 0.25];
 
 /// What one job took and gave.
 struct Job {
@@ -114,38 +114,52 @@ pub fn hpr_iteration(binary: &Path) -> Fallible {
     Ok(())
 }
 
-pub fn whole_search(binary: &Path) -> Fallible {
+/// Each cell has the means over the graphs of the first `seeds`.
+pub fn whole_search(binary: &Path, seeds: u64) -> Fallible {
     println!(
-        "`search` at n = {SEARCH_NODES} and the default effort: means over {SEARCH_SEEDS} graphs\n"
+        "`search` at n = {SEARCH_NODES}: seconds and m − m*_RS, as means over {seeds} graphs\n"
     );
+    let [first, second] = EFFORTS;
     println!(
-        "| (d, p) | older, s | ours, s | older / ours | older m | our m |\n|---|---|---|---|---|---|"
+        "| (d, p) | older | ours at effort {first} | ours at effort {second} |\n|---|---|---|---|"
     );
-    for (p, d) in (1..=3).flat_map(|p| (3..=6).map(move |d| (p, d))) {
-        let mut means = [0.0; 4];
-        for seed in 1..=SEARCH_SEEDS {
-            let old = older(
-                binary,
-                &format!("search -d {d} -p {p} -n {SEARCH_NODES} --seed {seed}"),
-            )?;
-            let new = ours((d, p, SEARCH_NODES), seed, |problem| {
-                let mut settings = search::Settings::new(1.0);
-                settings.seed = seed;
-                let run = search::solve(problem, &settings, &())?;
-                Ok((run.iterations as f64, run.best.m()))
-            })?;
-            for (mean, value) in means
-                .iter_mut()
-                .zip([old.seconds, new.seconds, old.m, new.m])
-            {
-                *mean += value / SEARCH_SEEDS as f64;
+    let print = |name: &str, means: [(f64, f64); 3]| {
+        let cells = means.map(|(seconds, distance)| {
+            format!(
+                "{seconds:.1} s ({:.2}), {distance:.4}",
+                seconds / means[0].0
+            )
+        });
+        println!("| {name} | {} |", cells.join(" | "));
+    };
+    let cells = Vec::from_iter((1..=3).flat_map(|p| (3..=6).map(move |d| (p, d))));
+    let mut overall = [(0.0, 0.0); 3];
+    for &(p, d) in &cells {
+        let threshold = rs::threshold(Rule::default(), d, p, &())?.m;
+        let mut means = [(0.0, 0.0); 3];
+        for seed in 1..=seeds {
+            let mine = |effort: f64| {
+                ours((d, p, SEARCH_NODES), seed, |problem| {
+                    let mut settings = search::Settings::new(effort);
+                    settings.seed = seed;
+                    let run = search::solve(problem, &settings, &())?;
+                    Ok((run.iterations as f64, run.best.m()))
+                })
+            };
+            let study = format!("search -d {d} -p {p} -n {SEARCH_NODES} --seed {seed}");
+            let jobs = [older(binary, &study)?, mine(first)?, mine(second)?];
+            for (at, job) in jobs.iter().enumerate() {
+                for (sum, count) in [(&mut means[at], 1), (&mut overall[at], cells.len())] {
+                    let share = 1.0 / (seeds * count as u64) as f64;
+                    *sum = (
+                        sum.0 + share * job.seconds,
+                        sum.1 + share * (job.m - threshold),
+                    );
+                }
             }
         }
-        let [old, new, old_m, new_m] = means;
-        println!(
-            "| ({d}, {p}) | {old:.1} | {new:.1} | {:.2} | {old_m:.4} | {new_m:.4} |",
-            old / new
-        );
+        print(&format!("({d}, {p})"), means);
     }
+    print("mean", overall);
     Ok(())
 }

@@ -212,9 +212,12 @@ fn main() -> Fallible {
         ["against", binary] | ["against", binary, "hpr"] => {
             return against::hpr_iteration(Path::new(binary));
         }
-        ["against", binary, "search"] => return against::whole_search(Path::new(binary)),
+        ["against", binary, "search"] => return against::whole_search(Path::new(binary), 3),
+        ["against", binary, "search", seeds] => {
+            return against::whole_search(Path::new(binary), seeds.parse()?);
+        }
         ["against", ..] => {
-            return Err("give the absolute path of a binary, and then hpr or search".into());
+            return Err("give the absolute path of a binary, and then hpr, or search and a number of graphs".into());
         }
         _ => {}
     }

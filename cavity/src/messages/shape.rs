@@ -33,6 +33,7 @@ pub(crate) struct Table {
 
 impl Table {
     /// The number of the sender's trajectories, and so of entries that share one trajectory of the receiver.
+    #[inline(always)]
     pub fn width(&self) -> usize {
         self.own.len()
     }
@@ -169,6 +170,14 @@ impl Shape {
     /// The number of weights in a message.
     pub fn len(&self) -> usize {
         self.entries.len()
+    }
+
+    /// For each trajectory of the sender in each table, that table and its first entry.
+    pub fn rows(&self) -> impl Iterator<Item = (&Table, usize)> {
+        self.tables.iter().flat_map(|table| {
+            let firsts = table.entries.clone().take(table.width());
+            firsts.map(move |first| (table, first))
+        })
     }
 
     /// The number of time steps that a trajectory holds.

@@ -29,15 +29,15 @@ impl Trajectory {
 pub(crate) struct Trajectories {
     states: usize,
     times: Vec<usize>,
+    len: usize,
 }
 
 impl Trajectories {
     /// `times` must ascend.
     pub fn new(states: usize, times: impl Iterator<Item = usize>) -> Self {
-        Self {
-            states,
-            times: times.collect(),
-        }
+        let times = Vec::from_iter(times);
+        let len = states.pow(times.len() as u32);
+        Self { states, times, len }
     }
 
     pub fn times(&self) -> &[usize] {
@@ -49,8 +49,9 @@ impl Trajectories {
         self.times.contains(&time)
     }
 
+    #[inline(always)]
     pub fn len(&self) -> usize {
-        self.states.pow(self.times.len() as u32)
+        self.len
     }
 
     /// The one at `index`, whose digits are its states.

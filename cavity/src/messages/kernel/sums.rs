@@ -81,7 +81,10 @@ impl Kernel {
             Wiring::Cavity | Wiring::Uniform => 1,
         };
         let mut terms = 0.0;
-        for (table, first) in rows(shape).filter(|&(_, first)| may_start(class, shape, first)) {
+        for (table, first) in shape
+            .rows()
+            .filter(|&(_, first)| may_start(class, shape, first))
+        {
             let checks = counters.checks(table, first);
             let moves = |level: usize| {
                 checks
@@ -121,7 +124,7 @@ impl Kernel {
             terms,
         };
         let counters = Counters::new(class, shape);
-        for (table, first) in rows(shape) {
+        for (table, first) in shape.rows() {
             let checks = counters.checks(table, first);
             let level = |level: usize| {
                 let beside = |all: Level, (digit, check): (usize, &&[Level])| {
@@ -246,17 +249,6 @@ struct Targets {
     stride: usize,
 }
 
-/// For each trajectory of the sender, its table and its first entry.
-fn rows(shape: &Shape) -> impl Iterator<Item = (&Table, usize)> {
-    shape.tables.iter().flat_map(|table| {
-        table
-            .entries
-            .clone()
-            .take(table.width())
-            .map(move |first| (table, first))
-    })
-}
-
 /// Whether a node of `class` may start as the sender of `entry` does.
 fn may_start(class: Class, shape: &Shape, entry: usize) -> bool {
     let spin = shape.entries[entry].spin;
@@ -273,7 +265,7 @@ struct Counters<'a> {
 impl<'a> Counters<'a> {
     fn new(class: Class, shape: &'a Shape) -> Self {
         let mut of_step = BTreeMap::new();
-        for (table, first) in rows(shape) {
+        for (table, first) in shape.rows() {
             for &time in table.other.times() {
                 let step = shape.step(class, shape.entries[first].own, time);
                 let allowed = |counts: &[usize]| step.follows_from(class, counts);

@@ -44,8 +44,7 @@ impl Recursion {
     /// For populations of the size of `members`.
     pub fn new(class: Class, shape: &Shape, members: &Members, isa: Isa) -> Result<Self, Error> {
         let kernel = Kernel::new(class, shape, Wiring::Cavity)?;
-        let bytes = shape.len() * size_of::<f32>();
-        let ahead = Ahead::in_store(&members.store, class.degree, bytes);
+        let ahead = Ahead::in_store(&members.store, class.degree, (1, 1));
         Ok(Self {
             program: Program::new(&kernel, class.degree, isa, ahead),
             degree: class.degree,

@@ -1,12 +1,14 @@
 //! The messages on the edges of a graph, and the route of a sweep over them.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
-use super::isa::{Isa, Task};
-use super::lanes::{FLOOR, Indices, Register, Vector};
+use super::isa::Isa;
+use super::lanes::{Indices, Register};
 use super::program::Program;
-use super::store::{Ahead, Places, Span, Store, Weigh};
+use super::store::{Ahead, Places, Store, Weigh};
 use super::sweep::{EdgePlaces, Route, Sweep, Update, Workspace};
 use crate::control::Error;
 use crate::messages::kernel::{Kernel, Wiring};
@@ -14,12 +16,12 @@ use crate::messages::layout::{Block, LANES, Layout};
 use crate::messages::shape::Shape;
 use crate::model::class::Class;
 
-/// The blocks that one thread rescales at a time. More even out the threads' loads less.
-const RESCALE_CHUNK: usize = 16;
-
 /// How many rows of 16 edges ahead of their use messages are fetched when edges are read in order. Fewer would not
 /// arrive in time, and more would crowd the cache.
 const ROWS_AHEAD: usize = 2;
+
+/// The visits of blocks from which machine code pays for its making.
+const VISITS_TO_COMPILE: usize = 100;
 
 /// Which messages a node hears when its turn comes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,15 +44,15 @@ impl Schedule {
         }
     }
 
-    /// Where the messages from these half-edges lie. With three for each edge k, that from 2k lies at 3k + `copy`,
-    /// and that from 2k + 1 at 3k + 2.
+    /// Where the messages from these half-edges lie. With three for each edge k, that from 2k lies at 3k + 2·`copy`,
+    /// and that from 2k + 1 at 3k + 1. So the current two are side by side.
     #[inline(always)]
     fn positions<S: Simd>(self, links: Indices<S>, copy: u32) -> Indices<S> {
         match self {
             Self::InPlace => links,
             Self::Synchronous => {
                 let sum = links + (links >> 1);
-                (links & 1).simd_eq(0).select(sum + copy, sum + 1)
+                (links & 1).simd_eq(0).select(sum + 2 * copy, sum)
             }
         }
     }
@@ -77,13 +79,26 @@ impl<'a> Network<'a> {
         schedule: Schedule,
         isa: Isa,
     ) -> Result<Self, Error> {
+        Self::for_sweeps(u32::MAX, (layout, shape), schedule, isa)
+    }
+
+    /// The same for at most so many `sweeps`.
+    pub fn for_sweeps(
+        sweeps: u32,
+        (layout, shape): (&'a Layout, &'a Shape),
+        schedule: Schedule,
+        isa: Isa,
+    ) -> Result<Self, Error> {
+        let is_brief = layout.blocks().len().saturating_mul(sweeps as usize) < VISITS_TO_COMPILE;
         let per_edge = schedule.per_edge();
         let edges = layout.edges().next_multiple_of(LANES);
         let store = Store::new(per_edge * edges, shape.len())?;
-        let edge_bytes = per_edge * shape.len() * size_of::<f32>();
         let program = |&class: &Class| {
             let kernel = Kernel::new(class, shape, Wiring::All)?;
-            let ahead = Ahead::in_store(&store, class.degree, edge_bytes);
+            if is_brief {
+                return Ok(Program::interpreted(&kernel, class.degree, isa));
+            }
+            let ahead = Ahead::in_store(&store, class.degree, (2, per_edge));
             Ok(Program::new(&kernel, class.degree, isa, ahead))
         };
         let programs = layout.classes().iter().map(program);
@@ -115,6 +130,13 @@ impl<'a> Network<'a> {
         self.store.weights()
     }
 
+    /// Makes the first and the last of the [`weights`](Self::weights) of each edge its two messages, before any sweep.
+    pub fn keep_first_and_last(&mut self) {
+        let (length, per_edge) = (self.shape.len(), self.schedule.per_edge());
+        let edges = self.weights().par_chunks_exact_mut(per_edge * length);
+        edges.for_each(|edge| edge.copy_within((per_edge - 1) * length.., length));
+    }
+
     /// Sets every message to this one.
     pub fn fill(&mut self, message: &[f32]) {
         let messages = self.weights().par_chunks_exact_mut(message.len());
@@ -133,21 +155,24 @@ impl<'a> Network<'a> {
     fn within_edge(&self, end: usize) -> usize {
         match (end, self.schedule) {
             (0, Schedule::InPlace) => 0,
-            (0, Schedule::Synchronous) => self.copy as usize,
-            _ => self.schedule.per_edge() - 1,
+            (0, Schedule::Synchronous) => 2 * self.copy as usize,
+            _ => 1,
         }
     }
 
-    /// Updates the messages from the nodes of one colour, `chunk` blocks at a time on each thread.
+    /// Updates the messages from some `blocks` of one colour, `chunk` of them at a time on each thread.
     ///
     /// `updates` has one for each chunk. Their outputs come back in the same order.
     pub fn sweep<U: Update<Output: Send> + Send>(
         &mut self,
-        colour: usize,
+        blocks: Range<usize>,
         chunk: usize,
         updates: impl IndexedParallelIterator<Item = U>,
     ) -> Vec<U::Output> {
         let network = &*self;
+        let colours = network.layout.colours();
+        let colour = &colours[colours.partition_point(|colour| colour.end <= blocks.start)];
+        assert!(blocks.end <= colour.end);
         let length = network.shape.len();
         let workspace = || Workspace::new(&network.programs, network.layout.highest_degree());
         let sweep = |workspace: &mut Workspace, (blocks, update)| {
@@ -165,29 +190,13 @@ impl<'a> Network<'a> {
                 network.isa.run(length, sweep)
             }
         };
-        let chunks = network.blocks_of(colour).par_chunks(chunk);
+        let chunks = network.layout.blocks()[blocks].par_chunks(chunk);
         chunks.zip_eq(updates).map_init(workspace, sweep).collect()
     }
 
     /// Ends an iteration of the synchronous schedule, once every colour has been swept.
     pub fn advance(&mut self) {
         self.copy ^= 1;
-    }
-
-    /// Multiplies the current messages from the nodes of one colour by a factor for each entry.
-    pub fn rescale(&mut self, colour: usize, factors: &[f32]) {
-        let network = &*self;
-        let rescale = |places: &mut Vec<Places>, blocks| {
-            let task = Rescale {
-                network,
-                blocks,
-                factors,
-                places,
-            };
-            network.isa.run(network.shape.len(), task);
-        };
-        let chunks = network.blocks_of(colour).par_chunks(RESCALE_CHUNK);
-        chunks.for_each_init(Vec::new, rescale);
     }
 
     /// The current messages, to be read by edges in their order.
@@ -206,10 +215,6 @@ impl<'a> Network<'a> {
     pub fn message(&self, half_edge: u32) -> Vec<f64> {
         let weights = self.messages_of(half_edge as usize / 2)[half_edge as usize % 2];
         weights.iter().map(|&weight| f64::from(weight)).collect()
-    }
-
-    fn blocks_of(&self, colour: usize) -> &'a [Block] {
-        &self.layout.blocks()[self.layout.colours()[colour].clone()]
     }
 }
 
@@ -256,7 +261,7 @@ unsafe impl Route for OneColour<'_> {
         }
         for (ahead, links) in ahead.iter_mut().zip(rows) {
             let edges = Indices::load_array_ref(simd, links) >> 1;
-            *ahead = span.places(edges * schedule.per_edge() as u32);
+            *ahead = span.places(edges * schedule.per_edge() as u32 + copy);
         }
     }
 
@@ -294,48 +299,5 @@ impl InOrder<'_> {
         let ahead = usize::from(is_far) * ROWS_AHEAD * LANES * per_edge;
         // SAFETY: the places were checked above, and nothing writes messages while the network is borrowed.
         unsafe { span.rows(&self.places) }.receive_and_fetch::<S, WIDE>(simd, weigh, into, ahead);
-    }
-}
-
-/// Multiplies the messages from some blocks of one colour by a factor for each entry.
-struct Rescale<'a> {
-    network: &'a Network<'a>,
-    blocks: &'a [Block],
-    factors: &'a [f32],
-    places: &'a mut Vec<Places>,
-}
-
-impl Task for Rescale<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) {
-        let Network { schedule, copy, .. } = *self.network;
-        let span: Span = self.network.store.span();
-        self.places.clear();
-        for block in self.blocks {
-            for links in self.network.layout.links(block) {
-                let links = Indices::load_array_ref(simd, links);
-                self.places
-                    .push(span.places(schedule.positions(links, copy)));
-            }
-        }
-        let factors = if SHORT {
-            &self.factors[..4]
-        } else {
-            self.factors
-        };
-        for places in &*self.places {
-            // SAFETY: as for the sweep over one colour.
-            let rows = unsafe { span.rows(places) };
-            for (tile, factors) in factors.as_chunks::<WIDE>().0.iter().enumerate() {
-                let factors = Vector::from_fn(simd, |lane| factors[lane % WIDE]);
-                let mut weights = rows.load::<S, WIDE>(simd, tile * WIDE);
-                for weights in &mut weights {
-                    *weights = (*weights * factors).max(FLOOR);
-                }
-                rows.store(tile * WIDE, weights);
-            }
-        }
     }
 }

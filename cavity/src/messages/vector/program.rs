@@ -40,22 +40,26 @@ impl Program {
         #[cfg(target_arch = "x86_64")]
         let compiled = Compiled::new(kernel, isa, ahead).map(Code::Compiled);
         #[cfg(not(target_arch = "x86_64"))]
-        let (compiled, _) = (None, ahead.bytes);
+        let (compiled, _) = (None, (ahead.bytes, ahead.straddles));
+        Self::with(kernel, degree, isa, compiled.map(|code| (code, ahead.rows)))
+    }
+
+    /// The same through the interpreter, which starts sooner.
+    pub fn interpreted(kernel: &Kernel, degree: usize, isa: Isa) -> Self {
+        Self::with(kernel, degree, isa, None)
+    }
+
+    fn with(kernel: &Kernel, degree: usize, isa: Isa, compiled: Option<(Code, usize)>) -> Self {
+        let interpreted = || (Code::Interpreted(Interpreter::new(kernel, isa)), 0);
+        let (code, rows_ahead) = compiled.unwrap_or_else(interpreted);
         Self {
             registers: kernel.registers + 1,
             gain: CEILING.powf(1.0 / (degree as f32 - 1.0).max(1.0)),
-            rows_ahead: compiled.as_ref().map_or(0, |_| ahead.rows),
+            rows_ahead,
             degree,
-            code: compiled.unwrap_or_else(|| Code::Interpreted(Interpreter::new(kernel, isa))),
+            code,
             outputs: kernel.outputs.clone(),
         }
-    }
-
-    /// The same program through the interpreter.
-    #[cfg(test)]
-    pub fn interpreted(self, kernel: &Kernel, isa: Isa) -> Self {
-        let code = Code::Interpreted(Interpreter::new(kernel, isa));
-        Self { code, ..self }
     }
 
     /// Scales the incoming messages of a node of high degree, so that each table's heaviest row sums to the gain.

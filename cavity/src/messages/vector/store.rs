@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::marker::PhantomData;
 
 use fearless_simd::{f32x4, prelude::*};
-use memmap2::{MmapMut, MmapOptions};
+use memmap2::MmapMut;
 
 use super::lanes::{Indices, Register, Vector};
 use super::transpose::{message_at, to_lanes};
@@ -20,13 +20,13 @@ const CACHE_BYTES: usize = 1 << 20;
 /// An array of messages that several threads write at once, each to its own.
 pub(super) struct Store {
     /// Owns the memory behind `base`.
-    _map: MmapMut,
+    _memory: Box<dyn Send + Sync>,
     base: *mut f32,
     count: usize,
     length: usize,
 }
 
-// SAFETY: `base` points into the map, which moves with the store. Shared writes go through `Rows`, whose
+// SAFETY: `base` points into memory that moves with the store. Shared writes go through `Rows`, whose
 // constructor is unsafe and makes the caller keep threads apart.
 unsafe impl Send for Store {}
 // SAFETY: as above.
@@ -41,23 +41,26 @@ impl Store {
             Error::Refused(format!("no room for {} MB of messages: {why}", bytes >> 20))
         };
         u32::try_from(bytes / UNIT).map_err(|_| no_room(&"the limit is 32 GB"))?;
-        let mut map = MmapOptions::new()
-            .len(bytes)
-            .map_anon()
-            .map_err(|error| no_room(&error))?;
-        // Neighbours lie anywhere, so with small pages nearly every message would miss the TLB. Only a hint.
-        #[cfg(target_os = "linux")]
-        let _ = map.advise(memmap2::Advice::HugePage);
+        let (base, memory): (*mut f32, Box<dyn Send + Sync>) = if bytes <= CACHE_BYTES {
+            let mut registers = vec![Register::default(); bytes.div_ceil(size_of::<Register>())];
+            (registers.as_mut_ptr().cast(), Box::new(registers))
+        } else {
+            let mut map = MmapMut::map_anon(bytes).map_err(|error| no_room(&error))?;
+            // Neighbours lie anywhere, so with small pages nearly every message would miss the TLB. Only a hint.
+            #[cfg(target_os = "linux")]
+            let _ = map.advise(memmap2::Advice::HugePage);
+            (map.as_mut_ptr().cast(), Box::new(map))
+        };
         Ok(Self {
-            base: map.as_mut_ptr().cast(),
-            _map: map,
+            base,
+            _memory: memory,
             count,
             length,
         })
     }
 
     pub fn weights(&mut self) -> &mut [f32] {
-        // SAFETY: the map is page-aligned, initialised and this long, and `&mut self` excludes all other access.
+        // SAFETY: the memory is aligned, initialised and this long, and `&mut self` excludes all other access.
         unsafe { std::slice::from_raw_parts_mut(self.base, self.count * self.length) }
     }
 
@@ -67,7 +70,7 @@ impl Store {
     /// While the result lives, nothing may write that message.
     pub unsafe fn message(&self, position: usize) -> &[f32] {
         assert!(position < self.count);
-        // SAFETY: it lies in the map, and the caller keeps writers away.
+        // SAFETY: it lies in the store, and the caller keeps writers away.
         unsafe { std::slice::from_raw_parts(self.base.add(position * self.length), self.length) }
     }
 
@@ -96,14 +99,18 @@ impl Store {
 pub(super) struct Ahead {
     pub rows: usize,
     pub bytes: usize,
+    /// Whether they may end in one more cache line than they fill.
+    pub straddles: bool,
 }
 
 impl Ahead {
-    /// As given if `store` is too large for the cache, else nothing.
-    pub fn in_store(store: &Store, rows: usize, bytes: usize) -> Self {
+    /// So many `messages` out of groups of `stride`, if `store` is too large for the cache. Else nothing.
+    pub fn in_store(store: &Store, rows: usize, (messages, stride): (usize, usize)) -> Self {
+        let message = store.length * size_of::<f32>();
         Self {
             rows: if store.is_large() { rows } else { 0 },
-            bytes,
+            bytes: messages * message,
+            straddles: !stride.is_power_of_two() && message < 64,
         }
     }
 }

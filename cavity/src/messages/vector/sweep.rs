@@ -103,20 +103,6 @@ impl<const WIDE: usize> Edges<'_, WIDE> {
         let rows = unsafe { self.source.rows(&self.places[slot].incoming) };
         rows.receive::<S, WIDE>(simd, weigh, into);
     }
-
-    /// Reads back the message that was sent over edge `slot`.
-    #[inline(always)]
-    pub fn read_sent<S: Simd>(
-        &self,
-        simd: S,
-        slot: usize,
-        weigh: impl Weigh<S>,
-        into: &mut [Register],
-    ) {
-        // SAFETY: the route's promise.
-        let rows = unsafe { self.target.rows(&self.places[slot].new) };
-        rows.receive::<S, WIDE>(simd, weigh, into);
-    }
 }
 
 /// The [`Weigh`] that changes nothing.

@@ -67,8 +67,8 @@ proptest! {
                 let mut store = Store::new(messages.len(), shape.len()).unwrap();
                 store.weights().iter_mut().zip(messages.concat()).for_each(|(stored, weight)| *stored = weight as f32);
                 let kernel = Kernel::new(class, &shape, wiring).unwrap();
-                let program = Program::new(&kernel, degree, isa, Ahead { rows: 1, bytes: 100 });
-                let program = if interpreted { program.interpreted(&kernel, isa) } else { program };
+                let program = Program::new(&kernel, degree, isa, Ahead { rows: 1, bytes: 100, straddles: true });
+                let program = if interpreted { Program::interpreted(&kernel, degree, isa) } else { program };
                 isa.run(shape.len(), RoundTrip(&program, shape.len(), &store));
                 for slot in 0..results {
                     let skipped = if wiring == Wiring::All { slot } else { degree - 1 };

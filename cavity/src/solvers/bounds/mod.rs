@@ -22,11 +22,15 @@ pub fn lower_bound(problem: &Problem, control: &dyn Control) -> Result<usize, Ca
     if problem.p == 0 {
         return Ok(problem.graph.node_count());
     }
-    Ok(least_cost(&Inequalities::of(&Model::of(problem)), control)? as usize)
+    Ok(least_cost(&Inequalities::of(&Model::of(problem)), 1.0, control)? as usize)
 }
 
-/// No answer costs fewer units. A deadline must be at least 1.
-pub(crate) fn least_cost(rules: &Inequalities, control: &dyn Control) -> Result<i64, Cancelled> {
+/// No answer costs fewer units. A deadline must be at least 1. An `effort` below 1 may give a weaker bound.
+pub(crate) fn least_cost(
+    rules: &Inequalities,
+    effort: f64,
+    control: &dyn Control,
+) -> Result<i64, Cancelled> {
     let (rules, model) = (&rules.relaxed(), rules.model);
     let fixed = model.uniform_set(false);
     let fixed_cost = model.units_of(&fixed);
@@ -59,7 +63,7 @@ pub(crate) fn least_cost(rules: &Inequalities, control: &dyn Control) -> Result<
     if let Some(p) = short {
         rows.push(relaxation::solve(
             rules,
-            p,
+            (p, effort),
             &Stage {
                 whole: control,
                 from: 0.0,

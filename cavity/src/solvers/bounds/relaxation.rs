@@ -15,7 +15,10 @@ use crate::solvers::local::deficit::typical_cost;
 const ROUNDS: (usize, usize) = (1500, 20);
 
 /// Between the two, the rounds times the inputs that one round reads.
-const WORK: usize = 100_000_000;
+const WORK: f64 = 1e8;
+
+/// A lower effort takes less of that work, down to this share.
+const LEAST_EFFORT: f64 = 0.2;
 
 /// How often new forts are looked for. One search takes as long as a dozen rounds.
 const FORT_SEARCHES: usize = 20;
@@ -34,10 +37,11 @@ const LATENESS: i32 = 6;
 /// monotone, and every target must be won.
 pub(super) fn solve(
     rules: &Inequalities,
-    p: usize,
+    (p, effort): (usize, f64),
     control: &dyn Control,
 ) -> Result<Inequality, Cancelled> {
-    let rounds = (WORK / (rules.size() * p).max(1)).clamp(ROUNDS.1, ROUNDS.0);
+    let work = (WORK * effort.clamp(LEAST_EFFORT, 1.0)) as usize;
+    let rounds = (work / (rules.size() * p).max(1)).clamp(ROUNDS.1, ROUNDS.0);
     let mut relaxation = Relaxation::new(rules, p);
     let mut mean = Inequality::trivial(rules.nodes());
     for round in 0..rounds {

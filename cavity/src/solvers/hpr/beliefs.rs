@@ -40,7 +40,7 @@ impl<'a> Beliefs<'a> {
         settings: &Settings,
         isa: Isa,
     ) -> Result<Self, Error> {
-        let mut network = Network::new(layout, shape, SCHEDULE, isa)?;
+        let mut network = Network::for_sweeps(settings.iterations, (layout, shape), SCHEDULE, isa)?;
         let randomise = |(chunk, messages): (usize, &mut [f32])| {
             let mut rng = stream(settings.seed, 1 + chunk as u64);
             for message in messages.chunks_exact_mut(shape.len()) {
@@ -52,6 +52,7 @@ impl<'a> Beliefs<'a> {
         let chunk = SCHEDULE.per_edge() * STREAM_EDGES * shape.len();
         let chunks = network.weights().par_chunks_mut(chunk);
         chunks.enumerate().for_each(randomise);
+        network.keep_first_and_last();
         Ok(Self {
             settings: *settings,
             network,
@@ -66,7 +67,7 @@ impl<'a> Beliefs<'a> {
         let layout = self.network.layout();
         let pieces = 1 + PIECES_PER_THREAD * (rayon::current_num_threads() - 1);
         let mut change = 0.0;
-        for (colour, range) in layout.colours().iter().enumerate() {
+        for range in layout.colours() {
             let chunk = range.len().div_ceil(pieces);
             let update = |(at, blocks): (usize, &'a [Block])| BiasedUpdate {
                 layout,
@@ -80,7 +81,7 @@ impl<'a> Beliefs<'a> {
             let chunks = layout.blocks()[range.clone()].par_chunks(chunk);
             let changes = self
                 .network
-                .sweep(colour, chunk, chunks.enumerate().map(update));
+                .sweep(range.clone(), chunk, chunks.enumerate().map(update));
             change = changes.into_iter().fold(change, f32::max);
         }
         self.network.advance();

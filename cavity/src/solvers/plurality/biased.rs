@@ -53,6 +53,7 @@ impl<'a> BiasedMessages<'a> {
         for message in network.weights().chunks_exact_mut(shape.len()) {
             randomise(&mut message[shape.tables[0].entries.clone()]);
         }
+        network.keep_first_and_last();
         let mut biases = vec![ByState::default(); question.graph.node_count()];
         for (node, bias) in biases.iter_mut().enumerate() {
             match question.graph.degree(node) {
@@ -81,7 +82,7 @@ impl<'a> BiasedMessages<'a> {
         fields[shape.tables[0].entries.end..].fill(0.0);
 
         let mut change = 0.0;
-        for (colour, range) in layout.colours().iter().enumerate() {
+        for range in layout.colours() {
             let update = |blocks| BiasedUpdate {
                 question: self.question,
                 blocks,
@@ -93,7 +94,7 @@ impl<'a> BiasedMessages<'a> {
                 change: Register::default(),
             };
             let updates = layout.blocks()[range.clone()].par_chunks(CHUNK).map(update);
-            let changes = self.network.sweep(colour, CHUNK, updates);
+            let changes = self.network.sweep(range.clone(), CHUNK, updates);
             change = changes.into_iter().fold(change, f32::max);
         }
         self.network.advance();

@@ -7,22 +7,23 @@
 //! χ(i→j) ← χ(i→j)^(1 − ε) · fresh^ε
 //! ```
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::messages::{ByState, initial_states, largest, renamed};
+use super::messages::{ByState, largest, renamed};
 use crate::control::{Error, stream};
 use crate::messages::layout::{LANES, Layout, lanes_of};
 use crate::messages::shape::Shape;
-use crate::messages::trajectory::{PLUS, State};
+use crate::messages::trajectory::PLUS;
 use crate::messages::vector::{
-    FLOOR, Isa, Network, Register, Schedule, TINY, Update, Vector, Visit, Weigh, exp,
-    geometric_mean, ln_ratio,
+    Isa, Network, Register, Schedule, TINY, Update, Vector, Visit, Weigh, exp, ln_ratio,
 };
 use crate::model::plurality::MAX_STATES;
 use crate::solvers::search::reinforcement::{
-    CHUNK, MAX_FIELD, Means, Observer, Parameters, Reinforced, Sums,
+    CHUNK, MAX_FIELD, Means, Parameters, Reinforced, Sender, Sums,
 };
 
 pub(super) const SCHEDULE: Schedule = Schedule::InPlace;
@@ -38,8 +39,6 @@ pub(super) struct Nodes {
 
 pub(super) struct ReinforcedMessages<'a> {
     network: Network<'a>,
-    initial: Vec<State>,
-    reverse: Vec<usize>,
     /// For each block.
     pub nodes: Vec<Nodes>,
 }
@@ -57,8 +56,6 @@ impl<'a> ReinforcedMessages<'a> {
         };
         Ok(Self {
             network: Network::new(layout, shape, SCHEDULE, isa)?,
-            initial: initial_states(shape),
-            reverse: shape.entries.iter().map(|entry| entry.reverse).collect(),
             nodes: vec![nodes; layout.blocks().len()],
         })
     }
@@ -91,21 +88,15 @@ impl<'a> Reinforced<'a> for ReinforcedMessages<'a> {
         }
     }
 
-    fn update(&mut self, colour: usize, parameters: Parameters) -> Means {
-        let range = self.network.layout().colours()[colour].clone();
-        let (lanes, table) = (
-            LANES * range.len(),
-            self.network.shape().tables[0].entries.len(),
-        );
+    fn update(&mut self, blocks: Range<usize>, parameters: Parameters, factors: &[f32]) -> Means {
+        let (lanes, shape) = (LANES * blocks.len(), self.network.shape());
         let update = |nodes| ReinforcedUpdate {
             parameters,
             nodes,
-            initial: &self.initial,
-            reverse: &self.reverse[..table],
-            observer: Observer::new(&self.reverse, table),
+            sender: Sender::new(shape, factors),
         };
-        let updates = self.nodes[range].par_chunks_mut(CHUNK).map(update);
-        Means::of(&self.network.sweep(colour, CHUNK, updates), lanes)
+        let updates = self.nodes[blocks.clone()].par_chunks_mut(CHUNK).map(update);
+        Means::of(&self.network.sweep(blocks, CHUNK, updates), lanes)
     }
 }
 
@@ -113,11 +104,7 @@ impl<'a> Reinforced<'a> for ReinforcedMessages<'a> {
 struct ReinforcedUpdate<'a> {
     parameters: Parameters,
     nodes: &'a mut [Nodes],
-    /// For each entry, the sender's initial state.
-    initial: &'a [State],
-    /// For each entry but the padding, that of the opposite message which holds the same pair.
-    reverse: &'a [usize],
-    observer: Observer<'a>,
+    sender: Sender<'a>,
 }
 
 impl Update for ReinforcedUpdate<'_> {
@@ -138,16 +125,12 @@ impl Update for ReinforcedUpdate<'_> {
             noise,
             damping,
         } = self.parameters;
-        let (initial, tiny) = (self.initial, Vector::splat(simd, TINY));
+        let tiny = Vector::splat(simd, TINY);
         let nodes = &mut self.nodes[visit.block];
         let states = nodes.marginal.len();
 
-        // Z_i(s), from the node's first edge. Without the last gain the product stays finite.
-        let (mut z, shrink) = ([tiny; MAX_STATES], 1.0 / visit.gain);
-        for ((sum, &reverse), &state) in visit.sums.iter().zip(self.reverse).zip(initial) {
-            let incoming = visit.inputs[reverse].get(simd).mul_add(shrink, TINY);
-            z[state] = sum.get(simd).mul_add(incoming, z[state]);
-        }
+        let mut z = [tiny; MAX_STATES];
+        self.sender.weigh(simd, &visit, &mut z[..states]);
         let (mut beliefs, mut fields) = (z, z);
         for state in 0..states {
             let price = if state == PLUS { 2.0 * lambda } else { 0.0 };
@@ -166,35 +149,16 @@ impl Update for ReinforcedUpdate<'_> {
         }
         // From 0 where all states are alike to 1 where one is certain. For two states it is the square of the spin.
         let polarisation = square.mul_add(states as f32, -1.0) / (states - 1) as f32;
-        self.observer
+        self.sender
             .add_polarisation(simd, polarisation, Vector::splat(simd, 1.0));
 
         exponentiate(&mut fields, states);
-        for (slot, sums) in visit.sums.chunks_exact(visit.length).enumerate() {
-            let mut z = tiny;
-            for (sum, &state) in sums.iter().zip(initial) {
-                z = sum.get(simd).mul_add(fields[state], z);
-            }
-            let scale = Vector::splat(simd, 1.0) / z;
-            visit.edges.send(
-                simd,
-                slot,
-                sums,
-                #[inline(always)]
-                |entry: usize, sum: Vector<S>| {
-                    sum.mul_add(scale, TINY)
-                        .mul_add(fields[initial[entry]], FLOOR)
-                },
-                #[inline(always)]
-                |old, fresh| geometric_mean(old, fresh, damping),
-            );
-        }
-        self.observer.add_marginals(simd, &visit);
+        self.sender.send(simd, &visit, &fields[..states], damping);
     }
 
     #[inline(always)]
     fn finish<S: Simd>(self, simd: S) -> Sums {
-        self.observer.finish(simd)
+        self.sender.finish(simd)
     }
 }
 

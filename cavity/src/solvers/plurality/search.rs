@@ -29,7 +29,7 @@ const SMALL_GRAPH: usize = 10_000;
 
 /// At effort 1 the sweeps take so many seconds, but are no fewer and no more than these. More give smaller sets.
 const SWEEP_SECONDS: f64 = 6.0;
-const SWEEPS: (f64, f64) = (600.0, 10_000.0);
+const SWEEPS: (f64, f64) = (1000.0, 10_000.0);
 
 /// At any effort they are at least so many. Fewer would leave no time to polarise.
 const FEWEST_SWEEPS: f64 = 100.0;

@@ -146,7 +146,7 @@ proptest! {
             beliefs.network().fill(&start);
             beliefs.draw_fields(seed, 0);
             let before = all_messages(&graph, beliefs.network());
-            beliefs.update(0, Parameters { lambda, reinforcement: 0.3, noise: 0.7, damping: 1.0 });
+            beliefs.update(layout.colours()[0].clone(), Parameters { lambda, reinforcement: 0.3, noise: 0.7, damping: 1.0 }, &vec![1.0; shape.rows().count()]);
             let after = all_messages(&graph, beliefs.network());
             for (block, nodes) in layout.blocks()[layout.colours()[0].clone()].iter().zip(&beliefs.nodes) {
                 let (i, neighbours) = (block.nodes[0], graph.neighbours(block.nodes[0] as usize));

@@ -197,7 +197,7 @@ pub fn answer(model: &Model, settings: &Settings, control: &dyn Control) -> Resu
 fn search(model: &Model, settings: &Settings, control: &dyn Control) -> Result<Answer, Error> {
     let rules = Inequalities::of(model);
     let [bounding, relaxing, finding] = stages(control, [0.04, 0.02, 0.94]);
-    let bound = bounds::least_cost(&rules, &bounding)?;
+    let bound = bounds::least_cost(&rules, settings.effort, &bounding)?;
     let covering = Covering::new(&rules, &relaxing)?;
     let bound = covering
         .as_ref()

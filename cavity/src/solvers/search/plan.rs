@@ -25,8 +25,8 @@ struct Limits {
 }
 
 const ALIKE_DEGREES: Limits = Limits {
-    seconds: (8.0, 10.0),
-    sweeps: (250.0, 1000.0, 40_000.0),
+    seconds: (13.0, 14.0),
+    sweeps: (250.0, 1400.0, 60_000.0),
 };
 
 /// Hubs are dear, and come with the short loops on which messages do poorly.
@@ -42,7 +42,7 @@ const CACHED_TERMS: f64 = 5e4;
 const TERM_SECONDS: (f64, f64) = (1e-9, 1e-7);
 
 /// The share of a run's seconds that building the kernels and solving for λ may take.
-const SETUP: f64 = 0.4;
+const SETUP: f64 = 0.3;
 
 /// The fewest sweeps at any effort.
 const FEWEST_SWEEPS: f64 = 100.0;

@@ -48,7 +48,7 @@ impl Compiled {
                 .all(|&at| (at as usize) < kernel.registers)
         );
         assert!(kernel.registers < 1 << 25);
-        let bytes = compile(kernel, calls == 1, ahead.rows * LANES / calls, ahead.bytes);
+        let bytes = compile(kernel, calls == 1, ahead.rows * LANES / calls, ahead);
         let mut code = MmapMut::map_anon(bytes.len()).ok()?;
         code.copy_from_slice(&bytes);
         Some(Self {
@@ -83,8 +83,8 @@ impl Compiled {
     }
 }
 
-/// The kernel's code, with fetches of `bytes` at each of `places` spread evenly over it.
-fn compile(kernel: &Kernel, wide: bool, places: usize, bytes: usize) -> Vec<u8> {
+/// The kernel's code, with the fetches `ahead` at each of `places` spread evenly over it.
+fn compile(kernel: &Kernel, wide: bool, places: usize, ahead: Ahead) -> Vec<u8> {
     let (factor_uses, sum_uses) = next_uses(kernel);
     let mut file = RegisterFile {
         assembler: Assembler::new(wide),
@@ -93,10 +93,9 @@ fn compile(kernel: &Kernel, wide: bool, places: usize, bytes: usize) -> Vec<u8> 
     file.assembler
         .vector(LOAD, START, 0, Operand::Memory(kernel.registers as u32));
 
-    // Less than a line may straddle two. More is always aligned.
-    let lines: Vec<usize> = (0..bytes)
+    let lines: Vec<usize> = (0..ahead.bytes)
         .step_by(64)
-        .chain((!bytes.is_power_of_two() && !bytes.is_multiple_of(64)).then(|| bytes - 1))
+        .chain(ahead.straddles.then(|| ahead.bytes - 1))
         .collect();
     let (mut done, mut fetched) = (0, 0);
     let one = kernel.outputs.end as u32;

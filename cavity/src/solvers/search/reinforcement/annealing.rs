@@ -1,10 +1,13 @@
 //! The course of a run: sweeps under the controller and the washout filter, and candidates from its end.
 
+use std::ops::Range;
+
 use super::controller::{Controller, Parameters};
-use super::observer::Means;
-use super::washout::Washout;
+use super::sender::Means;
+use super::washout::{Washout, stages};
 use crate::control::{Control, Error, Stage};
 use crate::messages::kernel::log_sum;
+use crate::messages::layout::LANES;
 use crate::messages::shape::Shape;
 use crate::messages::vector::{FLOOR, Network};
 use crate::model::class::Class;
@@ -14,7 +17,7 @@ use crate::thresholds::ensemble::{Branch, Ensemble, FixedPoint};
 pub(crate) const CHUNK: usize = 16;
 
 /// The dampings, each tried when the one before lets the messages swing. The first gives the smallest sets.
-const DAMPINGS: [f64; 5] = [0.7, 0.4, 0.25, 0.15, 0.08];
+const DAMPINGS: [f64; 5] = [0.9, 0.5, 0.25, 0.15, 0.08];
 
 /// The sets that are completed and compared. More of them gain a few nodes, and each costs a repair and a pruning.
 const CANDIDATES: u32 = 12;
@@ -38,14 +41,15 @@ pub(crate) trait Reinforced<'a> {
     /// Draws the nodes' random fields anew.
     fn draw_fields(&mut self, seed: u64, attempt: u64);
 
-    /// Updates the messages from the nodes of one colour.
-    fn update(&mut self, colour: usize, parameters: Parameters) -> Means;
+    /// Updates the messages from some `blocks` of one colour, with the washout filter's `factors`.
+    fn update(&mut self, blocks: Range<usize>, parameters: Parameters, factors: &[f32]) -> Means;
 }
 
 pub(crate) struct Annealing<B> {
     beliefs: B,
     /// The RS threshold, which gives λ its scale and the messages their start.
     threshold: FixedPoint,
+    stages: Vec<Range<usize>>,
     /// The share of the lanes whose start is fixed, and which so are polarised from the first.
     fixed: f64,
     /// How many of the dampings have failed.
@@ -65,14 +69,14 @@ impl<'a, B: Reinforced<'a>> Annealing<B> {
     ) -> Result<Self, Error> {
         let ensemble = Ensemble::new(class, shape)?;
         let mut branch = Branch::of_consensus(&ensemble, control)?;
-        let mut threshold = branch.go_to_zero_entropy()?.clone();
-        let (layout, shape) = (beliefs.network().layout(), beliefs.network().shape());
-        threshold.marginal.resize(shape.len(), 0.0);
+        let threshold = branch.go_to_zero_entropy()?.clone();
+        let layout = beliefs.network().layout();
         let blocks = layout.blocks().iter();
         let fixed = blocks.filter(|block| layout.class(block).start.is_some());
         Ok(Self {
             beliefs,
             threshold,
+            stages: stages(layout),
             fixed: fixed.count() as f64 / layout.blocks().len() as f64,
             failures: 0,
             seed,
@@ -99,7 +103,7 @@ impl<'a, B: Reinforced<'a>> Annealing<B> {
                 .network()
                 .fill(&normalised(shape, &self.threshold.logs));
             self.beliefs.draw_fields(self.seed, self.sweeps);
-            let mut washout = Washout::new(shape, layout.colours().len(), &self.threshold.marginal);
+            let mut washout = Washout::new(shape, LANES * layout.blocks().len());
             let mut controller = Controller::new(self.threshold.lambda, damping, sweeps);
             let mut best = None;
             for sweep in 0..sweeps {
@@ -133,10 +137,11 @@ impl<'a, B: Reinforced<'a>> Annealing<B> {
     /// Updates every message, and returns the mean polarisation of the free nodes.
     fn sweep(&mut self, parameters: Parameters, washout: &mut Washout) -> f64 {
         let (mut polarisation, mut lanes) = (0.0, 0.0);
-        for colour in 0..self.beliefs.network().layout().colours().len() {
-            let means = self.beliefs.update(colour, parameters);
-            let factors = washout.factors(colour, &means);
-            self.beliefs.network().rescale(colour, &factors);
+        for (stage, blocks) in self.stages.iter().enumerate() {
+            let means = self
+                .beliefs
+                .update(blocks.clone(), parameters, &washout.factors());
+            washout.observe(stage, &means);
             polarisation += means.polarisation * means.lanes as f64;
             lanes += means.lanes as f64;
         }

@@ -1,11 +1,13 @@
 //! The state of a run: the messages, and each node's fields and mean spin.
 
+use std::ops::Range;
+
 use rand::RngExt;
 use rayon::prelude::*;
 
 use super::annealing::{CHUNK, Reinforced};
 use super::controller::Parameters;
-use super::observer::Means;
+use super::sender::{Means, Sender};
 use super::update::{Nodes, ReinforcedUpdate};
 use crate::control::{Error, stream};
 use crate::messages::layout::{Block, LANES, Layout, lanes_of};
@@ -15,7 +17,6 @@ use crate::model::compiled::Model;
 
 pub(super) struct Beliefs<'a> {
     pub network: Network<'a>,
-    reverse: Vec<usize>,
     /// For each block.
     pub nodes: Vec<Nodes>,
 }
@@ -38,7 +39,6 @@ impl<'a> Beliefs<'a> {
         };
         Ok(Self {
             network: Network::new(layout, shape, Schedule::InPlace, isa)?,
-            reverse: shape.entries.iter().map(|entry| entry.reverse).collect(),
             nodes: layout.blocks().iter().map(nodes).collect(),
         })
     }
@@ -67,12 +67,14 @@ impl<'a> Reinforced<'a> for Beliefs<'a> {
         }
     }
 
-    fn update(&mut self, colour: usize, parameters: Parameters) -> Means {
-        let range = self.network.layout().colours()[colour].clone();
-        let lanes = LANES * range.len();
-        let table = self.network.shape().tables[0].entries.len();
-        let update = |nodes| ReinforcedUpdate::new(parameters, nodes, &self.reverse, table);
-        let updates = self.nodes[range].par_chunks_mut(CHUNK).map(update);
-        Means::of(&self.network.sweep(colour, CHUNK, updates), lanes)
+    fn update(&mut self, blocks: Range<usize>, parameters: Parameters, factors: &[f32]) -> Means {
+        let (lanes, shape) = (LANES * blocks.len(), self.network.shape());
+        let update = |nodes| ReinforcedUpdate {
+            parameters,
+            nodes,
+            sender: Sender::new(shape, factors),
+        };
+        let updates = self.nodes[blocks.clone()].par_chunks_mut(CHUNK).map(update);
+        Means::of(&self.network.sweep(blocks, CHUNK, updates), lanes)
     }
 }

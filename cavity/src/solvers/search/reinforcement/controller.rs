@@ -3,11 +3,13 @@
 
 /// λ over that of the RS threshold, at the start of a run and at its end. A higher λ asks for a smaller set, and leaves
 /// more constraints broken.
-const LAMBDA: (f64, f64) = (1.2, 0.95);
+const LAMBDA: (f64, f64) = (1.3, 0.8);
 
-/// The polarisation that is aimed for, likewise. Below the first the messages decide nothing, and above the second they
-/// no longer rearrange.
-const POLARISATION: (f64, f64) = (0.5, 0.97);
+/// The polarisation that is aimed for, likewise. Below the first the messages decide nothing.
+const POLARISATION: (f64, f64) = (0.33, 1.0);
+
+/// It rises with this power of the time. At 1 a short run lingers where little is decided.
+const HASTE: f64 = 0.75;
 
 /// The proportional gain, and the integral gain for each sweep. Higher gains follow the ramp more closely, and ring.
 const PROPORTIONAL_GAIN: f64 = 0.5;
@@ -27,7 +29,7 @@ const FADE_SHARE: f64 = 0.2;
 
 /// Over this last share of a run the undecided nodes are made to decide. A longer closing is gentler, and takes time
 /// from the search.
-const CLOSING: f64 = 0.04;
+const CLOSING: f64 = 0.03;
 
 /// For that, g grows by this factor from at least this value. They must be enough to freeze any node.
 const CLOSING_GROWTH: f64 = 100.0;
@@ -69,9 +71,9 @@ impl Controller {
     /// The parameters of the next sweep, which has this number.
     pub fn steer(&mut self, sweep: u32) -> Parameters {
         let done = f64::from(sweep) / self.sweeps;
-        let along = |(start, end): (f64, f64)| start + (end - start) * done;
+        let along = |(start, end): (f64, f64), done: f64| start + (end - start) * done;
 
-        let shortfall = along(POLARISATION) - self.polarisation;
+        let shortfall = along(POLARISATION, done.powf(HASTE)) - self.polarisation;
         let (least, most) = INTEGRAL_BOUNDS;
         self.integral = (self.integral + INTEGRAL_GAIN * shortfall).clamp(least, most);
         let mut reinforcement = self.integral + PROPORTIONAL_GAIN * shortfall;
@@ -82,7 +84,7 @@ impl Controller {
 
         let faded = f64::from(sweep) / FADE_SWEEPS.min(FADE_SHARE * self.sweeps);
         Parameters {
-            lambda: (self.lambda * along(LAMBDA)) as f32,
+            lambda: (self.lambda * along(LAMBDA, done)) as f32,
             reinforcement: reinforcement as f32,
             noise: (NOISE.0 * (1.0 - faded)).max(NOISE.1) as f32,
             damping: self.damping as f32,

@@ -7,7 +7,7 @@
 mod annealing;
 mod beliefs;
 mod controller;
-mod observer;
+mod sender;
 #[cfg(test)]
 mod tests;
 mod update;
@@ -18,7 +18,7 @@ use std::cmp::Reverse;
 pub(crate) use annealing::{Annealing, CHUNK, Reinforced, is_near};
 use beliefs::Beliefs;
 pub(crate) use controller::Parameters;
-pub(crate) use observer::{Means, Observer, Sums};
+pub(crate) use sender::{Means, Sender, Sums};
 pub(crate) use update::MAX_FIELD;
 
 use crate::control::{Control, Error};

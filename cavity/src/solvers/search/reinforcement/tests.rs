@@ -52,21 +52,36 @@ proptest! {
         let parameters = Parameters { lambda, reinforcement, noise: 0.7, damping: 1.0 };
         let (lambda, reinforcement) = (f64::from(lambda), f64::from(reinforcement));
 
+        let rows: Vec<_> = shape.rows().map(|(table, first)| (table, shape.entries[first].own)).collect();
+        let factors: Vec<f32> = (0..rows.len()).map(|row| 1.0 / (1 + row * row % 5) as f32).collect();
+        // The rows that a whole trajectory takes: one in each table.
+        let rows_of = |trajectory: usize| {
+            let is_taken = |&row: &usize| {
+                let (table, own) = rows[row];
+                table.own.times().iter().all(|&time| own.is_plus(time) == (trajectory >> time & 1 == 1))
+            };
+            Vec::from_iter((0..rows.len()).filter(is_taken))
+        };
+        let filtered = |sums: Vec<f64>| -> Vec<f64> {
+            let factor = |at: usize| rows_of(at % (1 << p)).iter().map(|&row| f64::from(factors[row])).product::<f64>();
+            sums.iter().enumerate().map(|(at, sum)| sum * factor(at)).collect()
+        };
+
         for isa in Isa::available() {
             let mut beliefs = Beliefs::new(&model, (&layout, &shape), isa).unwrap();
             beliefs.network.fill(&annealing::normalised(&shape, &logs));
             beliefs.draw_fields(seed, 0);
             let before = all(&mut beliefs);
-            let means = beliefs.update(0, parameters);
+            let means = beliefs.update(layout.colours()[0].clone(), parameters, &factors);
             let after = all(&mut beliefs);
 
-            let (mut marginal, mut polarisation) = (vec![0.0; 1 << (2 * p)], 0.0);
+            let (mut marginal, mut polarisation) = (vec![0.0; rows.len()], 0.0);
             for (block, nodes) in layout.blocks()[layout.colours()[0].clone()].iter().zip(&beliefs.nodes) {
                 for (lane, &i) in block.nodes.iter().enumerate() {
                     let (class, neighbours) = (classes.class(i as usize), graph.neighbours(i as usize));
                     let sums = |j: u32| {
                         let others: Vec<_> = neighbours.iter().filter(|&&k| k != j).map(|&k| before[&(k, i)].clone()).collect();
-                        plain_sum(class, &shape, &others)
+                        filtered(plain_sum(class, &shape, &others))
                     };
                     let incoming = |j: u32| in_full(&shape, &before[&(j, i)]);
                     let at_node = joint(&sums(neighbours[0]), &incoming(neighbours[0]));
@@ -85,18 +100,16 @@ proptest! {
                         let found = in_full(&shape, &after[&(i, j)]);
                         let (expected, found) = if odds.is_finite() { (expected, found) } else { (joint(&expected, &incoming(j)), joint(&found, &incoming(j))) };
                         prop_assert!(found.iter().zip(&expected).all(|(found, expected)| (found - expected).abs() < 1e-3 * expected + 1e-9), "{found:?} ≠ {expected:?}");
-                        for (mean, share) in marginal.iter_mut().zip(joint(&in_full(&shape, &after[&(i, j)]), &incoming(j))) {
-                            *mean += share / (neighbours.len() * means.lanes) as f64;
+                        for (at, share) in joint(&in_full(&shape, &after[&(i, j)]), &incoming(j)).into_iter().enumerate() {
+                            rows_of(at % (1 << p)).iter().for_each(|&row| marginal[row] += share / (neighbours.len() * means.lanes) as f64);
                         }
                     }
                 }
                 prop_assert!(lanes_of(!block.filled).all(|lane| nodes.spin.0[lane] == nodes.spin.0[lane - 1]));
             }
             prop_assert!((means.polarisation - polarisation).abs() < 1e-3);
-            // The mean of products of two tables is not the product of their means, so only the first is compared.
-            let plus = |marginal: &[f64]| marginal.iter().skip(1).step_by(2).sum::<f64>();
-            prop_assert!((plus(&means.marginal[shape.tables[0].entries.clone()]) - plus(&marginal)).abs() < 1e-4);
-            prop_assert!(is_split || means.marginal.iter().zip(&marginal).all(|(found, expected)| (found - expected).abs() < 1e-4));
+            prop_assert_eq!(means.marginal.len(), marginal.len());
+            prop_assert!(means.marginal.iter().zip(&marginal).all(|(found, expected)| (found - expected).abs() < 1e-4));
         }
     }
 }
@@ -123,4 +136,18 @@ fn with_rules_costs_and_starts_it_comes_near_the_least_cost_of_a_large_tree() {
             "seed {seed}: {excess}"
         );
     }
+}
+
+#[test]
+fn the_filter_steadies_messages_that_would_swing() {
+    // Without it these messages end above m = 0.1. The RS threshold is −0.04.
+    let graph = random_regular(5, 1000, 1).unwrap();
+    let model = Model::of(&Problem::new(&graph, Rule::default(), 3));
+    let classes = Classes::of(&model);
+    let layout = Layout::new(&graph, &classes);
+    let shape = Shape::of_classes(3, Ending::Consensus, classes.list()).unwrap();
+    let mut messages = Reinforcement::new(&model, (&layout, &shape), 5, 1, &()).unwrap();
+    let set = messages.run(400, &()).unwrap().unwrap();
+    assert_eq!(messages.sweeps, 400, "the first damping failed");
+    assert!(model.replay(&set).unwrap().cost < 500.0);
 }

@@ -1,29 +1,44 @@
 //! A washout filter, which keeps all messages from swinging together.
 //!
-//! From about d = 5, p = 3 on, the mean of the messages is unstable under any damping. After each colour's update
-//! its messages are therefore rescaled, so that its mean edge marginal stays near its own recent average:
+//! From about d = 6, p = 2 on, the mean of the messages is unstable under any damping. A sweep therefore goes in
+//! stages, and every node feels one factor f for each of its own trajectories x. After each stage
 //!
 //! ```text
-//! χ[e] ← χ[e] · (average[e] / mean[e])^gain
+//! f[x] ← f[x]^(1 − leak) · (average[x] / mean[x])^gain
 //! ```
 //!
-//! Slow changes pass, and swings do not, so the fixed points stay where they are. The correction comes after the
-//! damping and is not damped itself, so a small enough damping lets it prevail however fast the swing grows.
+//! where the mean is the stage's marginal, and the average is that of its recent sweeps. Slow changes pass, and swings
+//! do not, so the fixed points stay where they are.
 
-use super::observer::Means;
+use std::ops::Range;
+
+use super::sender::Means;
+use crate::messages::layout::Layout;
 use crate::messages::shape::Shape;
+use crate::messages::trajectory::Trajectory;
 
-/// A higher gain stops a swing sooner. Both ends of an edge correct it, so that 1 would overshoot.
-const GAIN: f64 = 0.75;
+/// The stages of a sweep, or more where there are more colours. More answer a swing sooner, and each is noisier.
+const STAGES: usize = 12;
+
+/// A colour is not split into stages of fewer blocks than this.
+const FEWEST_BLOCKS: usize = 8;
+
+/// The gain and the leak of a whole sweep, of which each stage has its share. A higher gain stops a swing sooner, until
+/// it overshoots. A lower leak holds back the search.
+const GAIN: f64 = 14.0;
+const LEAK: f64 = 1.4;
+
+/// No stage has a greater share, however few there are.
+const MOST_SHARE: f64 = 0.1;
+
+/// The largest |ln f|. The factors must leave `f32` some range for the nodes' fields.
+const MAX_LOG: f64 = 4.0;
 
 /// The weight of one sweep in the recent average. More lets slow swings through, and less holds back the search.
-const AVERAGE_WEIGHT: f64 = 0.1;
+const AVERAGE_WEIGHT: f64 = 0.2;
 
-/// A probability this small is mostly noise, and is hardly corrected. A higher bound lets more rare states swing.
-const RARE: f64 = 1e-3;
-
-/// So is the mean over a colour of these many nodes.
-const FEW_NODES: f64 = 5.0;
+/// A trajectory that so few of a stage's nodes take is mostly noise, and is hardly corrected.
+const FEW_NODES: f64 = 3.0;
 
 /// The filter has failed when the magnetisation at some time step stays this far from its recent average. A lower
 /// bound would also give up runs that recover.
@@ -33,52 +48,84 @@ const MAX_SWING: f64 = 0.25;
 /// sweeps' settling for one.
 const SWING_WEIGHT: f64 = 0.02;
 
-pub(super) struct Washout<'a> {
-    shape: &'a Shape,
-    /// For each colour.
+/// The blocks of each stage of a sweep. Each lies within one colour.
+pub(super) fn stages(layout: &Layout) -> Vec<Range<usize>> {
+    let size = layout.blocks().len().div_ceil(STAGES).max(FEWEST_BLOCKS);
+    let split = |colour: &Range<usize>| {
+        let (Range { start, end }, parts) = (colour.clone(), colour.len().div_ceil(size));
+        let edge = move |part: usize| start + (end - start) * part / parts;
+        (0..parts).map(move |part| edge(part)..edge(part + 1))
+    };
+    layout.colours().iter().flat_map(split).collect()
+}
+
+pub(super) struct Washout {
+    steps: usize,
+    /// The trajectory of each row.
+    rows: Vec<Trajectory>,
+    /// ln f for each row.
+    logs: Vec<f64>,
+    /// For each stage that has run.
     averages: Vec<Vec<f64>>,
-    /// A running mean of the first colour's distance from its average.
+    /// The lanes of a whole sweep.
+    lanes: f64,
+    /// A running mean of the stages' distance from their averages.
     swing: f64,
 }
 
-impl<'a> Washout<'a> {
-    pub fn new(shape: &'a Shape, colours: usize, marginal: &[f64]) -> Self {
+impl Washout {
+    pub fn new(shape: &Shape, lanes: usize) -> Self {
+        let rows: Vec<_> = shape
+            .rows()
+            .map(|(_, first)| shape.entries[first].own)
+            .collect();
         Self {
-            shape,
-            averages: vec![marginal.to_vec(); colours],
+            steps: shape.p,
+            logs: vec![0.0; rows.len()],
+            rows,
+            averages: Vec::new(),
+            lanes: lanes as f64,
             swing: 0.0,
         }
     }
 
-    /// The factors for a colour's messages.
-    pub fn factors(&mut self, colour: usize, means: &Means) -> Vec<f32> {
-        if colour == 0 {
-            let swing = self.distance(&means.marginal, &self.averages[0]);
-            self.swing += SWING_WEIGHT * (swing - self.swing);
-        }
-        let power = GAIN * means.lanes as f64 / (means.lanes as f64 + FEW_NODES);
-        let factor = |(average, mean): (&mut f64, &f64)| {
-            let factor = ((*average + RARE) / (mean + RARE)).powf(power);
-            *average += AVERAGE_WEIGHT * (mean - *average);
-            factor
-        };
-        let pairs = self.averages[colour].iter_mut().zip(&means.marginal);
-        let factors: Vec<f64> = pairs.map(factor).collect();
-        let largest = factors.iter().copied().fold(0.0, f64::max);
-        let relative = |factor: &f64| (factor / largest) as f32;
-        factors.iter().map(relative).collect()
+    /// f for each row, over the largest.
+    pub fn factors(&self) -> Vec<f32> {
+        let top = self.logs.iter().copied().fold(f64::MIN, f64::max);
+        self.logs
+            .iter()
+            .map(|log| ((log - top) as f32).exp())
+            .collect()
     }
 
-    /// The largest difference between the magnetisations of two edge marginals at one time step.
+    /// Answers the `means` of a stage. Stages come in their order.
+    pub fn observe(&mut self, stage: usize, means: &Means) {
+        if stage == self.averages.len() {
+            self.averages.push(means.marginal.clone());
+        }
+        let share = means.lanes as f64 / self.lanes;
+        let swing = self.distance(&means.marginal, &self.averages[stage]);
+        self.swing += share * SWING_WEIGHT * (swing - self.swing);
+
+        let (share, rare) = (share.min(MOST_SHARE), FEW_NODES / means.lanes as f64);
+        let pairs = self.averages[stage].iter_mut().zip(&means.marginal);
+        for (log, (average, mean)) in self.logs.iter_mut().zip(pairs) {
+            let shortfall = ((*average + rare) / (mean + rare)).ln();
+            *log = (*log + share * (GAIN * shortfall - LEAK * *log)).clamp(-MAX_LOG, MAX_LOG);
+            *average += AVERAGE_WEIGHT * (mean - *average);
+        }
+    }
+
+    /// The largest difference between the magnetisations of two marginals at one time step.
     fn distance(&self, now: &[f64], then: &[f64]) -> f64 {
         let at = |time: usize| {
-            let changes = self.shape.entries.iter().zip(now.iter().zip(then));
+            let changes = self.rows.iter().zip(now.iter().zip(then));
             let share: f64 = changes
-                .map(|(entry, (now, then))| f64::from(entry.own.is_plus(time)) * (now - then))
+                .map(|(own, (now, then))| f64::from(own.is_plus(time)) * (now - then))
                 .sum();
             2.0 * share.abs()
         };
-        (0..self.shape.p).map(at).fold(0.0, f64::max)
+        (0..self.steps).map(at).fold(0.0, f64::max)
     }
 
     pub fn has_failed(&self) -> bool {
