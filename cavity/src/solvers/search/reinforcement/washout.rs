@@ -21,15 +21,15 @@ use crate::messages::trajectory::Trajectory;
 const STAGES: usize = 12;
 
 /// A colour is not split into stages of fewer blocks than this.
-const FEWEST_BLOCKS: usize = 8;
+const FEWEST_BLOCKS: usize = 2;
 
 /// The gain and the leak of a whole sweep, of which each stage has its share. A higher gain stops a swing sooner, until
 /// it overshoots. A lower leak holds back the search.
 const GAIN: f64 = 14.0;
 const LEAK: f64 = 1.4;
 
-/// No stage has a greater share, however few there are.
-const MOST_SHARE: f64 = 0.1;
+/// No stage has a greater share, however few there are. At twice this the filter itself swings.
+const MOST_SHARE: f64 = 0.08;
 
 /// The largest |ln f|. The factors must leave `f32` some range for the nodes' fields.
 const MAX_LOG: f64 = 4.0;
