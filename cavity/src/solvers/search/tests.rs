@@ -228,7 +228,8 @@ fn with_no_deadline_a_smaller_minority_takes_over() {
 
 #[test]
 fn cliques_in_a_ring_are_solved_and_bounded_clique_by_clique() {
-    // A clique of 12 with one outer edge at each of two nodes needs 6 seeds, or 5 if a neighbour goes first.
+    // A clique of 12 with one outer edge at each of two nodes needs 6 seeds, or 5 if an outer neighbour is +1.
+    // Each clique can put one of its five at the edge to the next, so five suffice all round.
     let inner = |clique: u32| {
         (0..12).flat_map(move |a| (0..a).map(move |b| (12 * clique + a, 12 * clique + b)))
     };
@@ -236,5 +237,5 @@ fn cliques_in_a_ring_are_solved_and_bounded_clique_by_clique() {
     let graph =
         Graph::from_edges(240, &Vec::from_iter((0..20).flat_map(inner).chain(outer))).unwrap();
     let (cost, answer) = cost_of(&graph, "threshold:50%", None, 0.1);
-    assert_eq!((cost, answer.lower_bound), (101.0, Some(100.0)));
+    assert_eq!((cost, answer.lower_bound), (100.0, Some(100.0)));
 }
