@@ -70,7 +70,7 @@ fn the_files_hold_the_results_and_the_commands_shown_compute_nothing_new() {
         .unwrap();
     let opponents = site.read("figures/opponents-p1.csv");
     assert!(
-        opponents.contains(&format!("\nQ = 3,4,{opposed}")),
+        opponents.contains(&format!("\nQ = 3,4.0,{opposed}")),
         "{opponents}"
     );
     assert!(
@@ -83,7 +83,7 @@ fn the_files_hold_the_results_and_the_commands_shown_compute_nothing_new() {
         .lines()
         .skip(1)
         .map(|line| line.rsplit(',').nth(1).unwrap());
-    assert_eq!(Vec::from_iter(means), ["2", "10"]);
+    assert_eq!(Vec::from_iter(means), ["2.0", "10.0"]);
 
     let sample = site.rows("run sample -d 4 -p 1")[0].real("m").unwrap();
     assert!(
