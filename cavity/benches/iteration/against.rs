@@ -21,9 +21,12 @@ const HPR_CELLS: [((usize, usize, usize), [u32; 2]); 6] = [
 /// The rounds of which the best counts. Processor time varies less than the clock's, so a few are enough.
 const ROUNDS: usize = 3;
 
-/// The size of the graphs for `search`, and our efforts: the default, and one that takes under a third of its time.
+/// The size of the graphs for `search`.
 const SEARCH_NODES: usize = 10_000;
-const EFFORTS: [f64; 2] = [1.0, 0.25];
+
+/// A second run of ours gets the effort that should take this share of the older binary's time. It is under a third,
+/// since a part of the time does not shrink with the effort.
+const SHARE: f64 = 0.29;
 
 /// What one job took and gave.
 struct Job {
@@ -119,10 +122,7 @@ pub fn whole_search(binary: &Path, seeds: u64) -> Fallible {
     println!(
         "`search` at n = {SEARCH_NODES}: seconds and m − m*_RS, as means over {seeds} graphs\n"
     );
-    let [first, second] = EFFORTS;
-    println!(
-        "| (d, p) | older | ours at effort {first} | ours at effort {second} |\n|---|---|---|---|"
-    );
+    println!("| (d, p) | older | ours | ours at a lower effort |\n|---|---|---|---|");
     let print = |name: &str, means: [(f64, f64); 3]| {
         let cells = means.map(|(seconds, distance)| {
             format!(
@@ -147,7 +147,9 @@ pub fn whole_search(binary: &Path, seeds: u64) -> Fallible {
                 })
             };
             let study = format!("search -d {d} -p {p} -n {SEARCH_NODES} --seed {seed}");
-            let jobs = [older(binary, &study)?, mine(first)?, mine(second)?];
+            let (theirs, full) = (older(binary, &study)?, mine(1.0)?);
+            let brief = mine(SHARE * theirs.seconds / full.seconds)?;
+            let jobs = [theirs, full, brief];
             for (at, job) in jobs.iter().enumerate() {
                 for (sum, count) in [(&mut means[at], 1), (&mut overall[at], cells.len())] {
                     let share = 1.0 / (seeds * count as u64) as f64;

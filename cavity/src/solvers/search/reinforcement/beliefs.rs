@@ -15,6 +15,10 @@ use crate::messages::shape::Shape;
 use crate::messages::vector::{Isa, Network, Register, Schedule};
 use crate::model::compiled::Model;
 
+/// One thread takes at least so many weights of each lane's messages at a time. With fewer, setting up takes a tenth of
+/// a sweep.
+const CHUNK_WEIGHTS: usize = 256;
+
 pub(super) struct Beliefs<'a> {
     pub network: Network<'a>,
     /// For each block.
@@ -74,7 +78,8 @@ impl<'a> Reinforced<'a> for Beliefs<'a> {
             nodes,
             sender: Sender::new(shape, factors),
         };
-        let updates = self.nodes[blocks.clone()].par_chunks_mut(CHUNK).map(update);
-        Means::of(&self.network.sweep(blocks, CHUNK, updates), lanes)
+        let chunk = CHUNK.max(CHUNK_WEIGHTS / shape.len());
+        let updates = self.nodes[blocks.clone()].par_chunks_mut(chunk).map(update);
+        Means::of(&self.network.sweep(blocks, chunk, updates), lanes)
     }
 }
