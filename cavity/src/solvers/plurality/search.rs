@@ -28,8 +28,11 @@ const MAX_BYTES: u64 = 8 << 30;
 const SMALL_GRAPH: usize = 10_000;
 
 /// At effort 1 the sweeps take so many seconds, but are no fewer and no more than these. More give smaller sets.
-const SWEEP_SECONDS: f64 = 6.0;
+const SWEEP_SECONDS: f64 = 12.0;
 const SWEEPS: (f64, f64) = (1000.0, 10_000.0);
+
+/// Nor do they take more seconds than these for each 10⁵ edges, or for any smaller graph.
+const MOST_SECONDS: f64 = 14.0;
 
 /// At any effort they are at least so many. Fewer would leave no time to polarise.
 const FEWEST_SWEEPS: f64 = 100.0;
@@ -74,8 +77,9 @@ impl Passing {
             .filter(|&degree| degree >= 3)
             .min_by_key(|&degree| ends.abs_diff(degree * nodes))?;
         let (steps, sweep) = (1..=p).map_while(affordable).last()?;
-        let sweeps = effort * (SWEEP_SECONDS / sweep.work).clamp(SWEEPS.0, SWEEPS.1);
-        let sweeps = sweeps.max(FEWEST_SWEEPS) as u32;
+        let wanted = (SWEEP_SECONDS / sweep.work).clamp(SWEEPS.0, SWEEPS.1);
+        let most = MOST_SECONDS * (ends as f64 / 2e5).max(1.0) / sweep.work;
+        let sweeps = (effort * wanted.min(most)).max(FEWEST_SWEEPS) as u32;
         Some(Self {
             steps,
             degree,
