@@ -183,9 +183,9 @@ fn auto_keeps_allocations_only_while_jobs_wait() {
         return;
     };
     let _coordinator = site.serve("");
-    // The workers learn their time limit from Slurm alone.
+    // The workers learn from Slurm alone how much time is left, which after the sleep is under ten minutes.
     let line = "launch slurm --auto --workers 2 --memory 20G --idle-exit 2s --setup 'export TAKEOVER_LOG=debug' \
-        --setup 'echo \"it'\\''s set\" >>setup.txt' -- --partition=long --time=10";
+        --setup 'echo \"it'\\''s set\" >>setup.txt' --setup 'sleep 1' -- --partition=long --time=10";
     let mut auto = Process::start(&mut slurm.within(site.command(line)));
     let allocations = || slurm.ask("squeue", &["-h"]).lines().count();
     auto.await_log("no job waits");
