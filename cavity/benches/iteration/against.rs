@@ -10,16 +10,16 @@ use crate::timing::{Fallible, in_rounds, on_threads, processor_seconds};
 
 /// (d, p, n), and the iterations of a short and of a long run. Their difference leaves out the setting up.
 const HPR_CELLS: [((usize, usize, usize), [u32; 2]); 6] = [
-    ((4, 1, 10_000), [64, 704]),
-    ((4, 2, 10_000), [64, 384]),
-    ((4, 3, 10_000), [64, 192]),
-    ((5, 3, 10_000), [64, 128]),
-    ((6, 3, 10_000), [64, 128]),
+    ((4, 1, 10_000), [64, 1024]),
+    ((4, 2, 10_000), [64, 1024]),
+    ((4, 3, 10_000), [64, 448]),
+    ((5, 3, 10_000), [64, 320]),
+    ((6, 3, 10_000), [64, 320]),
     ((4, 1, 1_000_000), [1, 65]),
 ];
 
-/// The rounds of which the best counts. Processor time varies less than the clock's, so a few are enough.
-const ROUNDS: usize = 3;
+/// The rounds of which the best counts.
+const ROUNDS: usize = 5;
 
 /// The size of the graphs for `search`.
 const SEARCH_NODES: usize = 10_000;
@@ -104,11 +104,17 @@ pub fn hpr_iteration(binary: &Path) -> Fallible {
                 ))
             })
         };
-        let each = |run: &dyn Fn(u32) -> Fallible<Job>| -> Fallible<f64> {
-            let (short, long) = (run(lengths[0])?, run(lengths[1])?);
-            Ok(1e3 * (long.seconds - short.seconds) / (long.iterations - short.iterations))
-        };
-        let [(old, _), (new, _)] = in_rounds(ROUNDS, || Ok([each(&theirs)?, each(&mine)?]))?;
+        let ([short, long], mut iterations) = (lengths, [0.0; 4]);
+        let seconds = in_rounds(ROUNDS, || {
+            let jobs = [theirs(short)?, mine(short)?, theirs(long)?, mine(long)?];
+            iterations = jobs.each_ref().map(|job| job.iterations);
+            Ok(jobs.map(|job| job.seconds))
+        })?;
+        // The difference of the best times. The best of the differences would reward a short run that was slowed.
+        let [old, new] = [0, 1].map(|side| {
+            1e3 * (seconds[side + 2].0 - seconds[side].0)
+                / (iterations[side + 2] - iterations[side])
+        });
         println!(
             "| ({d}, {p}) | {n} | {old:.2} | {new:.2} | {:.2} |",
             old / new
