@@ -41,6 +41,11 @@ const CACHED_TERMS: f64 = 5e4;
 /// The seconds to fetch one multiply-add of a larger kernel for a block, and to build one.
 const TERM_SECONDS: (f64, f64) = (1e-9, 1e-7);
 
+/// The multiply-adds of all kernels together whose code stays in the caches from one colour to the next, and the seconds
+/// to fetch one of the others from memory. Graphs of many high degrees have far more.
+const ALL_CACHED_TERMS: f64 = 5e5;
+const COLD_TERM_SECONDS: f64 = 6e-9;
+
 /// The share of a run's seconds that building the kernels and solving for λ may take.
 const SETUP: f64 = 0.3;
 
@@ -90,12 +95,18 @@ impl Plan {
             let shape = Shape::of_classes(steps, Ending::Consensus, classes()).ok()?;
             let mut sweep = passing::cost(counts, &shape, Schedule::InPlace).ok()?;
             let mut setup = rs::cost(typical.rule, typical.degree, steps).ok()?.work;
+            let (mut all_terms, mut fetched) = (0.0, 0.0);
             for &(class, count) in connected() {
                 let terms = Kernel::size(class, &shape, Wiring::All).ok()?;
                 let blocks = Layout::blocks_for(class.degree, count) as f64;
                 sweep.work += TERM_SECONDS.0 * blocks * (terms - CACHED_TERMS).max(0.0);
                 setup += TERM_SECONDS.1 * terms;
+                all_terms += terms;
+                // A kernel's code is fetched anew for each colour that its nodes take.
+                fetched += terms * count.min(class.degree + 1) as f64;
             }
+            sweep.work +=
+                COLD_TERM_SECONDS * fetched * (1.0 - ALL_CACHED_TERMS / all_terms).max(0.0);
             let fits = sweeps.0 * sweep.work <= reach
                 && setup <= SETUP * reach
                 && sweep.bytes <= MAX_BYTES;
