@@ -17,7 +17,7 @@ const FAMILIES: [&str; 7] = [
     "regular", "poisson", "degrees", "dense", "hubs", "grid", "path",
 ];
 const RULES: [&str; 2] = ["majority", "threshold:50%"];
-const DEADLINES: [&str; 8] = ["1", "2", "3", "4", "6", "10", "100", "inf"];
+const DEADLINES: [&str; 9] = ["1", "2", "3", "4", "6", "7", "10", "100", "inf"];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     rayon::ThreadPoolBuilder::new()

@@ -1,7 +1,7 @@
 //! A long deadline, or none, by continuation: the set for one deadline starts the search for the next.
 //!
-//! The rungs are the same for every question on a graph, and the climb only ends earlier or later.
-//! So a longer deadline cannot do worse.
+//! The climb starts from the very set that the longest short deadline gets. The rungs are the same for
+//! every question on a graph, and the climb only ends earlier or later. So a longer deadline cannot do worse.
 
 use super::pace::{MOST_CELLS, MOST_MARGINS, SHORT, Size};
 use super::passing::Messages;
@@ -15,15 +15,19 @@ use crate::solvers::local::{completed, improve};
 /// The deadlines that are searched. Closer rungs fit more deadlines, and each gets less time.
 const RUNGS: [usize; 7] = [8, 10, 14, 20, 30, 50, 100];
 
-/// The work of the first search and of all rungs, over that of a direct search. Local search gains
-/// more on the rungs, but messages need all of their time. More would pass a minute.
-const LOCAL_SHARES: (f64, f64) = (0.3, 1.7);
-const SHARES_WITH_MESSAGES: (f64, f64) = (0.9, 0.7);
+/// The work of all rungs, over that of the first search. They get less where messages have had their
+/// time too. More would pass a minute.
+const LOCAL_SHARE: f64 = 1.5;
+const SHARE_WITH_MESSAGES: f64 = 0.7;
 
 /// The same for a cover or a budget where +1 lasts, and the share of a search with no deadline that
 /// follows the top rung there.
-const LASTING_SHARES: (f64, f64) = (0.25, 0.7);
+const LASTING_SHARE: f64 = 0.5;
 const ENDLESS_SHARE: f64 = 0.7;
+
+/// On more nodes than this a rung's margins leave the caches, and its work takes longer. So it gets less,
+/// down to the second number's share.
+const CACHED: (f64, f64) = (6000.0, 0.35);
 
 /// The longest deadline whose margins are worth holding on this graph.
 pub(super) fn top(task: &Task) -> usize {
@@ -49,19 +53,18 @@ pub(super) fn climb(task: &Task, goal_lasts: bool, control: &dyn Control) -> Res
     let work = Size::of(rules).work(SHORT, task.effort);
     let is_local =
         !goal_lasts || Messages::plan(task, SHORT).is_none_or(|messages| messages.are_cheap());
-    let (first, rungs) = match is_local {
-        _ if rules.lasting => LASTING_SHARES,
-        true => LOCAL_SHARES,
-        false => SHARES_WITH_MESSAGES,
+    let rungs = match is_local {
+        _ if rules.lasting => LASTING_SHARE,
+        true => LOCAL_SHARE,
+        false => SHARE_WITH_MESSAGES,
     };
-    let first = Task {
-        effort: first * task.effort,
-        ..*task
-    };
-    let whole = task.allowance(work).share(rungs, 0).keeping_shape();
+    let pace = (CACHED.0 / rules.nodes() as f64)
+        .sqrt()
+        .clamp(CACHED.1, 1.0);
+    let whole = task.allowance(work).share(rungs * pace, 0).keeping_shape();
     let each = 1.0 / (RUNGS.len() + 1) as f64;
 
-    let mut found = direct::search(&first, horizon(SHORT), &stage(0.0, 0.5))?;
+    let mut found = direct::search(task, horizon(SHORT), &stage(0.0, 0.5))?;
     let mut set = found.set.clone();
     let settled = |set: &[bool]| {
         if rules.monotone {

@@ -209,6 +209,26 @@ fn a_longer_deadline_never_costs_more() {
 }
 
 #[test]
+fn the_first_long_deadline_costs_no_more_than_the_last_short_one() {
+    // On a path no node can simply be dropped, so the rungs gain little on a poor start.
+    let edges = Vec::from_iter((0..3000).map(|node| (node, node + 1)));
+    let path = Graph::from_edges(3001, &edges).unwrap();
+    let [short, long] = [SHORT, SHORT + 1].map(|p| cost_of(&path, "majority", Some(p), 0.02).0);
+    assert!(long <= short, "{short} and then {long}");
+}
+
+#[test]
+fn messages_are_not_planned_where_their_code_outgrows_the_caches() {
+    let is_planned = |degrees: std::ops::Range<usize>, each: usize| {
+        let counts = Vec::from_iter(degrees.map(|degree| (degree, each)));
+        let classes = by_degree("threshold:50%".parse().unwrap(), &counts);
+        Plan::new(&classes, 1, 1.0).is_some()
+    };
+    assert!(is_planned(180..181, 960));
+    assert!(!is_planned(140..220, 12));
+}
+
+#[test]
 fn with_no_deadline_it_comes_near_the_counting_bound_on_regular_graphs() {
     // Guggiola and Semerjian conjecture that a quarter and a third of the nodes are enough.
     for (d, rule, share) in [(3, "threshold:2", 0.25), (4, "threshold:3", 1.0 / 3.0)] {
