@@ -3,7 +3,7 @@
 //! `cargo bench -p takeover-cavity --bench deadlines -- [FAMILY or RULE or P]...`
 //!
 //! Each word that is given keeps only the families, rules or deadlines that were named. All of it
-//! takes over an hour.
+//! takes half an hour or more.
 
 use std::time::Instant;
 
