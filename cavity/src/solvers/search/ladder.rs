@@ -1,7 +1,8 @@
 //! A long deadline, or none, by continuation: the set for one deadline starts the search for the next.
 //!
 //! The climb starts from the very set that the longest short deadline gets. The rungs are the same for
-//! every question on a graph, and the climb only ends earlier or later. So a longer deadline cannot do worse.
+//! every question on a graph, and the climb only ends earlier or later. So a longer deadline does no worse,
+//! but for a few nodes that its last pruning may miss.
 
 use super::pace::{MOST_CELLS, MOST_MARGINS, SHORT, Size};
 use super::passing::Messages;
