@@ -106,24 +106,32 @@ fn against_baseline_and_floor() -> Fallible {
 fn two_threads() -> Fallible {
     println!("One HPR iteration at n = 100000, in ms: the best of {ROUNDS} rounds\n");
     println!(
-        "| (d, p) | one thread | two | ratio | ratio of the medians | same result |\n|---|---|---|---|---|---|"
+        "| (d, p) | one thread | two | ratio | ratio of the medians | two jobs side by side | same result |\n|---|---|---|---|---|---|---|"
     );
     for (d, p, iterations) in [(4, 1, 200), (4, 2, 70), (4, 3, 35), (6, 3, 35)] {
         let (graph, mut same) = (random_regular(d, 100_000, 1)?, true);
-        let [one, two] = in_rounds(ROUNDS, || {
+        let [one, two, beside] = in_rounds(ROUNDS, || {
             let (one, two) = (
                 time_hpr(&graph, p, iterations, 1)?,
                 time_hpr(&graph, p, iterations, 2)?,
             );
             same &= one.1 == two.1;
-            Ok([one.0, two.0])
+            // Two jobs that share nothing show what the machine's second core is worth.
+            let alone = || time_hpr(&graph, p, iterations, 1).map(|(time, _)| time);
+            let (first, second) = std::thread::scope(|scope| {
+                let other = scope.spawn(alone);
+                (alone(), other.join())
+            });
+            let second = second.map_err(|_| "a job panicked")?;
+            Ok([one.0, two.0, 1.0 / (1.0 / first? + 1.0 / second?)])
         })?;
         println!(
-            "| ({d}, {p}) | {:.1} | {:.1} | {:.2} | {:.2} | {same} |",
+            "| ({d}, {p}) | {:.1} | {:.1} | {:.2} | {:.2} | {:.2} | {same} |",
             one.0,
             two.0,
             one.0 / two.0,
-            one.1 / two.1
+            one.1 / two.1,
+            one.0 / beside.0
         );
     }
     Ok(())

@@ -15,6 +15,9 @@ pub(crate) const LANES: usize = 16;
 /// The most colours that the nodes of one class are expected to take.
 const TYPICAL_COLOURS: usize = 9;
 
+/// How far [`Layout::rows_ahead`] looks: beyond the blocks whose messages a sweep fetches.
+const ROWS_AHEAD: usize = 32;
+
 /// Up to 16 nodes of one colour and class. Spare lanes repeat the last node.
 #[derive(Debug, Clone)]
 pub(crate) struct Block {
@@ -25,6 +28,9 @@ pub(crate) struct Block {
     pub class: u32,
     /// Where the block's rows start in [`Layout::links`].
     first_link: u32,
+    /// A node's edges to lower colours, of which it is the second end, come first. Its nodes have at least and at most
+    /// so many.
+    pub second_ends: [u32; 2],
 }
 
 impl Block {
@@ -62,7 +68,13 @@ impl Layout {
         let mut order: Vec<u32> = (0..graph.node_count() as u32)
             .filter(|&node| degree(node) > 0)
             .collect();
-        order.sort_by_key(key);
+        let earlier = |node: u32| {
+            let (own, colour) = (colour[node as usize], &colour);
+            let neighbours = graph.neighbours(node as usize).iter();
+            neighbours.filter(move |&&other| colour[other as usize] < own)
+        };
+        // Most rows of a block then hold first ends only, or second ends only.
+        order.sort_by_cached_key(|node| (key(node), earlier(*node).count() as u32));
 
         // Edges are numbered in the order of their first ends, so that half of a sweep's accesses are sequential.
         let later = |node: u32| {
@@ -107,9 +119,16 @@ impl Layout {
                 filled: u16::MAX >> (LANES - group.len()),
                 class: (class - isolated) as u32,
                 first_link: links.len() as u32,
+                second_ends: [0, LANES - 1].map(|lane| earlier(nodes[lane]).count() as u32),
             });
-            let row = |k| nodes.map(|node| half_edge(node, graph.neighbours(node as usize)[k]));
-            links.extend((0..degree(group[0])).map(row));
+            let first_row = links.len();
+            links.resize(first_row + degree(group[0]), [0; LANES]);
+            for (lane, node) in nodes.into_iter().enumerate() {
+                let others = earlier(node).chain(later(node));
+                for (row, &other) in links[first_row..].iter_mut().zip(others) {
+                    row[lane] = half_edge(node, other);
+                }
+            }
         }
         Self {
             blocks,
@@ -152,22 +171,69 @@ impl Layout {
     /// For each edge of the block's nodes in turn, the half-edges at those nodes.
     #[inline(always)]
     pub fn links(&self, block: &Block) -> &[[u32; LANES]] {
-        &self.links[block.first_link as usize..][..self.class(block).degree]
+        &self.links[self.rows(block)]
+    }
+
+    /// Where those stand among the rows of all blocks.
+    #[inline(always)]
+    pub fn rows(&self, block: &Block) -> Range<usize> {
+        let first = block.first_link as usize;
+        first..first + self.class(block).degree
+    }
+
+    /// As many rows as the block has, so far on that there is time to fetch them. Among all the messages that pass
+    /// through the cache, the processor does not notice this slow stream.
+    #[inline(always)]
+    pub fn rows_ahead(&self, block: &Block) -> Range<usize> {
+        let Range { start, end } = self.rows(block);
+        (start + ROWS_AHEAD).min(self.links.len())..(end + ROWS_AHEAD).min(self.links.len())
+    }
+
+    /// The links in those.
+    #[inline(always)]
+    pub fn links_ahead(&self, block: &Block) -> &[[u32; LANES]] {
+        &self.links[self.rows_ahead(block)]
+    }
+
+    /// For each row of links, the *seats* at their other ends: a node's block times 16, plus its lane.
+    pub fn seats_across(&self) -> Vec<[u32; LANES]> {
+        self.across(|block, _| block)
+    }
+
+    /// For each row of links, where the opposite links stand: their row times 16, plus their lane.
+    pub fn links_across(&self) -> Vec<[u32; LANES]> {
+        self.across(|_, row| row)
+    }
+
+    /// For each link, `index(block, row)` times 16 plus the lane, of the opposite link.
+    fn across(&self, index: impl Fn(usize, usize) -> usize) -> Vec<[u32; LANES]> {
+        let mut found = vec![0; 2 * self.edges];
+        for (at, block) in self.blocks.iter().enumerate() {
+            for row in self.rows(block) {
+                for lane in lanes_of(block.filled) {
+                    found[self.links[row][lane] as usize] = (LANES * index(at, row) + lane) as u32;
+                }
+            }
+        }
+        let across = |links: &[u32; LANES]| links.map(|link| found[link as usize ^ 1]);
+        self.links.iter().map(across).collect()
+    }
+
+    /// The node in a seat.
+    #[inline(always)]
+    pub fn node_in(&self, seat: u32) -> u32 {
+        self.blocks[seat as usize / LANES].nodes[seat as usize % LANES]
     }
 
     /// The half-edge of each (node, neighbour).
     #[cfg(test)]
-    pub fn half_edges(&self, graph: &Graph) -> std::collections::HashMap<(u32, u32), u32> {
-        let mut found = std::collections::HashMap::new();
+    pub fn half_edges(&self) -> std::collections::HashMap<(u32, u32), u32> {
+        let (mut found, seats) = (std::collections::HashMap::new(), self.seats_across());
         for block in &self.blocks {
-            for lane in lanes_of(block.filled) {
-                let node = block.nodes[lane];
-                for (&other, links) in graph
-                    .neighbours(node as usize)
-                    .iter()
-                    .zip(self.links(block))
-                {
-                    found.insert((node, other), links[lane]);
+            for row in self.rows(block) {
+                for lane in lanes_of(block.filled) {
+                    let ends = (block.nodes[lane], self.node_in(seats[row][lane]));
+                    found.insert(ends, self.links[row][lane]);
                 }
             }
         }

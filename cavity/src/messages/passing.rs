@@ -24,7 +24,7 @@ const HALF_EDGE_SECONDS: f64 = 4e-9;
 const SWEEP_SECONDS: f64 = 1e-5;
 
 /// Bytes beside the messages: the links of a half-edge, the state of a node, and the code of a multiply-add.
-const HALF_EDGE_BYTES: f64 = 16.0;
+const HALF_EDGE_BYTES: f64 = 20.0;
 const NODE_BYTES: f64 = 32.0;
 const TERM_BYTES: f64 = 48.0;
 

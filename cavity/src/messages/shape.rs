@@ -172,6 +172,10 @@ impl Shape {
         self.entries.len()
     }
 
+    pub fn is_split(&self) -> bool {
+        self.tables.len() == 2
+    }
+
     /// For each trajectory of the sender in each table, that table and its first entry.
     pub fn rows(&self) -> impl Iterator<Item = (&Table, usize)> {
         self.tables.iter().flat_map(|table| {

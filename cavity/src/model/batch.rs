@@ -169,12 +169,22 @@ impl<'a> Batch<'a> {
         let chunk = |(chunk, next): (usize, &mut [Word])| {
             let (mut unanimous, mut moving) = (Word::MAX, 0);
             let (mut movers, mut count) = ([0; CHUNK / QUIET + 1], 0);
+            // In a loop of their own, many fetches from memory are under way at once.
+            let mut heard = Vec::new();
+            let has_news = |node: &usize| self.has_news.get(*node) != Some(&false);
+            for node in (chunk * CHUNK..).take(next.len()).filter(has_news) {
+                let others = self.graph.neighbours(node).iter();
+                heard.extend(others.map(|&other| now[other as usize]));
+            }
+            let mut heard = &heard[..];
             for (node, next) in (chunk * CHUNK..).zip(next) {
-                if self.has_news.get(node) == Some(&false) {
+                if !has_news(&node) {
                     unanimous &= *next;
                     continue;
                 }
-                let digits = self.count::<DIGITS>(node, now);
+                let neighbours;
+                (neighbours, heard) = heard.split_at(self.graph.degree(node));
+                let digits = digits::<DIGITS>(neighbours);
                 let table = &self.tables[self.classes.index(node)];
                 let state = (now[node] & table.from_plus.next(&digits))
                     | (!now[node] & table.from_minus.next(&digits))
@@ -191,21 +201,21 @@ impl<'a> Batch<'a> {
                 movers: (count <= CHUNK / QUIET).then(|| movers[..count].to_vec()),
             }
         };
-        next.par_chunks_mut(CHUNK).enumerate().map(chunk).collect()
+        let chunks = next.par_chunks_mut(CHUNK).with_max_len(1);
+        chunks.enumerate().map(chunk).collect()
     }
+}
 
-    /// The binary digits of each run's count of +1 neighbours, lowest first.
-    #[inline(always)]
-    fn count<const DIGITS: usize>(&self, node: usize, now: &[Word]) -> [Word; DIGITS] {
-        let mut digits = [0; DIGITS];
-        for &other in self.graph.neighbours(node) {
-            let mut carry = now[other as usize];
-            for digit in &mut digits {
-                (*digit, carry) = (*digit ^ carry, *digit & carry);
-            }
+/// The binary digits of each run's count of +1 among some `states`, lowest first.
+#[inline(always)]
+fn digits<const DIGITS: usize>(states: &[Word]) -> [Word; DIGITS] {
+    let mut digits = [0; DIGITS];
+    for &(mut carry) in states {
+        for digit in &mut digits {
+            (*digit, carry) = (*digit ^ carry, *digit & carry);
         }
-        digits
     }
+    digits
 }
 
 #[cfg(test)]

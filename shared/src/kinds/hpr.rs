@@ -16,7 +16,7 @@ pub(crate) static KIND: Kind = Kind {
     name: "hpr",
     about: "History-passing reinforcement: the paper's search for a small set of initial +1 nodes",
     example: "-d 4 -p 1..2 -n 1000 --seed 1..3",
-    version: 1,
+    version: 2,
     parameters: &[
         D,
         DEGREES,

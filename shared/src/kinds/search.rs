@@ -16,7 +16,7 @@ pub(crate) static KIND: Kind = Kind {
     name: "search",
     about: "The smallest set of initial +1 nodes that takeover can find, on any graph, with nothing to tune",
     example: "-d 4 -p 1..2 -n 1000 --effort 0.2",
-    version: 3,
+    version: 4,
     parameters: &[
         D,
         DEGREES,

@@ -121,6 +121,12 @@ pub(crate) fn geometric_mean<S: Simd>(old: Vector<S>, new: Vector<S>, share: f32
     (old + ((new - old).to_float::<Vector<S>>() * share).to_int::<i32x16<S>>()).bitcast()
 }
 
+/// Between 0.91 / x and 1 / x, for x in [10⁻³⁷, 10³⁷], in one subtraction.
+#[inline(always)]
+pub(crate) fn rough_inverse<S: Simd>(x: Vector<S>) -> Vector<S> {
+    (-x.bitcast::<i32x16<S>>() + 0x7ee9_0000).bitcast()
+}
+
 /// Asks the processor to fetch `lines`, each of which fills a cache line.
 #[inline(always)]
 pub(crate) fn prefetch<T>(lines: &[T]) {

@@ -44,7 +44,7 @@ impl Recursion {
     /// For populations of the size of `members`.
     pub fn new(class: Class, shape: &Shape, members: &Members, isa: Isa) -> Result<Self, Error> {
         let kernel = Kernel::new(class, shape, Wiring::Cavity)?;
-        let ahead = Ahead::in_store(&members.store, class.degree, (1, 1));
+        let ahead = Ahead::in_store(&members.store, class.degree, 1);
         Ok(Self {
             program: Program::new(&kernel, class.degree, isa, ahead),
             degree: class.degree,

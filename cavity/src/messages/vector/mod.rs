@@ -10,11 +10,13 @@
 #[cfg(target_arch = "x86_64")]
 mod compiler;
 mod floor;
+pub(crate) mod form;
 mod interpreter;
 mod isa;
 mod lanes;
 mod members;
 mod network;
+mod packing;
 mod program;
 mod store;
 mod sweep;
@@ -23,13 +25,15 @@ mod tests;
 mod transpose;
 
 pub use floor::Floor;
+pub(crate) use form::Form;
 pub use isa::instructions;
 pub(crate) use isa::{Isa, Task};
 pub(crate) use lanes::{
     CEILING, FLOOR, Indices, Register, TINY, Vector, exp, geometric_mean, ln_ratio, look_up,
-    prefetch, totals,
+    prefetch, rough_inverse, totals,
 };
 pub(crate) use members::{Members, Recursion};
 pub(crate) use network::{Network, Schedule};
+pub(crate) use packing::rounded;
 pub(crate) use store::Weigh;
-pub(crate) use sweep::{Update, Visit, unweighed};
+pub(crate) use sweep::{Update, Visit};

@@ -1,14 +1,18 @@
 //! The messages on the edges of a graph, and the route of a sweep over them.
 
+use std::marker::PhantomData;
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
-use super::isa::Isa;
-use super::lanes::{Indices, Register};
+use super::form::Form;
+use super::isa::{Isa, Task};
+use super::lanes::{Indices, Register, prefetch};
+use super::packing::store_message;
 use super::program::Program;
-use super::store::{Ahead, Places, Store, Weigh};
+use super::store::{Ahead, Places, Store};
 use super::sweep::{EdgePlaces, Route, Sweep, Update, Workspace};
 use crate::control::Error;
 use crate::messages::kernel::{Kernel, Wiring};
@@ -16,9 +20,9 @@ use crate::messages::layout::{Block, LANES, Layout};
 use crate::messages::shape::Shape;
 use crate::model::class::Class;
 
-/// How many rows of 16 edges ahead of their use messages are fetched when edges are read in order. Fewer would not
-/// arrive in time, and more would crowd the cache.
-const ROWS_AHEAD: usize = 2;
+/// A block of short messages is done sooner than memory answers. A sweep therefore fetches further ahead than the next
+/// block, by so many weights of a message.
+const LEAD_WEIGHTS: usize = 16;
 
 /// The visits of blocks from which machine code pays for its making.
 const VISITS_TO_COMPILE: usize = 100;
@@ -59,7 +63,7 @@ impl Schedule {
 }
 
 /// Messages stored by edge, and one program for each class of nodes.
-pub(crate) struct Network<'a> {
+pub(crate) struct Network<'a, F> {
     layout: &'a Layout,
     shape: &'a Shape,
     schedule: Schedule,
@@ -67,11 +71,14 @@ pub(crate) struct Network<'a> {
     /// Spare edges fill up a last 16.
     store: Store,
     programs: Vec<Program>,
+    /// The workspaces that no thread is using.
+    spare: Mutex<Vec<Workspace>>,
     /// Which copy of the first ends' messages is current.
     copy: u32,
+    form: PhantomData<F>,
 }
 
-impl<'a> Network<'a> {
+impl<'a, F: Form> Network<'a, F> {
     /// All weights are 0.
     pub fn new(
         layout: &'a Layout,
@@ -92,13 +99,14 @@ impl<'a> Network<'a> {
         let is_brief = layout.blocks().len().saturating_mul(sweeps as usize) < VISITS_TO_COMPILE;
         let per_edge = schedule.per_edge();
         let edges = layout.edges().next_multiple_of(LANES);
-        let store = Store::new(per_edge * edges, shape.len())?;
+        assert!(F::suits(shape));
+        let store = Store::new(per_edge * edges, F::words(shape))?;
         let program = |&class: &Class| {
             let kernel = Kernel::new(class, shape, Wiring::All)?;
             if is_brief {
                 return Ok(Program::interpreted(&kernel, class.degree, isa));
             }
-            let ahead = Ahead::in_store(&store, class.degree, (2, per_edge));
+            let ahead = Ahead::in_store(&store, class.degree, per_edge);
             Ok(Program::new(&kernel, class.degree, isa, ahead))
         };
         let programs = layout.classes().iter().map(program);
@@ -108,8 +116,10 @@ impl<'a> Network<'a> {
             schedule,
             isa,
             programs: programs.collect::<Result<_, Error>>()?,
+            spare: Mutex::default(),
             store,
             copy: 0,
+            form: PhantomData,
         })
     }
 
@@ -123,6 +133,15 @@ impl<'a> Network<'a> {
 
     pub fn isa(&self) -> Isa {
         self.isa
+    }
+
+    /// Runs a `task` that moves these messages.
+    fn run<T: Task>(&self, task: T) -> T::Output {
+        if F::IS_LONG {
+            self.isa.run_plain(task)
+        } else {
+            self.isa.run(self.shape.len(), task)
+        }
     }
 
     /// All stored messages, edge by edge.
@@ -139,8 +158,26 @@ impl<'a> Network<'a> {
 
     /// Sets every message to this one.
     pub fn fill(&mut self, message: &[f32]) {
-        let messages = self.weights().par_chunks_exact_mut(message.len());
-        messages.for_each(|stored| stored.copy_from_slice(message));
+        let words = F::words(self.shape);
+        let messages = self.weights().par_chunks_exact_mut(words);
+        messages.for_each(|stored| store_message(message, stored));
+    }
+
+    /// Sets every message, before any sweep. `drawer(k)` fills in those of the k-th run of so many `edges`, in turn.
+    pub fn draw<D: FnMut(&mut [f32])>(&mut self, edges: usize, drawer: impl Fn(usize) -> D + Sync) {
+        let (length, words) = (self.shape.len(), F::words(self.shape));
+        let per_edge = self.schedule.per_edge() * words;
+        let draw_run = |(run, stored): (usize, &mut [f32])| {
+            let (mut draw, mut message) = (drawer(run), vec![0.0; length]);
+            for edge in stored.chunks_exact_mut(per_edge) {
+                for stored in edge.chunks_exact_mut(words).take(2) {
+                    draw(&mut message);
+                    store_message(&message, stored);
+                }
+            }
+        };
+        let runs = self.weights().par_chunks_mut(edges * per_edge);
+        runs.enumerate().for_each(draw_run);
     }
 
     /// The current messages from the first and the second end of an edge.
@@ -163,7 +200,7 @@ impl<'a> Network<'a> {
     /// Updates the messages from some `blocks` of one colour, `chunk` of them at a time on each thread.
     ///
     /// `updates` has one for each chunk. Their outputs come back in the same order.
-    pub fn sweep<U: Update<Output: Send> + Send>(
+    pub fn sweep<U: Update<Output: Send, Form = F> + Send>(
         &mut self,
         blocks: Range<usize>,
         chunk: usize,
@@ -174,24 +211,25 @@ impl<'a> Network<'a> {
         let colour = &colours[colours.partition_point(|colour| colour.end <= blocks.start)];
         assert!(blocks.end <= colour.end);
         let length = network.shape.len();
-        let workspace = || Workspace::new(&network.programs, network.layout.highest_degree());
-        let sweep = |workspace: &mut Workspace, (blocks, update)| {
-            let sweep = Sweep {
+        let spare = || network.spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let fresh = || Workspace::new(&network.programs, network.layout.highest_degree());
+        let sweep = |(blocks, update)| {
+            let used = spare().pop();
+            let mut workspace = used.unwrap_or_else(fresh);
+            let output = network.run(Sweep {
                 route: OneColour { network, blocks },
                 update,
                 source: network.store.span(),
                 target: network.store.span(),
                 length,
-                workspace,
-            };
-            if U::IS_LONG {
-                network.isa.run_plain(sweep)
-            } else {
-                network.isa.run(length, sweep)
-            }
+                workspace: &mut workspace,
+            });
+            spare().push(workspace);
+            output
         };
         let chunks = network.layout.blocks()[blocks].par_chunks(chunk);
-        chunks.zip_eq(updates).map_init(workspace, sweep).collect()
+        // A thread that took several chunks at once would leave the others idle at the end.
+        chunks.zip_eq(updates).with_max_len(1).map(sweep).collect()
     }
 
     /// Ends an iteration of the synchronous schedule, once every colour has been swept.
@@ -199,34 +237,27 @@ impl<'a> Network<'a> {
         self.copy ^= 1;
     }
 
-    /// The current messages, to be read by edges in their order.
-    #[inline(always)]
-    pub fn in_order<S: Simd>(&self, simd: S) -> InOrder<'_> {
-        let per_edge = self.schedule.per_edge() as u32;
-        let first_row = Indices::from_fn(simd, |lane| per_edge * lane as u32);
-        InOrder {
-            network: self,
-            places: self.store.span().places(first_row),
-        }
-    }
-
     /// The current message from a half-edge's node.
     #[cfg(test)]
     pub fn message(&self, half_edge: u32) -> Vec<f64> {
         let weights = self.messages_of(half_edge as usize / 2)[half_edge as usize % 2];
-        weights.iter().map(|&weight| f64::from(weight)).collect()
+        let weights = match F::IS_PACKED {
+            true => super::packing::unpack_message(weights),
+            false => weights.to_vec(),
+        };
+        weights.into_iter().map(f64::from).collect()
     }
 }
 
 /// Some blocks of one colour, of a network that is borrowed for their sweep alone.
-struct OneColour<'a> {
-    network: &'a Network<'a>,
+struct OneColour<'a, F> {
+    network: &'a Network<'a, F>,
     blocks: &'a [Block],
 }
 
 // SAFETY: the layout's half-edges are those of the store's edges. Only blocks of this colour run now, each on one
 // thread, and no two of them share an edge.
-unsafe impl Route for OneColour<'_> {
+unsafe impl<F: Form> Route for OneColour<'_, F> {
     #[inline(always)]
     fn blocks(&self) -> usize {
         self.blocks.len()
@@ -258,10 +289,14 @@ unsafe impl Route for OneColour<'_> {
             edge.incoming = span.places(schedule.positions(links ^ 1, copy));
             edge.old = span.places(schedule.positions(links, copy));
             edge.new = span.places(schedule.positions(links, copy ^ 1));
+            edge.answer = span.places(schedule.positions(links ^ 1, copy ^ 1));
         }
-        for (ahead, links) in ahead.iter_mut().zip(rows) {
+        prefetch(self.network.layout.links_ahead(&self.blocks[block]));
+        let lead = LEAD_WEIGHTS / self.network.shape.len();
+        let far = &self.blocks[(block + lead).min(self.blocks.len() - 1)];
+        for (ahead, links) in ahead.iter_mut().zip(self.network.layout.links(far)) {
             let edges = Indices::load_array_ref(simd, links) >> 1;
-            *ahead = span.places(edges * schedule.per_edge() as u32 + copy);
+            *ahead = span.places(edges * schedule.per_edge() as u32);
         }
     }
 
@@ -269,35 +304,5 @@ unsafe impl Route for OneColour<'_> {
     fn keep_in_range<S: Simd>(&self, simd: S, block: usize, registers: &mut [Register]) {
         let program = self.program(block);
         program.keep_in_range(simd, self.network.shape, registers);
-    }
-}
-
-/// Reads the messages of 16 consecutive edges at a time.
-pub(crate) struct InOrder<'a> {
-    network: &'a Network<'a>,
-    /// Of the first 16 edges.
-    places: Places,
-}
-
-impl InOrder<'_> {
-    /// Reads the messages from one `end`, 0 or 1, of the edges from `first_edge` on.
-    #[inline(always)]
-    pub fn read<S: Simd, const WIDE: usize>(
-        &self,
-        simd: S,
-        (first_edge, end): (usize, usize),
-        weigh: impl Weigh<S>,
-        into: &mut [Register],
-    ) {
-        let (store, per_edge) = (&self.network.store, self.network.schedule.per_edge());
-        assert!(per_edge * (first_edge + LANES) <= store.len());
-        let span = store
-            .span()
-            .skip(per_edge * first_edge + self.network.within_edge(end));
-        // The processor fetches the shortest messages ahead by itself.
-        let is_far = store.is_large() && into.len() > 4;
-        let ahead = usize::from(is_far) * ROWS_AHEAD * LANES * per_edge;
-        // SAFETY: the places were checked above, and nothing writes messages while the network is borrowed.
-        unsafe { span.rows(&self.places) }.receive_and_fetch::<S, WIDE>(simd, weigh, into, ahead);
     }
 }

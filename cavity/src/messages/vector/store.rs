@@ -6,7 +6,9 @@ use std::marker::PhantomData;
 use fearless_simd::{f32x4, prelude::*};
 use memmap2::MmapMut;
 
+use super::form::Form;
 use super::lanes::{Indices, Register, Vector};
+use super::packing::unpack;
 use super::transpose::{message_at, to_lanes};
 use crate::control::Error;
 use crate::messages::layout::LANES;
@@ -104,13 +106,13 @@ pub(super) struct Ahead {
 }
 
 impl Ahead {
-    /// So many `messages` out of groups of `stride`, if `store` is too large for the cache. Else nothing.
-    pub fn in_store(store: &Store, rows: usize, (messages, stride): (usize, usize)) -> Self {
+    /// So many `messages` side by side, if `store` is too large for the cache. Else nothing.
+    pub fn in_store(store: &Store, rows: usize, messages: usize) -> Self {
         let message = store.length * size_of::<f32>();
         Self {
             rows: if store.is_large() { rows } else { 0 },
             bytes: messages * message,
-            straddles: !stride.is_power_of_two() && message < 64,
+            straddles: !messages.is_power_of_two() && message < 64,
         }
     }
 }
@@ -135,13 +137,6 @@ impl<'a> Span<'a> {
 
     pub fn base(self) -> *const f32 {
         self.base
-    }
-
-    /// The same without its first `count` messages.
-    #[inline(always)]
-    pub fn skip(self, count: usize) -> Self {
-        let base = self.base.wrapping_add(count * self.length);
-        Self { base, ..self }
     }
 
     /// Where the messages at `positions` lie.
@@ -198,19 +193,6 @@ impl Rows<'_> {
         origin.wrapping_byte_add(offset as usize * UNIT).cast()
     }
 
-    /// Asks the processor to fetch the tile from weight `first` on, `shift` messages further on.
-    #[inline(always)]
-    fn prefetch(&self, shift: usize, first: usize) {
-        let origin = self.origin(first + shift * self.length);
-        #[cfg(target_arch = "x86_64")]
-        for lane in 0..LANES {
-            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-            // SAFETY: a prefetch cannot fault.
-            unsafe { _mm_prefetch::<_MM_HINT_T1>(self.at::<1>(lane, origin).cast()) };
-        }
-        let _ = origin;
-    }
-
     #[inline(always)]
     pub fn load<S: Simd, const WIDE: usize>(&self, simd: S, first: usize) -> [Vector<S>; WIDE] {
         assert!((WIDE == 4 || WIDE == LANES) && first + WIDE <= self.length);
@@ -256,31 +238,24 @@ impl Rows<'_> {
 
     /// Puts each weight of the messages, weighed, into a register of `slot`.
     #[inline(always)]
-    pub fn receive<S: Simd, const WIDE: usize>(
+    pub fn receive<S: Simd, F: Form, const WIDE: usize>(
         &self,
         simd: S,
         weigh: impl Weigh<S>,
         slot: &mut [Register],
     ) {
-        self.receive_and_fetch::<S, WIDE>(simd, weigh, slot, 0);
-    }
-
-    /// As [`Self::receive`], and fetches the messages `ahead` further on, unless that is 0.
-    #[inline(always)]
-    pub fn receive_and_fetch<S: Simd, const WIDE: usize>(
-        &self,
-        simd: S,
-        weigh: impl Weigh<S>,
-        slot: &mut [Register],
-        ahead: usize,
-    ) {
-        for (tile, registers) in slot.as_chunks_mut::<WIDE>().0.iter_mut().enumerate() {
-            if ahead > 0 && (tile * WIDE).is_multiple_of(LANES) {
-                self.prefetch(ahead, tile * WIDE);
-            }
-            let weights = to_lanes(self.load::<S, WIDE>(simd, tile * WIDE));
+        let per_tile = WIDE << u32::from(F::IS_PACKED);
+        for (tile, registers) in slot.chunks_exact_mut(per_tile).enumerate() {
+            let words = to_lanes(self.load::<S, WIDE>(simd, tile * WIDE));
+            let first = tile * per_tile;
             for k in 0..WIDE {
-                registers[k].set(weigh(tile * WIDE + k, weights[k]));
+                if F::IS_PACKED {
+                    let [even, odd] = unpack(words[k]);
+                    registers[2 * k].set(weigh(first + 2 * k, even));
+                    registers[2 * k + 1].set(weigh(first + 2 * k + 1, odd));
+                } else {
+                    registers[k].set(weigh(first + k, words[k]));
+                }
             }
         }
     }

@@ -3,22 +3,37 @@
 //! An [`Update`] supplies an algorithm's fields and its damping. A [`Route`] says where the messages lie: on the edges
 //! of a graph, or among the members of a population.
 
+use std::marker::PhantomData;
+
 use fearless_simd::prelude::*;
 
+use super::form::Form;
 use super::isa::Task;
 use super::lanes::{Register, Vector};
+use super::packing::{pack, unpack};
 use super::program::Program;
 use super::store::{Places, Span, Weigh};
-use super::transpose::from_lanes;
+use super::transpose::{from_lanes, to_lanes};
+
+/// A loop over the vectors of a tile, written out. The optimiser would keep a long one, and so the tile in memory.
+macro_rules! unrolled {
+    ($k:ident < $wide:ident => $body:block) => {
+        unrolled!($k, $wide, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    ($k:ident, $wide:ident, $body:block, $($each:literal)*) => {
+        $(if $each < $wide {
+            let $k = $each % $wide;
+            $body
+        })*
+    };
+}
 
 /// An algorithm's part in the sweep over some blocks, which it knows by their order.
 ///
 /// `gain` is the factor that each incoming message should get, so that the kernel's products stay within `f32`.
 pub(crate) trait Update {
     type Output;
-
-    /// Promises messages of 16 weights or more, so that no code is made for shorter ones.
-    const IS_LONG: bool = false;
+    type Form: Form;
 
     /// Called one block ahead, so that what it looks up in memory arrives while the kernel runs.
     #[inline(always)]
@@ -28,14 +43,14 @@ pub(crate) trait Update {
     fn incoming<S: Simd>(&self, simd: S, slot: usize, gain: f32) -> impl Weigh<S>;
 
     /// Makes messages from the kernel's sums, and sends them.
-    fn outgoing<S: Simd, const WIDE: usize>(&mut self, simd: S, visit: Visit<'_, WIDE>);
+    fn outgoing<S: Simd, const WIDE: usize>(&mut self, simd: S, visit: Visit<'_, Self::Form, WIDE>);
 
     /// What was measured on the way.
     fn finish<S: Simd>(self, simd: S) -> Self::Output;
 }
 
 /// A block whose kernel has run. Messages stand one after the other, with one register for each weight.
-pub(crate) struct Visit<'a, const WIDE: usize> {
+pub(crate) struct Visit<'a, F, const WIDE: usize> {
     pub block: usize,
     /// The weights in a message.
     pub length: usize,
@@ -44,20 +59,21 @@ pub(crate) struct Visit<'a, const WIDE: usize> {
     pub inputs: &'a mut [Register],
     /// The outgoing messages, with no field and not normalised.
     pub sums: &'a mut [Register],
-    pub edges: Edges<'a, WIDE>,
+    pub edges: Edges<'a, F, WIDE>,
 }
 
 /// The stored messages on the edges of a block's nodes.
-pub(crate) struct Edges<'a, const WIDE: usize> {
+pub(crate) struct Edges<'a, F, const WIDE: usize> {
     source: Span<'a>,
     target: Span<'a>,
     places: &'a [EdgePlaces],
+    form: PhantomData<F>,
 }
 
-impl<const WIDE: usize> Edges<'_, WIDE> {
+impl<F: Form, const WIDE: usize> Edges<'_, F, WIDE> {
     /// Sends `damp(old, fresh(entry, sum))` over edge `slot`.
     ///
-    /// `damp` must treat all weights alike: it sees them in the order of memory, and not one node in each lane.
+    /// `damp` must treat all weights alike: it may see them in the order of memory, and not one node in each lane.
     #[inline(always)]
     pub fn send<S: Simd>(
         &self,
@@ -67,6 +83,15 @@ impl<const WIDE: usize> Edges<'_, WIDE> {
         fresh: impl Weigh<S>,
         mut damp: impl FnMut(Vector<S>, Vector<S>) -> Vector<S>,
     ) {
+        if F::IS_PACKED {
+            return self.renew(
+                simd,
+                slot,
+                (sums, None),
+                #[inline(always)]
+                |entry, old, sum| damp(old, fresh(entry, sum)),
+            );
+        }
         let places = &self.places[slot];
         // SAFETY: the route's promise.
         let (old, new) = unsafe { (self.target.rows(&places.old), self.target.rows(&places.new)) };
@@ -80,9 +105,50 @@ impl<const WIDE: usize> Edges<'_, WIDE> {
         }
     }
 
+    /// Sends `new(entry, old, sum)` over edge `slot`, and may leave a `copy`. That takes one transpose more than
+    /// [`Self::send`].
+    #[inline(always)]
+    pub fn renew<S: Simd>(
+        &self,
+        simd: S,
+        slot: usize,
+        (sums, mut copy): (&[Register], Option<&mut [Register]>),
+        mut new: impl FnMut(usize, Vector<S>, Vector<S>) -> Vector<S>,
+    ) {
+        let places = &self.places[slot];
+        // SAFETY: the route's promise.
+        let (from, to) = unsafe { (self.target.rows(&places.old), self.target.rows(&places.new)) };
+        let per_tile = WIDE << u32::from(F::IS_PACKED);
+        for (tile, sums) in sums.chunks_exact(per_tile).enumerate() {
+            let mut words = to_lanes(from.load::<S, WIDE>(simd, tile * WIDE));
+            let first = tile * per_tile;
+            let mut copy = copy.as_mut().map(|copy| &mut copy[first..][..per_tile]);
+            let mut new = {
+                #[inline(always)]
+                |at: usize, old: Vector<S>| {
+                    let weight = new(first + at, old, sums[at].get(simd));
+                    if let Some(copy) = &mut copy {
+                        copy[at].set(weight);
+                    }
+                    weight
+                }
+            };
+            unrolled!(k < WIDE => {
+                words[k] = if F::IS_PACKED {
+                    let [even, odd] = unpack(words[k]);
+                    pack([new(2 * k, even), new(2 * k + 1, odd)])
+                } else {
+                    new(k, words[k])
+                };
+            });
+            to.store(tile * WIDE, from_lanes(words));
+        }
+    }
+
     /// Sends `message` over edge `slot`, as it is.
     #[inline(always)]
     pub fn send_undamped<S: Simd>(&self, simd: S, slot: usize, message: &[Register]) {
+        assert!(!F::IS_PACKED);
         // SAFETY: the route's promise.
         let new = unsafe { self.target.rows(&self.places[slot].new) };
         for (tile, weights) in message.as_chunks::<WIDE>().0.iter().enumerate() {
@@ -101,13 +167,35 @@ impl<const WIDE: usize> Edges<'_, WIDE> {
     ) {
         // SAFETY: the route's promise.
         let rows = unsafe { self.source.rows(&self.places[slot].incoming) };
-        rows.receive::<S, WIDE>(simd, weigh, into);
+        rows.receive::<S, F, WIDE>(simd, weigh, into);
+    }
+
+    /// Reads the message that has just been sent over edge `slot`.
+    #[inline(always)]
+    pub fn read_sent<S: Simd>(&self, simd: S, slot: usize, into: &mut [Register]) {
+        // SAFETY: the route's promise.
+        let rows = unsafe { self.target.rows(&self.places[slot].new) };
+        rows.receive::<S, F, WIDE>(simd, unweighed, into);
+    }
+
+    /// Reads the message that will arrive over edge `slot` in the next sweep, where the neighbour has had its turn.
+    #[inline(always)]
+    pub fn read_answer<S: Simd>(
+        &self,
+        simd: S,
+        slot: usize,
+        weigh: impl Weigh<S>,
+        into: &mut [Register],
+    ) {
+        // SAFETY: the route's promise.
+        let rows = unsafe { self.source.rows(&self.places[slot].answer) };
+        rows.receive::<S, F, WIDE>(simd, weigh, into);
     }
 }
 
 /// The [`Weigh`] that changes nothing.
 #[inline(always)]
-pub(crate) fn unweighed<S: Simd>(_: usize, weights: Vector<S>) -> Vector<S> {
+pub(super) fn unweighed<S: Simd>(_: usize, weights: Vector<S>) -> Vector<S> {
     weights
 }
 
@@ -134,12 +222,14 @@ pub(super) struct EdgePlaces {
     pub old: Places,
     /// And after.
     pub new: Places,
+    /// The incoming message after its update.
+    pub answer: Places,
 }
 
 /// The blocks of a sweep, and where their messages lie.
 ///
 /// # Safety
-/// Incoming places must lie in the source, and the others in the target. While the sweep runs, no other thread may
+/// Incoming places and answers must lie in the source, and the others in the target. While the sweep runs, no other thread may
 /// write any of these messages, nor read the new ones.
 pub(super) unsafe trait Route {
     fn blocks(&self) -> usize;
@@ -211,10 +301,11 @@ impl<R: Route, U: Update> Task for Sweep<'_, R, U> {
         // Each round finishes one block and looks ahead to the `next`. The first round only looks ahead.
         for next in 0..=route.blocks() {
             let visited = next.checked_sub(1);
-            let edges = Edges::<WIDE> {
+            let edges = Edges::<U::Form, WIDE> {
                 source: self.source,
                 target: self.target,
                 places: &places[..visited.map_or(0, |block| route.degree(block))],
+                form: PhantomData,
             };
             if let Some(block) = visited {
                 let program = route.program(block);

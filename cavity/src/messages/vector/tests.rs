@@ -3,6 +3,7 @@ use proptest::prelude::*;
 
 use super::program::Program;
 use super::store::{Ahead, Store};
+use super::sweep::unweighed;
 use super::transpose::from_lanes;
 use super::*;
 use crate::messages::kernel::tests::{assert_is_plain_sum, random_messages, small_nodes};
@@ -28,7 +29,7 @@ impl Task for RoundTrip<'_> {
         let mut registers = vec![Register([f32::NAN; LANES]); program.registers];
         let inputs = registers[..program.outputs.start].chunks_exact_mut(length);
         for (slot, registers) in inputs.enumerate() {
-            rows(slot).receive::<S, WIDE>(simd, unweighed, registers);
+            rows(slot).receive::<S, form::Plain, WIDE>(simd, unweighed, registers);
         }
         program.run(simd, &mut registers, store.span(), &places);
         let outputs = registers[program.outputs.clone()].chunks_exact(length);
@@ -41,17 +42,23 @@ impl Task for RoundTrip<'_> {
     }
 }
 
-/// `ln(a / b)`, `exp(ln(a / b) / 3)` and the geometric mean of a and b.
+/// `ln(a / b)`, `exp(ln(a / b) / 3)`, the geometric mean of a and b, and about 1 / a.
 struct Functions(f32, f32);
 
 impl Task for Functions {
-    type Output = [f32; 3];
+    type Output = [f32; 4];
 
     #[inline(always)]
-    fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) -> [f32; 3] {
+    fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) -> [f32; 4] {
         let (a, b) = (Vector::splat(simd, self.0), Vector::splat(simd, self.1));
         let log = ln_ratio(a, b);
-        [log[3], exp(log / 3.0)[3], geometric_mean(a, b, 0.5)[3]]
+        [
+            log,
+            exp(log / 3.0),
+            geometric_mean(a, b, 0.5),
+            rough_inverse(a),
+        ]
+        .map(|lanes| lanes[3])
     }
 }
 
@@ -86,9 +93,10 @@ proptest! {
         let (a, b) = (a.exp() as f32, b.exp() as f32);
         let expected = f64::from(a).ln() - f64::from(b).ln();
         for isa in Isa::available() {
-            let [log, power, mean] = isa.run_plain(Functions(a, b)).map(f64::from);
+            let [log, power, mean, inverse] = isa.run_plain(Functions(a, b)).map(f64::from);
             prop_assert!((log - expected).abs() < 2e-6 + 2e-7 * expected.abs());
             prop_assert!((power.ln() - expected / 3.0).abs() < 1e-4);
+            prop_assert!((0.91..=1.0).contains(&(inverse * f64::from(a))));
             // The bits of a float are its logarithm to within 0.06.
             prop_assert!(((mean / f64::from(b)).ln() - expected / 2.0).abs() < 0.061);
         }

@@ -61,9 +61,20 @@ pub(crate) fn least_cost(
     }
     let short = model.deadline().filter(|&p| p <= RELAXED_STEPS);
     if let Some(p) = short {
+        let counted = |component| {
+            rows.iter()
+                .map(|row| row.least_cost(model, component))
+                .max()
+        };
+        let known = components
+            .iter()
+            .map(Vec::as_slice)
+            .filter_map(counted)
+            .sum();
         rows.push(relaxation::solve(
             rules,
             (p, effort),
+            known,
             &Stage {
                 whole: control,
                 from: 0.0,

@@ -23,6 +23,14 @@ const LEAST_EFFORT: f64 = 0.2;
 /// How often new forts are looked for. One search takes as long as a dozen rounds.
 const FORT_SEARCHES: usize = 20;
 
+/// After one in so many rounds, but no fewer than the second number, the cost of the relaxed states
+/// shows what the relaxation can reach.
+const TRIAL: (usize, usize) = (10, 100);
+
+/// That is this multiple of it: without forts a hair less, since it swings, and more with them, since
+/// further ones raise it.
+const PROSPECT: (f64, f64) = (0.995, 1.15);
+
 /// The step of the states and of the multipliers, each over the number of terms that it enters.
 /// Longer steps converge sooner, until they begin to swing.
 const STEP: f64 = 0.1;
@@ -34,10 +42,12 @@ const FIRST_STATE: f64 = 0.3;
 const LATENESS: i32 = 6;
 
 /// One inequality that is about as strong as the whole relaxation over `p` steps. The rules must be
-/// monotone, and every target must be won.
+/// monotone, and every target must be won. It gives up early if it cannot beat the `known` cost of
+/// the free nodes.
 pub(super) fn solve(
     rules: &Inequalities,
     (p, effort): (usize, f64),
+    known: i64,
     control: &dyn Control,
 ) -> Result<Inequality, Cancelled> {
     let work = (WORK * effort.clamp(LEAST_EFFORT, 1.0)) as usize;
@@ -56,6 +66,9 @@ pub(super) fn solve(
         for node in 0..rules.nodes() {
             mean.worth[node] += share * row.worth[node];
             mean.demand[node] += share * row.demand[node];
+        }
+        if round == (rounds / TRIAL.0).max(TRIAL.1) && relaxation.prospect() <= known as f64 {
+            break;
         }
     }
     Ok(mean)
@@ -138,6 +151,17 @@ impl<'a> Relaxation<'a> {
             typical_cost: f64::from(typical_cost(model, &vec![true; nodes])),
             forts: Forts::new(nodes),
         }
+    }
+
+    /// About the most that the bound can become.
+    fn prospect(&self) -> f64 {
+        let cost = |node: usize| self.rules.model.units(node) as f64 * self.states[0][node];
+        let factor = if self.forts.rows.is_empty() {
+            PROSPECT.0
+        } else {
+            PROSPECT.1
+        };
+        factor * self.rules.free_nodes().map(cost).sum::<f64>()
     }
 
     /// Runs the relaxed dynamics from the initial states.

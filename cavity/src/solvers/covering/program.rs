@@ -13,6 +13,9 @@ const ITERATIONS: (usize, usize) = (2000, 150);
 /// Between the two, the iterations times the entries.
 const WORK: usize = 300_000_000;
 
+/// They end once no share and no dual moves by more than this, which is a few roundings.
+const AT_REST: f32 = 3e-7;
+
 /// The primal step over the dual one, at a mean row length of 1. Duals shrink as rows get longer, so
 /// it grows with the root of that length.
 const BALANCE: f32 = 1.5;
@@ -79,13 +82,16 @@ impl Program {
         for iteration in 0..iterations {
             control.step(iteration as f64 / iterations as f64)?;
             reduced_costs.copy_from_slice(&costs);
+            let mut is_moving = false;
             for (row, (span, width, need)) in rows.iter_mut().zip(&spans) {
                 let entries = &entries[span.clone()];
                 let held: f32 = entries
                     .iter()
                     .map(|&(node, weight)| weight * ahead[node as usize])
                     .sum();
-                row.dual = (row.dual + (need - held) / (balance * width)).max(0.0);
+                let dual = (row.dual + (need - held) / (balance * width)).max(0.0);
+                is_moving |= (dual - row.dual).abs() > AT_REST;
+                row.dual = dual;
                 if row.dual > 0.0 {
                     entries.iter().for_each(|&(node, weight)| {
                         reduced_costs[node as usize] -= weight * row.dual
@@ -95,7 +101,11 @@ impl Program {
             for node in (0..shares.len()).filter(|&node| heights[node] > 0.0) {
                 let share =
                     (shares[node] - balance * reduced_costs[node] / heights[node]).clamp(0.0, 1.0);
+                is_moving |= (share - shares[node]).abs() > AT_REST;
                 (ahead[node], shares[node]) = (2.0 * share - shares[node], share);
+            }
+            if !is_moving {
+                break;
             }
         }
         Ok(Self {

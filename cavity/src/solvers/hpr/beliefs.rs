@@ -1,5 +1,7 @@
 //! The state of a run: messages, marginals and biases.
 
+use std::marker::PhantomData;
+
 use rand::RngExt;
 use rayon::prelude::*;
 
@@ -11,7 +13,7 @@ use super::update::{BiasedUpdate, Field};
 use crate::control::{Error, stream};
 use crate::messages::layout::{Block, LANES, Layout};
 use crate::messages::shape::Shape;
-use crate::messages::vector::{Isa, Network, Register, Schedule};
+use crate::messages::vector::{Form, Isa, Network, Register, Schedule};
 use crate::model::compiled::Model;
 
 /// All messages are updated from those of the iteration before.
@@ -23,17 +25,21 @@ const STREAM_EDGES: usize = 32 * LANES;
 /// The pieces that each further thread adds to a colour. More even out the threads' loads, and cost more to hand out.
 const PIECES_PER_THREAD: usize = 16;
 
-pub(super) struct Beliefs<'a> {
+/// The tables of the split form forget so many times as fast as ε says. That gives sets of the size that one whole table
+/// gives. At like speeds the sets are larger, and all messages swing together for longer.
+const TABLE_HASTE: [f64; 2] = [0.5, 3.0];
+
+pub(super) struct Beliefs<'a, F> {
     settings: Settings,
-    pub network: Network<'a>,
+    pub network: Network<'a, F>,
     /// For each block, or one for all.
     fields: Vec<Field>,
     marginals: Marginals,
     pub biases: Biases<'a>,
 }
 
-impl<'a> Beliefs<'a> {
-    /// Uniformly random messages of a full `shape`, and biases.
+impl<'a, F: Form> Beliefs<'a, F> {
+    /// Uniformly random messages and biases.
     pub fn random(
         model: &Model,
         (layout, shape): (&'a Layout, &'a Shape),
@@ -41,18 +47,16 @@ impl<'a> Beliefs<'a> {
         isa: Isa,
     ) -> Result<Self, Error> {
         let mut network = Network::for_sweeps(settings.iterations, (layout, shape), SCHEDULE, isa)?;
-        let randomise = |(chunk, messages): (usize, &mut [f32])| {
-            let mut rng = stream(settings.seed, 1 + chunk as u64);
-            for message in messages.chunks_exact_mut(shape.len()) {
-                message.fill_with(|| 1.0 - rng.random::<f32>());
-                let total: f32 = message.iter().sum();
-                message.iter_mut().for_each(|weight| *weight /= total);
+        network.draw(STREAM_EDGES, |run| {
+            let mut rng = stream(settings.seed, 1 + run as u64);
+            move |message: &mut [f32]| {
+                for table in message.chunks_exact_mut(shape.tables[0].entries.len()) {
+                    table.fill_with(|| 1.0 - rng.random::<f32>());
+                    let total: f32 = table.iter().sum();
+                    table.iter_mut().for_each(|weight| *weight /= total);
+                }
             }
-        };
-        let chunk = SCHEDULE.per_edge() * STREAM_EDGES * shape.len();
-        let chunks = network.weights().par_chunks_mut(chunk);
-        chunks.enumerate().for_each(randomise);
-        network.keep_first_and_last();
+        });
         Ok(Self {
             settings: *settings,
             network,
@@ -64,24 +68,27 @@ impl<'a> Beliefs<'a> {
 
     /// Updates all messages at once. Returns the largest change of a weight, if asked to `measure` it.
     pub fn pass_messages(&mut self, measure: bool) -> Option<f64> {
-        let layout = self.network.layout();
+        let (layout, shape) = (self.network.layout(), self.network.shape());
         let pieces = 1 + PIECES_PER_THREAD * (rayon::current_num_threads() - 1);
         let mut change = 0.0;
         for range in layout.colours() {
             let chunk = range.len().div_ceil(pieces);
-            let update = |(at, blocks): (usize, &'a [Block])| BiasedUpdate {
+            let update = |(first_block, odds): (usize, _)| BiasedUpdate {
                 layout,
-                blocks,
+                shape,
+                first_block,
+                odds,
                 biases: &self.biases,
-                fields: &self.fields[(range.start + at * chunk).min(self.fields.len() - 1)..],
-                damping: self.settings.damping as f32,
+                fields: &self.fields[first_block.min(self.fields.len() - 1)..],
+                damping: dampings(shape, self.settings.damping).map(|damping| damping as f32),
                 neighbours: vec![Default::default(); layout.highest_degree()],
                 change: measure.then(Register::default),
+                form: PhantomData,
             };
-            let chunks = layout.blocks()[range.clone()].par_chunks(chunk);
-            let changes = self
-                .network
-                .sweep(range.clone(), chunk, chunks.enumerate().map(update));
+            let firsts = range.clone().into_par_iter().step_by(chunk);
+            let odds = self.marginals.shares(layout, range.clone(), chunk);
+            let updates = firsts.zip(odds).map(update);
+            let changes = self.network.sweep(range.clone(), chunk, updates);
             change = changes.into_iter().fold(change, f32::max);
         }
         self.network.advance();
@@ -90,11 +97,12 @@ impl<'a> Beliefs<'a> {
 
     /// Finds the initial state that each node's marginal favours.
     pub fn compute_marginals(&mut self) {
-        self.marginals.compute(&self.network);
+        self.marginals
+            .sum(self.network.layout(), self.network.isa());
     }
 }
 
-impl State for Beliefs<'_> {
+impl<F: Form> State for Beliefs<'_, F> {
     fn trial(&self, model: &Model) -> Vec<bool> {
         model.set_without(self.biases.minus_nodes())
     }
@@ -111,8 +119,16 @@ impl State for Beliefs<'_> {
 
     fn reinforce(&mut self, iteration: u32, flip: &mut dyn FnMut(usize)) {
         let favoured = &self.marginals.favoured;
-        self.biases
-            .reinforce(favoured, &self.settings, iteration, flip);
+        self.biases.reinforce(favoured, &self.settings, iteration);
+        self.biases.flipped_nodes().for_each(flip);
+    }
+}
+
+/// ε for the first table of a message, and for a second.
+pub(super) fn dampings(shape: &Shape, damping: f64) -> [f64; 2] {
+    match shape.is_split() {
+        true => TABLE_HASTE.map(|haste| 1.0 - (1.0 - damping).powf(haste)),
+        false => [damping; 2],
     }
 }
 

@@ -26,6 +26,7 @@ use crate::messages::layout::Layout;
 use crate::messages::passing;
 use crate::messages::shape::{Ending, Shape};
 use crate::messages::vector::Isa;
+use crate::messages::vector::form::{Form, Packed, Plain, Split};
 use crate::model::class::{Class, Classes, by_degree};
 use crate::model::compiled::{Model, positives};
 use crate::model::problem::{Problem, Solution};
@@ -48,6 +49,9 @@ const MEND_PERCENT_ADDED: usize = 20;
 
 /// A set is a rival if it costs less than the last trial set and one in so many of all nodes.
 const RIVAL_MARGIN: i64 = 10;
+
+/// Under a smaller ε, the steps of a message would be lost in the rounding of packed weights.
+const LEAST_PACKED_DAMPING: f64 = 0.1;
 
 /// The bytes for each node that its own field and class add.
 const VARIED_NODE_BYTES: u64 = 24;
@@ -146,7 +150,17 @@ fn cost_of_classes(
 }
 
 fn cost_over_trajectories(counts: &[(Class, usize)], p: usize) -> Result<Cost, Error> {
-    passing::cost(counts, &Shape::full(p, Ending::Consensus)?, SCHEDULE)
+    passing::cost(counts, &shape_of(counts, p)?, SCHEDULE)
+}
+
+/// The split form where the classes allow it, and it saves much. Else one table.
+fn shape_of(counts: &[(Class, usize)], p: usize) -> Result<Shape, Error> {
+    let classes = counts.iter().map(|&(class, _)| class);
+    let shape = Shape::of_classes(p, Ending::Consensus, classes)?;
+    if Split::suits(&shape) {
+        return Ok(shape);
+    }
+    Shape::full(p, Ending::Consensus)
 }
 
 /// The cost of an iteration over activation times, if +1 lasts and trajectories are refused.
@@ -170,10 +184,17 @@ pub fn answer(model: &Model, settings: &Settings, control: &dyn Control) -> Resu
         let mut state = OverTimes::random(model, gates, p, settings, Isa::chosen()?);
         reinforce(model, &classes, &mut state, settings, control)?
     } else {
-        let shape = Shape::full(p, Ending::Consensus)?;
+        let shape = shape_of(classes.counts(), p)?;
         let layout = Layout::new(model.graph(), &classes);
-        let mut state = Beliefs::random(model, (&layout, &shape), settings, Isa::chosen()?)?;
-        reinforce(model, &classes, &mut state, settings, control)?
+        let (graph, isa) = ((&layout, &shape), Isa::chosen()?);
+        let mut state: Box<dyn State> = if shape.is_split() {
+            Box::new(Beliefs::<Split>::random(model, graph, settings, isa)?)
+        } else if Packed::suits(&shape) && settings.damping >= LEAST_PACKED_DAMPING {
+            Box::new(Beliefs::<Packed>::random(model, graph, settings, isa)?)
+        } else {
+            Box::new(Beliefs::<Plain>::random(model, graph, settings, isa)?)
+        };
+        reinforce(model, &classes, &mut *state, settings, control)?
     };
     if settings.mend && !(settings.stop_at_first && run.best.is_some()) {
         let mend = if gates.is_some() { mend_stalled } else { mend };

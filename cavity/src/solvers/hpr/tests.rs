@@ -4,9 +4,11 @@ use proptest::prelude::*;
 use rand::RngExt;
 use takeover_graph::{Graph, random_regular};
 
+use super::beliefs::dampings;
 use super::*;
 use crate::control::stream;
 use crate::messages::kernel::tests::{plain_sum, weight};
+use crate::messages::shape::Table;
 use crate::model::compiled::{Goal, magnetisation, positives};
 use crate::model::question::{Node, Question};
 use crate::model::rule::tests::rules;
@@ -33,17 +35,26 @@ fn updated(
     let others: Vec<_> = neighbours.filter(|&&k| k != j).map(biased).collect();
     let sums = plain_sum(Classes::of(model).class(i as usize), shape, &others);
     let lambda = settings.lambda * model.relative_costs()(i as usize);
-    let fields = spins().map(|spin| (-lambda * spin).exp());
-    let fresh: Vec<f64> = sums
-        .iter()
-        .zip(fields)
-        .map(|(sum, field)| sum * field)
-        .collect();
-    let (z, damping) = (fresh.iter().sum::<f64>(), settings.damping);
-    let pairs = fresh.iter().zip(&before[&(i, j)]);
-    pairs
-        .map(|(fresh, old)| damping * fresh / z + (1.0 - damping) * old)
-        .collect()
+    let count = 1 << shape.p;
+    // A table's weight is the sum over the whole trajectories that it stands for.
+    let fresh = |table: &Table, entry: usize| -> f64 {
+        let mut indicator = vec![1.0; shape.len()];
+        indicator[table.entries.clone()].fill(0.0);
+        indicator[entry] = 1.0;
+        let term = |(at, sum): (usize, &f64)| {
+            let (own, other) = (at % count, at / count);
+            sum * (lambda * [1.0, -1.0][own % 2]).exp() * weight(shape, &indicator, own, other)
+        };
+        sums.iter().enumerate().map(term).sum()
+    };
+    let mut message = Vec::new();
+    for (table, damping) in shape.tables.iter().zip(dampings(shape, settings.damping)) {
+        let fresh = Vec::from_iter(table.entries.clone().map(|entry| fresh(table, entry)));
+        let z: f64 = fresh.iter().sum();
+        let pairs = fresh.iter().zip(&before[&(i, j)][table.entries.clone()]);
+        message.extend(pairs.map(|(fresh, old)| damping * fresh / z + (1.0 - damping) * old));
+    }
+    message
 }
 
 /// ln μ_i(+1) / μ_i(−1), by equations (25) and (26).
@@ -62,6 +73,58 @@ fn log_odds(graph: &Graph, shape: &Shape, messages: &Messages, i: u32) -> f64 {
     neighbours.map(|&j| (z(j, 1) / z(j, 0)).ln()).sum()
 }
 
+/// Follows three iterations in the form `F`, whose weights have this relative `tolerance`.
+fn follow_iterations<F: Form>(
+    model: &Model,
+    shape: &Shape,
+    (lambda, seed): (f64, u64),
+    tolerance: f64,
+) {
+    let graph = model.graph();
+    let layout = Layout::new(graph, &Classes::of(model));
+    let links = layout.half_edges();
+    // With this γ every bias follows its marginal.
+    let settings = Settings {
+        lambda,
+        seed,
+        gamma: 1e3,
+        ..Settings::defaults(4.0, 1, 40)
+    };
+    let all = |beliefs: &Beliefs<F>| -> Messages {
+        let message = |(&pair, &link)| (pair, beliefs.network.message(link));
+        links.iter().map(message).collect()
+    };
+    for isa in Isa::available() {
+        let mut beliefs = Beliefs::<F>::random(model, (&layout, shape), &settings, isa).unwrap();
+        for iteration in 1..=3 {
+            let before = all(&beliefs);
+            // Other code runs where the change is not measured.
+            let change = beliefs.pass_messages(iteration != 2);
+            let after = all(&beliefs);
+
+            let mut largest = 0.0f64;
+            for (&pair, found) in &after {
+                let bias = |k: u32| beliefs.biases.of_node(k);
+                let expected = updated((model, shape, &settings), &before, bias, pair);
+                for ((expected, old), found) in expected.iter().zip(&before[&pair]).zip(found) {
+                    assert!((found - expected).abs() < tolerance * expected);
+                    largest = largest.max((found - old).abs());
+                }
+            }
+            assert!(change.is_none_or(|change| (change - largest).abs() < 1e-6));
+
+            beliefs.compute_marginals();
+            let mut set = beliefs.trial(model);
+            beliefs.reinforce(iteration, &mut |node| set[node] ^= true);
+            assert_eq!(set, beliefs.trial(model));
+            for node in (0..set.len()).filter(|&node| model.start(node).is_none()) {
+                let odds = log_odds(graph, shape, &after, node as u32);
+                assert!(odds.abs() < 0.02 + 4.0 * tolerance || set[node] == (odds > 0.0));
+            }
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(16))]
 
@@ -70,40 +133,19 @@ proptest! {
         let graph = uneven_graph(if p < 3 { 40 } else { 8 }, seed);
         let rule = rule.filter(|rule| (1..=4).all(|degree| rule.check_consensus(degree).is_ok()));
         let model = rule.map_or_else(|| varied_model(&graph, p, seed), |rule| Model::of(&Problem::new(&graph, rule, p)));
-        let (layout, shape) = (Layout::new(&graph, &Classes::of(&model)), Shape::full(p, Ending::Consensus).unwrap());
-        let links = layout.half_edges(&graph);
-        // With this γ every bias follows its marginal.
-        let settings = Settings { lambda, seed, gamma: 1e3, ..Settings::defaults(4.0, 1, 40) };
-        let all = |beliefs: &mut Beliefs| -> Messages {
-            links.iter().map(|(&pair, &link)| (pair, beliefs.network.message(link))).collect()
-        };
-        for isa in Isa::available() {
-            let mut beliefs = Beliefs::random(&model, (&layout, &shape), &settings, isa).unwrap();
-            for iteration in 1..=3 {
-                let before = all(&mut beliefs);
-                let change = beliefs.pass_messages(true).unwrap();
-                let after = all(&mut beliefs);
-
-                let mut largest = 0.0f64;
-                for (&(i, j), found) in &after {
-                    let bias = |k: u32| beliefs.biases.of(links[&(k, i)]);
-                    let expected = updated((&model, &shape, &settings), &before, bias, (i, j));
-                    for ((expected, old), found) in expected.iter().zip(&before[&(i, j)]).zip(found) {
-                        prop_assert!((found - expected).abs() < 1e-5 * expected);
-                        largest = largest.max((expected - old).abs());
-                    }
-                }
-                prop_assert!((change - largest).abs() < 1e-5);
-
-                beliefs.compute_marginals();
-                beliefs.reinforce(iteration, &mut |_| ());
-                let set = model.set_without(beliefs.biases.minus_nodes());
-                for node in (0..set.len()).filter(|&node| model.start(node).is_none()) {
-                    let odds = log_odds(&graph, &shape, &after, node as u32);
-                    prop_assert!(odds.abs() < 0.02 || set[node] == (odds > 0.0));
-                }
-            }
+        let shape = Shape::full(p, Ending::Consensus).unwrap();
+        follow_iterations::<Plain>(&model, &shape, (lambda, seed), 1e-5);
+        if Packed::suits(&shape) {
+            follow_iterations::<Packed>(&model, &shape, (lambda, seed), 0.5f64.powi(7));
         }
+    }
+
+    #[test]
+    fn so_does_each_table_of_the_split_form(p in 3..=4usize, lambda in -2.0..4.0, seed: u64) {
+        let graph = random_regular(3, if p == 3 { 12 } else { 4 }, seed).unwrap();
+        let model = Model::of(&Problem::new(&graph, Rule::default(), p));
+        let shape = shape_of(Classes::of(&model).counts(), p).unwrap();
+        follow_iterations::<Split>(&model, &shape, (lambda, seed), 1e-5);
     }
 
     #[test]
@@ -211,6 +253,20 @@ fn it_comes_near_the_published_magnetisation() {
 }
 
 #[test]
+fn packed_and_split_messages_come_near_the_published_magnetisation_too() {
+    for (d, published) in [(3, 0.1221), (4, -0.0039), (5, -0.0048)] {
+        let graph = random_regular(d, 2000, 1).unwrap();
+        let problem = Problem::new(&graph, Rule::default(), 3);
+        let settings = Settings {
+            iterations: 2000,
+            ..Settings::defaults(d as f64, 3, 2000)
+        };
+        let m = solve(&problem, &settings, &()).unwrap().best.unwrap().m();
+        assert!((m - published).abs() < 0.006, "d = {d}: {m}");
+    }
+}
+
+#[test]
 fn stopping_at_the_first_solution_gives_the_start_of_the_whole_run() {
     let graph = random_regular(4, 500, 2).unwrap();
     let (problem, settings) = (
@@ -247,24 +303,22 @@ fn stopping_at_the_first_solution_gives_the_start_of_the_whole_run() {
 
 #[test]
 fn a_last_set_that_misses_a_few_nodes_is_mended() {
-    // So weak a field leaves the messages at rest on a set that is no solution.
+    // So weak a field often leaves the messages at rest on a set that is no solution.
     let graph = random_regular(6, 2000, 1).unwrap();
     let problem = Problem::new(&graph, Rule::default(), 2);
-    let settings = Settings {
+    let settings = |seed: u64, mend: bool| Settings {
         lambda: 6.0,
         iterations: 2000,
+        seed,
+        mend,
         ..Settings::defaults(6.0, 2, 2000)
     };
-    let literal = solve(
-        &problem,
-        &Settings {
-            mend: false,
-            ..settings
-        },
-        &(),
-    )
-    .unwrap();
-    assert!(literal.mended == 0 && literal.best.is_none_or(|best| best.m() > 0.3));
+    let fails = |&seed: &u64| {
+        let literal = solve(&problem, &settings(seed, false), &()).unwrap();
+        assert_eq!(literal.mended, 0);
+        literal.best.is_none_or(|best| best.m() > 0.3)
+    };
+    let settings = settings((1..=8).find(fails).unwrap(), true);
     let Run {
         best: Some(best),
         mended,

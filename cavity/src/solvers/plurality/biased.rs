@@ -12,6 +12,7 @@ use crate::control::{Error, stream};
 use crate::messages::layout::{Block, LANES, Layout, lanes_of};
 use crate::messages::shape::Shape;
 use crate::messages::trajectory::{PLUS, State};
+use crate::messages::vector::form::Long;
 use crate::messages::vector::{
     FLOOR, Isa, Network, Register, Schedule, TINY, Update, Vector, Visit, Weigh,
 };
@@ -26,8 +27,10 @@ const CHUNK: usize = 16;
 pub(super) struct BiasedMessages<'a> {
     question: Plurality<'a>,
     settings: Settings,
-    pub network: Network<'a>,
+    pub network: Network<'a, Long>,
     initial: Vec<State>,
+    /// For each of the layout's rows of links, the nodes at their other ends.
+    others: Vec<[u32; LANES]>,
     /// For each node.
     pub biases: Vec<ByState<f32>>,
     /// For each edge, ln Z_ij(s) at its two ends.
@@ -61,11 +64,13 @@ impl<'a> BiasedMessages<'a> {
                 _ => randomise(&mut bias[..question.states]),
             }
         }
+        let nodes_in = |seats: [u32; LANES]| seats.map(|seat| layout.node_in(seat));
         Ok(Self {
             question,
             settings: *settings,
             network,
             initial: initial_states(shape),
+            others: layout.seats_across().into_iter().map(nodes_in).collect(),
             biases,
             marginals: vec![Default::default(); layout.edges()],
             rng,
@@ -85,7 +90,9 @@ impl<'a> BiasedMessages<'a> {
         for range in layout.colours() {
             let update = |blocks| BiasedUpdate {
                 question: self.question,
+                layout,
                 blocks,
+                others: &self.others,
                 biases: &self.biases,
                 initial: &self.initial,
                 fields: &fields,
@@ -167,7 +174,9 @@ impl<'a> BiasedMessages<'a> {
 /// Updates the messages from some blocks, and finds the largest change of a weight.
 struct BiasedUpdate<'a> {
     question: Plurality<'a>,
+    layout: &'a Layout,
     blocks: &'a [Block],
+    others: &'a [[u32; LANES]],
     biases: &'a [ByState<f32>],
     /// For each entry, the sender's initial state, and its weight exp(−λx) over the largest. Padding weighs 0.
     initial: &'a [State],
@@ -180,16 +189,13 @@ struct BiasedUpdate<'a> {
 
 impl Update for BiasedUpdate<'_> {
     type Output = f32;
-    const IS_LONG: bool = true;
+    type Form = Long;
 
     #[inline(always)]
     fn prepare<S: Simd>(&mut self, _: S, block: usize, gain: f32) {
-        for lane in 0..LANES {
-            let others = self
-                .question
-                .graph
-                .neighbours(self.blocks[block].nodes[lane] as usize);
-            for (biases, &other) in self.neighbours.iter_mut().zip(others) {
+        let rows = &self.others[self.layout.rows(&self.blocks[block])];
+        for (biases, others) in self.neighbours.iter_mut().zip(rows) {
+            for (lane, &other) in others.iter().enumerate() {
                 let pairs = biases.iter_mut().zip(&self.biases[other as usize]);
                 for (register, bias) in pairs.take(self.question.states) {
                     register.0[lane] = gain * bias;
@@ -206,7 +212,7 @@ impl Update for BiasedUpdate<'_> {
     }
 
     #[inline(always)]
-    fn outgoing<S: Simd, const WIDE: usize>(&mut self, simd: S, visit: Visit<'_, WIDE>) {
+    fn outgoing<S: Simd, const WIDE: usize>(&mut self, simd: S, visit: Visit<'_, Long, WIDE>) {
         let (fields, damping) = (self.fields, self.damping);
         let mut change = self.change.get(simd);
         for (slot, sums) in visit.sums.chunks_exact(visit.length).enumerate() {

@@ -18,6 +18,7 @@ use crate::control::{Error, stream};
 use crate::messages::layout::{LANES, Layout, lanes_of};
 use crate::messages::shape::Shape;
 use crate::messages::trajectory::PLUS;
+use crate::messages::vector::form::Long;
 use crate::messages::vector::{
     Isa, Network, Register, Schedule, TINY, Update, Vector, Visit, Weigh, exp, ln_ratio,
 };
@@ -38,7 +39,7 @@ pub(super) struct Nodes {
 }
 
 pub(super) struct ReinforcedMessages<'a> {
-    network: Network<'a>,
+    network: Network<'a, Long>,
     /// For each block.
     pub nodes: Vec<Nodes>,
 }
@@ -74,7 +75,9 @@ impl<'a> ReinforcedMessages<'a> {
 }
 
 impl<'a> Reinforced<'a> for ReinforcedMessages<'a> {
-    fn network(&mut self) -> &mut Network<'a> {
+    type Form = Long;
+
+    fn network(&mut self) -> &mut Network<'a, Long> {
         &mut self.network
     }
 
@@ -109,7 +112,7 @@ struct ReinforcedUpdate<'a> {
 
 impl Update for ReinforcedUpdate<'_> {
     type Output = Sums;
-    const IS_LONG: bool = true;
+    type Form = Long;
 
     #[inline(always)]
     fn incoming<S: Simd>(&self, _: S, _: usize, gain: f32) -> impl Weigh<S> {
@@ -118,7 +121,7 @@ impl Update for ReinforcedUpdate<'_> {
     }
 
     #[inline(always)]
-    fn outgoing<S: Simd, const WIDE: usize>(&mut self, simd: S, visit: Visit<'_, WIDE>) {
+    fn outgoing<S: Simd, const WIDE: usize>(&mut self, simd: S, visit: Visit<'_, Long, WIDE>) {
         let Parameters {
             lambda,
             reinforcement,
@@ -130,7 +133,8 @@ impl Update for ReinforcedUpdate<'_> {
         let states = nodes.marginal.len();
 
         let mut z = [tiny; MAX_STATES];
-        self.sender.weigh(simd, &visit, &mut z[..states]);
+        self.sender
+            .weigh((simd, self.sender.sizes), &visit, &mut z[..states]);
         let (mut beliefs, mut fields) = (z, z);
         for state in 0..states {
             let price = if state == PLUS { 2.0 * lambda } else { 0.0 };
@@ -153,7 +157,12 @@ impl Update for ReinforcedUpdate<'_> {
             .add_polarisation(simd, polarisation, Vector::splat(simd, 1.0));
 
         exponentiate(&mut fields, states);
-        self.sender.send(simd, &visit, &fields[..states], damping);
+        self.sender.send(
+            (simd, self.sender.sizes),
+            &visit,
+            &fields[..states],
+            damping,
+        );
     }
 
     #[inline(always)]

@@ -12,6 +12,7 @@ use crate::messages::vector::Isa;
 use crate::model::class::Class;
 use crate::model::plurality::{Plurality, check_size, winners};
 use crate::solvers::search::Settings;
+use crate::solvers::search::pace::Size;
 use crate::solvers::search::reinforcement::{Annealing, is_near};
 
 /// Up to so many starts, times the steps, are all tried, in about a second. The best can lie alone among starts that
@@ -78,7 +79,7 @@ impl Passing {
             .min_by_key(|&degree| ends.abs_diff(degree * nodes))?;
         let (steps, sweep) = (1..=p).map_while(affordable).last()?;
         let wanted = (SWEEP_SECONDS / sweep.work).clamp(SWEEPS.0, SWEEPS.1);
-        let most = MOST_SECONDS * (ends as f64 / 2e5).max(1.0) / sweep.work;
+        let most = MOST_SECONDS * Size::of_degrees(degree_counts).stretch() / sweep.work;
         let sweeps = (effort * wanted.min(most)).max(FEWEST_SWEEPS) as u32;
         Some(Self {
             steps,

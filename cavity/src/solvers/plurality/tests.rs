@@ -2,7 +2,7 @@ use std::collections::HashMap;
 
 use proptest::prelude::*;
 use rand::RngExt;
-use takeover_graph::{Graph, random_regular};
+use takeover_graph::random_regular;
 
 use super::biased::BiasedMessages;
 use super::messages::layout_of;
@@ -12,6 +12,7 @@ use super::*;
 use crate::control::stream;
 use crate::messages::shape::Shape;
 use crate::messages::trajectory::PLUS;
+use crate::messages::vector::form::Long;
 use crate::messages::vector::{Isa, Network};
 use crate::model::plurality::{plurality, winners};
 use crate::model::samples::{seeded, tree, uneven_graph};
@@ -20,9 +21,9 @@ use crate::solvers::search::reinforcement::{Parameters, Reinforced};
 /// The message of each (sender, receiver), without its padding.
 type Messages = HashMap<(u32, u32), Vec<f64>>;
 
-fn all_messages(graph: &Graph, network: &Network) -> Messages {
+fn all_messages(network: &Network<Long>) -> Messages {
     let used = network.shape().tables[0].entries.len();
-    let links = network.layout().half_edges(graph).into_iter();
+    let links = network.layout().half_edges().into_iter();
     links
         .map(|(pair, link)| (pair, network.message(link)[..used].to_vec()))
         .collect()
@@ -112,9 +113,9 @@ proptest! {
         let field: Vec<f64> = (0..states).map(|state| if state == PLUS { -lambda } else { lambda }).collect();
         for isa in Isa::available() {
             let mut beliefs = BiasedMessages::random(question, (&layout, &shape), &settings, isa).unwrap();
-            let before = all_messages(&graph, &beliefs.network);
+            let before = all_messages(&beliefs.network);
             beliefs.pass_messages();
-            let after = all_messages(&graph, &beliefs.network);
+            let after = all_messages(&beliefs.network);
             for (&pair, found) in &after {
                 let bias = |node: u32, state: usize| f64::from(beliefs.biases[node as usize][state]);
                 let fresh = in_field(&plain_sum(&question, &before, bias, pair), &field);
@@ -145,9 +146,9 @@ proptest! {
             let mut beliefs = ReinforcedMessages::new(states, (&layout, &shape), isa).unwrap();
             beliefs.network().fill(&start);
             beliefs.draw_fields(seed, 0);
-            let before = all_messages(&graph, beliefs.network());
+            let before = all_messages(beliefs.network());
             beliefs.update(layout.colours()[0].clone(), Parameters { lambda, reinforcement: 0.3, noise: 0.7, damping: 1.0 }, &vec![1.0; shape.rows().count()]);
-            let after = all_messages(&graph, beliefs.network());
+            let after = all_messages(beliefs.network());
             for (block, nodes) in layout.blocks()[layout.colours()[0].clone()].iter().zip(&beliefs.nodes) {
                 let (i, neighbours) = (block.nodes[0], graph.neighbours(block.nodes[0] as usize));
                 let sums = |j: u32| plain_sum(&question, &before, |_, _| 1.0, (i, j));
@@ -160,7 +161,9 @@ proptest! {
                 let marginal: Vec<f64> = nodes.marginal.iter().map(|share| f64::from(share.0[0])).collect();
                 prop_assert!(are_near(&marginal, &in_field(&z, &field), 1e-3));
                 for &j in neighbours {
-                    prop_assert!(are_near(&after[&(i, j)], &in_field(&sums(j), &field), 1e-3));
+                    let (found, total) = (&after[&(i, j)], after[&(i, j)].iter().sum::<f64>());
+                        prop_assert!((0.91..=1.0).contains(&total));
+                        prop_assert!(are_near(&in_field(found, &[0.0]), &in_field(&sums(j), &field), 1e-3));
                 }
             }
         }

@@ -13,6 +13,9 @@ use crate::solvers::local::{Allowance, improve};
 /// cost. A wider margin runs both in full more often.
 const HOPELESS: f64 = 0.006;
 
+/// At one step a pilot comes nearer to its method's best, and the share is this.
+const HOPELESS_AT_ONE_STEP: f64 = 0.003;
+
 /// The share of local search that goes to row weighting, at one step. Annealing, which gets the rest,
 /// does better only on very large graphs.
 const WEIGHTING: f64 = 0.7;
@@ -20,6 +23,9 @@ const WEIGHTING: f64 = 0.7;
 /// The share of its time that local search gets after messages: to go on from their set, if that was
 /// for fewer steps, and to try on its own, if they are not far ahead. More would pass a minute.
 const AFTER_MESSAGES: f64 = 0.4;
+
+/// The share that polishes a set which is far ahead of local search. Fifty times as much gains nothing.
+const BRIEF_POLISH: f64 = 0.005;
 
 pub(super) fn search(task: &Task, horizon: Horizon, control: &dyn Control) -> Result<Found, Error> {
     let (rules, p) = (task.rules, horizon.steps);
@@ -37,12 +43,18 @@ pub(super) fn search(task: &Task, horizon: Horizon, control: &dyn Control) -> Re
     };
 
     let [passing, polishing, searching] = stages(&rest, [0.8, 0.1, 0.1]);
-    let margin = (HOPELESS * model.units_of(&vec![true; model.nodes()]) as f64).ceil() as i64;
-    let (set, iterations) = messages.run(model, by_search.cost() + margin, task.seed, &passing)?;
-    let share = if messages.steps() < p {
-        AFTER_MESSAGES
+    let hopeless = if p == 1 {
+        HOPELESS_AT_ONE_STEP
     } else {
-        PILOT
+        HOPELESS
+    };
+    let margin = (hopeless * model.units_of(&vec![true; model.nodes()]) as f64).ceil() as i64;
+    let (set, iterations) = messages.run(model, by_search.cost() + margin, task.seed, &passing)?;
+    let is_far_ahead = |set: &Vec<bool>| model.units_of(set) + margin < by_search.cost();
+    let share = match &set {
+        _ if messages.steps() < p => AFTER_MESSAGES,
+        Some(set) if is_far_ahead(set) => BRIEF_POLISH,
+        _ => PILOT,
     };
     let polish = |set| {
         improve(

@@ -16,7 +16,7 @@ mod direct;
 mod endless;
 mod enumeration;
 mod ladder;
-mod pace;
+pub(crate) mod pace;
 mod passing;
 mod plan;
 pub(crate) mod reinforcement;

@@ -46,7 +46,7 @@ pub(super) const MOST_MARGINS: usize = 50_000_000;
 
 /// The size of a graph.
 #[derive(Clone, Copy)]
-pub(super) struct Size {
+pub(crate) struct Size {
     pub nodes: usize,
     /// Nodes plus arcs.
     pass: usize,

@@ -7,6 +7,7 @@ use super::reinforcement::Reinforcement;
 use super::task::Task;
 use crate::control::{Control, Error, stages};
 use crate::messages::layout::Layout;
+use crate::messages::vector::form::{Form, Packed, Plain};
 use crate::model::class::Classes;
 use crate::model::compiled::Model;
 
@@ -82,34 +83,49 @@ impl Messages {
         seed: u64,
         control: &dyn Control,
     ) -> Result<(Option<Vec<bool>>, u64), Error> {
-        let (plan, classes) = match self {
-            Self::Trajectories(plan, classes) => (plan, classes),
-            Self::ActivationTimes(plan) => return activation::run(model, plan, seed, control),
-        };
-        let [setup, piloting, running] = stages(control, [0.0, 0.1, 0.9]);
-        let layout = Layout::new(model.graph(), classes);
-        let mut messages =
-            match Reinforcement::new(model, (&layout, &plan.shape), plan.degree, seed, &setup) {
-                // Without an RS threshold there is no scale for λ.
-                Err(Error::NotConverged(_)) => return Ok((None, 0)),
-                other => other?,
-            };
-        // Without hubs a poor pilot would say little: high degrees take longer than that to polarise.
-        let pilot_sweeps = ((PILOT * f64::from(plan.sweeps)) as u32).max(PILOT_SWEEPS);
-        let mut pilot = None;
-        if plan.has_hubs && pilot_sweeps < plan.sweeps {
-            pilot = messages.run(pilot_sweeps, &piloting)?;
-            if pilot
-                .as_ref()
-                .is_none_or(|set| model.units_of(set) > hopeless)
-            {
-                return Ok((pilot, messages.sweeps));
+        match self {
+            Self::ActivationTimes(plan) => activation::run(model, plan, seed, control),
+            Self::Trajectories(plan, classes) if Packed::suits(&plan.shape) => {
+                reinforce::<Packed>(model, (plan, classes), hopeless, seed, control)
+            }
+            Self::Trajectories(plan, classes) => {
+                reinforce::<Plain>(model, (plan, classes), hopeless, seed, control)
             }
         }
-        let sets = messages
-            .run(plan.sweeps, &running)?
-            .into_iter()
-            .chain(pilot);
-        Ok((sets.min_by_key(|set| model.units_of(set)), messages.sweeps))
     }
+}
+
+/// [`Messages::run`] over trajectories.
+fn reinforce<F: Form>(
+    model: &Model,
+    (plan, classes): (&Plan, &Classes),
+    hopeless: i64,
+    seed: u64,
+    control: &dyn Control,
+) -> Result<(Option<Vec<bool>>, u64), Error> {
+    let [setup, piloting, running] = stages(control, [0.0, 0.1, 0.9]);
+    let layout = Layout::new(model.graph(), classes);
+    let mut messages =
+        match Reinforcement::<F>::new(model, (&layout, &plan.shape), plan.degree, seed, &setup) {
+            // Without an RS threshold there is no scale for λ.
+            Err(Error::NotConverged(_)) => return Ok((None, 0)),
+            other => other?,
+        };
+    // Without hubs a poor pilot would say little: high degrees take longer than that to polarise.
+    let pilot_sweeps = ((PILOT * f64::from(plan.sweeps)) as u32).max(PILOT_SWEEPS);
+    let mut pilot = None;
+    if plan.has_hubs && pilot_sweeps < plan.sweeps {
+        pilot = messages.run(pilot_sweeps, &piloting)?;
+        if pilot
+            .as_ref()
+            .is_none_or(|set| model.units_of(set) > hopeless)
+        {
+            return Ok((pilot, messages.sweeps));
+        }
+    }
+    let sets = messages
+        .run(plan.sweeps, &running)?
+        .into_iter()
+        .chain(pilot);
+    Ok((sets.min_by_key(|set| model.units_of(set)), messages.sweeps))
 }

@@ -25,8 +25,8 @@ struct Limits {
 }
 
 const ALIKE_DEGREES: Limits = Limits {
-    seconds: (12.0, 14.0),
-    sweeps: (250.0, 1400.0, 22_000.0),
+    seconds: (22.0, 22.0),
+    sweeps: (250.0, 1400.0, 50_000.0),
 };
 
 /// Hubs are dear, and come with the short loops on which messages do poorly.

@@ -10,6 +10,7 @@ use fearless_simd::prelude::*;
 use super::background::Gauge;
 use crate::messages::layout::LANES;
 use crate::messages::shape::Shape;
+use crate::messages::vector::form::Plain;
 use crate::messages::vector::{
     CEILING, FLOOR, Register, TINY, Update, Vector, Visit, Weigh, ln_ratio, totals,
 };
@@ -59,7 +60,11 @@ impl<'a> PosteriorUpdate<'a> {
 
     /// Z_edge of the new members, by the initial state of the sender.
     #[inline(always)]
-    fn edge<S: Simd, const WIDE: usize>(&self, simd: S, visit: Visit<WIDE>) -> [Vector<S>; 2] {
+    fn edge<S: Simd, const WIDE: usize>(
+        &self,
+        simd: S,
+        visit: Visit<Plain, WIDE>,
+    ) -> [Vector<S>; 2] {
         let last = visit.inputs.len() / visit.length;
         let (opposite, factors) = (&mut visit.inputs[..visit.length], &self.gauge.opposite[..]);
         visit.edges.read_incoming(
@@ -82,6 +87,7 @@ impl<'a> PosteriorUpdate<'a> {
 }
 
 impl Update for PosteriorUpdate<'_> {
+    type Form = Plain;
     type Output = Vec<f64>;
 
     #[inline(always)]
@@ -92,7 +98,7 @@ impl Update for PosteriorUpdate<'_> {
     }
 
     #[inline(always)]
-    fn outgoing<S: Simd, const WIDE: usize>(&mut self, simd: S, visit: Visit<'_, WIDE>) {
+    fn outgoing<S: Simd, const WIDE: usize>(&mut self, simd: S, visit: Visit<'_, Plain, WIDE>) {
         let (block, one) = (visit.block, Vector::splat(simd, 1.0));
         let posterior = &mut visit.sums[..visit.length];
         for (weight, &factor) in posterior.iter_mut().zip(&self.gauge.outgoing) {

@@ -9,7 +9,7 @@ use crate::control::{Control, Error, Stage};
 use crate::messages::kernel::log_sum;
 use crate::messages::layout::LANES;
 use crate::messages::shape::Shape;
-use crate::messages::vector::{FLOOR, Network};
+use crate::messages::vector::{FLOOR, Form, Network};
 use crate::model::class::Class;
 use crate::thresholds::ensemble::{Branch, Ensemble, FixedPoint};
 
@@ -17,7 +17,7 @@ use crate::thresholds::ensemble::{Branch, Ensemble, FixedPoint};
 pub(crate) const CHUNK: usize = 16;
 
 /// The dampings, each tried when the one before lets the messages swing. The first gives the smallest sets.
-const DAMPINGS: [f64; 5] = [0.9, 0.5, 0.25, 0.15, 0.08];
+const DAMPINGS: [f64; 5] = [0.94, 0.5, 0.25, 0.15, 0.08];
 
 /// The sets that are completed and compared. More of them gain a few nodes, and each costs a repair and a pruning.
 const CANDIDATES: u32 = 12;
@@ -36,7 +36,9 @@ pub(crate) fn is_near(lost: usize, targets: usize) -> bool {
 
 /// Messages with a reinforcing field on each node.
 pub(crate) trait Reinforced<'a> {
-    fn network(&mut self) -> &mut Network<'a>;
+    type Form: Form;
+
+    fn network(&mut self) -> &mut Network<'a, Self::Form>;
 
     /// Draws the nodes' random fields anew.
     fn draw_fields(&mut self, seed: u64, attempt: u64);

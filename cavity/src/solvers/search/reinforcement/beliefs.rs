@@ -1,5 +1,6 @@
 //! The state of a run: the messages, and each node's fields and mean spin.
 
+use std::marker::PhantomData;
 use std::ops::Range;
 
 use rand::RngExt;
@@ -12,20 +13,20 @@ use super::update::{Nodes, ReinforcedUpdate};
 use crate::control::{Error, stream};
 use crate::messages::layout::{Block, LANES, Layout, lanes_of};
 use crate::messages::shape::Shape;
-use crate::messages::vector::{Isa, Network, Register, Schedule};
+use crate::messages::vector::{Form, Isa, Network, Register, Schedule};
 use crate::model::compiled::Model;
 
-/// One thread takes at least so many weights of each lane's messages at a time. With fewer, setting up takes a tenth of
-/// a sweep.
-const CHUNK_WEIGHTS: usize = 256;
+/// One thread takes about so many weights of each lane's messages at a time. With half as many, setting up takes a
+/// tenth of a sweep.
+const CHUNK_WEIGHTS: usize = 512;
 
-pub(super) struct Beliefs<'a> {
-    pub network: Network<'a>,
+pub(super) struct Beliefs<'a, F> {
+    pub network: Network<'a, F>,
     /// For each block.
     pub nodes: Vec<Nodes>,
 }
 
-impl<'a> Beliefs<'a> {
+impl<'a, F: Form> Beliefs<'a, F> {
     pub fn new(
         model: &Model,
         (layout, shape): (&'a Layout, &'a Shape),
@@ -58,8 +59,10 @@ impl<'a> Beliefs<'a> {
     }
 }
 
-impl<'a> Reinforced<'a> for Beliefs<'a> {
-    fn network(&mut self) -> &mut Network<'a> {
+impl<'a, F: Form> Reinforced<'a> for Beliefs<'a, F> {
+    type Form = F;
+
+    fn network(&mut self) -> &mut Network<'a, F> {
         &mut self.network
     }
 
@@ -77,8 +80,13 @@ impl<'a> Reinforced<'a> for Beliefs<'a> {
             parameters,
             nodes,
             sender: Sender::new(shape, factors),
+            form: PhantomData,
         };
-        let chunk = CHUNK.max(CHUNK_WEIGHTS / shape.len());
+        // Equal chunks, and an even number of them, keep two threads busy to the end.
+        let chunk = match blocks.len() / CHUNK.max(CHUNK_WEIGHTS / shape.len()) {
+            0 | 1 => blocks.len(),
+            chunks => blocks.len().div_ceil(chunks.next_multiple_of(2)),
+        };
         let updates = self.nodes[blocks.clone()].par_chunks_mut(chunk).map(update);
         Means::of(&self.network.sweep(blocks, chunk, updates), lanes)
     }

@@ -3,16 +3,16 @@
 
 /// λ over that of the RS threshold, at the start of a run and at its end. A higher λ asks for a smaller set, and leaves
 /// more constraints broken.
-const LAMBDA: (f64, f64) = (1.3, 0.8);
+const LAMBDA: (f64, f64) = (1.3, 1.15);
 
 /// The polarisation that is aimed for, likewise. Below the first the messages decide nothing.
-const POLARISATION: (f64, f64) = (0.33, 1.0);
+const POLARISATION: (f64, f64) = (0.2, 1.0);
 
 /// It rises with this power of the time. At 1 a short run lingers where little is decided.
-const HASTE: f64 = 0.75;
+const HASTE: f64 = 0.7;
 
 /// The proportional gain, and the integral gain for each sweep. Higher gains follow the ramp more closely, and ring.
-const PROPORTIONAL_GAIN: f64 = 0.5;
+const PROPORTIONAL_GAIN: f64 = 2.0;
 const INTEGRAL_GAIN: f64 = 0.002;
 
 /// The integral term at first, and its bounds. Wider bounds serve more graphs, and take longer to unwind.

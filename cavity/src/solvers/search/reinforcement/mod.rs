@@ -24,21 +24,21 @@ pub(crate) use update::MAX_FIELD;
 use crate::control::{Control, Error};
 use crate::messages::layout::Layout;
 use crate::messages::shape::Shape;
-use crate::messages::vector::Isa;
+use crate::messages::vector::{Form, Isa};
 use crate::model::class::Class;
 use crate::model::compiled::Model;
 use crate::solvers::local;
 use crate::thresholds::rs;
 
-pub(super) struct Reinforcement<'a> {
+pub(super) struct Reinforcement<'a, F> {
     model: &'a Model<'a>,
-    annealing: Annealing<Beliefs<'a>>,
+    annealing: Annealing<Beliefs<'a, F>>,
     seed: u64,
     /// The sweeps of all runs so far.
     pub sweeps: u64,
 }
 
-impl<'a> Reinforcement<'a> {
+impl<'a, F: Form> Reinforcement<'a, F> {
     /// Messages of `shape`, scaled by the RS threshold at about `degree`. The shape may be for fewer steps than the
     /// model, which must have no arcs. It does not converge if no class of nodes has an RS threshold.
     pub fn new(
@@ -62,7 +62,7 @@ impl<'a> Reinforcement<'a> {
     pub fn run(&mut self, sweeps: u32, control: &dyn Control) -> Result<Option<Vec<bool>>, Error> {
         let (model, targets) = (self.model, self.model.targets());
         // The set that the marginals spell, completed.
-        let candidate = |beliefs: &Beliefs, is_last: bool, control: &dyn Control| {
+        let candidate = |beliefs: &Beliefs<F>, is_last: bool, control: &dyn Control| {
             let set = model.set_without(beliefs.minus_nodes());
             if !is_last && !is_near(targets - model.replay(&set)?.won, targets) {
                 return Ok(None);

@@ -7,7 +7,9 @@
 use fearless_simd::prelude::*;
 
 use crate::messages::shape::Shape;
-use crate::messages::vector::{FLOOR, Register, TINY, Vector, Visit, Weigh, geometric_mean};
+use crate::messages::vector::{
+    FLOOR, Form, Register, TINY, Vector, Visit, Weigh, geometric_mean, rough_inverse,
+};
 
 /// Sums over the lanes of some blocks.
 pub(crate) struct Sums {
@@ -47,9 +49,61 @@ struct Row {
     marginal: Register,
 }
 
+/// The sizes of a message's tables. Where they are constants, the loops over them vanish.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Sizes {
+    /// The sender's trajectories in the first table, and the receiver's. A second table has them the other way round.
+    pub width: usize,
+    pub height: usize,
+    pub is_split: bool,
+}
+
+impl Sizes {
+    pub fn of(shape: &Shape) -> Self {
+        Self {
+            width: shape.tables[0].width(),
+            height: shape.tables[0].other.len(),
+            is_split: shape.is_split(),
+        }
+    }
+
+    /// Those of messages over `p` steps between two states.
+    pub const fn binary(p: usize, is_split: bool) -> Self {
+        let times = if is_split {
+            [p.div_ceil(2), p / 2]
+        } else {
+            [p, p]
+        };
+        Self {
+            width: 1 << times[0],
+            height: 1 << times[1],
+            is_split,
+        }
+    }
+
+    #[inline(always)]
+    fn tables(self) -> usize {
+        1 + usize::from(self.is_split)
+    }
+
+    /// The first row and entry of a table, its width and its height.
+    #[inline(always)]
+    fn table(self, table: usize) -> [usize; 4] {
+        match table {
+            0 => [0, 0, self.width, self.height],
+            _ => [
+                self.width,
+                self.width * self.height,
+                self.height,
+                self.width,
+            ],
+        }
+    }
+}
+
 /// Sends the messages of some blocks, and adds up their [`Sums`].
 pub(crate) struct Sender<'a> {
-    shape: &'a Shape,
+    pub sizes: Sizes,
     /// The washout filter's factor for each row.
     factors: &'a [f32],
     rows: Vec<Row>,
@@ -59,9 +113,9 @@ pub(crate) struct Sender<'a> {
 }
 
 impl<'a> Sender<'a> {
-    pub fn new(shape: &'a Shape, factors: &'a [f32]) -> Self {
+    pub fn new(shape: &Shape, factors: &'a [f32]) -> Self {
         Self {
-            shape,
+            sizes: Sizes::of(shape),
             factors,
             rows: vec![Row::default(); factors.len()],
             fields: vec![Register::default(); shape.len()],
@@ -73,31 +127,32 @@ impl<'a> Sender<'a> {
     #[inline(always)]
     pub fn weigh<S: Simd, const WIDE: usize>(
         &mut self,
-        simd: S,
-        visit: &Visit<WIDE>,
+        (simd, sizes): (S, Sizes),
+        visit: &Visit<impl Form, WIDE>,
         by_state: &mut [Vector<S>],
     ) {
         // Without the last gain the product stays finite.
         let shrink = 1.0 / visit.gain;
-        let mut rows = self.rows.iter_mut().zip(self.factors);
-        for table in &self.shape.tables {
-            let width = table.width();
-            for (first, (row, &factor)) in (table.entries.start..).take(width).zip(&mut rows) {
-                // The opposite message holds the same pairs side by side.
-                let incoming = &visit.inputs[self.shape.entries[first].reverse..];
-                let (mut z, mut entry) = (Vector::splat(simd, TINY), first);
-                for incoming in &incoming[..table.other.len()] {
-                    let incoming = incoming.get(simd).mul_add(shrink, TINY);
-                    z = visit.sums[entry].get(simd).mul_add(incoming, z);
-                    entry += width;
-                }
-                row.weight.set(z.mul_add(factor, TINY));
-            }
-        }
         by_state.fill(Vector::splat(simd, 0.0));
-        for rows in self.rows[..self.shape.tables[0].width()].chunks_exact(by_state.len()) {
-            for (z, row) in by_state.iter_mut().zip(rows) {
-                *z += row.weight.get(simd);
+        for table in 0..sizes.tables() {
+            let [first_row, first, width, height] = sizes.table(table);
+            let sums = &visit.sums[first..][..width * height];
+            // The opposite message holds the same pairs in its other table, if it has two, and transposed.
+            let opposite = sizes.table(sizes.tables() - 1 - table)[1];
+            let incoming = &visit.inputs[opposite..][..width * height];
+            let rows = &mut self.rows[first_row..][..width];
+            let factors = &self.factors[first_row..][..width];
+            for x in 0..width {
+                let mut z = Vector::splat(simd, TINY);
+                for y in 0..height {
+                    let incoming = incoming[x * height + y].get(simd).mul_add(shrink, TINY);
+                    z = sums[y * width + x].get(simd).mul_add(incoming, z);
+                }
+                let weight = z.mul_add(factors[x], TINY);
+                rows[x].weight.set(weight);
+                if table == 0 {
+                    by_state[x % by_state.len()] += weight;
+                }
             }
         }
     }
@@ -113,28 +168,29 @@ impl<'a> Sender<'a> {
     #[inline(always)]
     pub fn send<S: Simd, const WIDE: usize>(
         &mut self,
-        simd: S,
-        visit: &Visit<WIDE>,
+        (simd, sizes): (S, Sizes),
+        visit: &Visit<impl Form, WIDE>,
         by_state: &[Vector<S>],
         damping: f32,
     ) {
-        self.apply(simd, by_state);
-        let fields = &self.fields[..visit.length];
-        let is_split = self.shape.tables.len() == 2;
-        let half = visit.length / 2;
-        for (slot, sums) in visit.sums.chunks_exact(visit.length).enumerate() {
-            // Each table is scaled to a sum of 1.
-            let mut z = [Vector::splat(simd, TINY); 2];
-            let firsts = sums[..half].iter().zip(&fields[..half]);
-            let seconds = sums[half..].iter().zip(&fields[half..]);
-            for (first, second) in firsts.zip(seconds) {
-                z[0] = first.0.get(simd).mul_add(first.1.get(simd), z[0]);
-                z[1] = second.0.get(simd).mul_add(second.1.get(simd), z[1]);
+        self.apply(simd, sizes, by_state);
+        let length = (sizes.tables() * sizes.width * sizes.height).next_power_of_two();
+        let (fields, half) = (&self.fields[..length], length / 2);
+        for (slot, sums) in visit.sums.chunks_exact(length).enumerate() {
+            // Each table is scaled to a sum of about 1. Four sums are under way at once.
+            let mut z = [[Vector::splat(simd, TINY); 2]; 2];
+            for pair in 0..half / 2 {
+                for (side, odd) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                    let entry = side * half + 2 * pair + odd;
+                    z[side][odd] = sums[entry]
+                        .get(simd)
+                        .mul_add(fields[entry].get(simd), z[side][odd]);
+                }
             }
-            let one = Vector::splat(simd, 1.0);
-            let scales = match is_split {
-                true => [one / z[0], one / z[1]],
-                false => [one / (z[0] + z[1]); 2],
+            let z = [z[0][0] + z[0][1], z[1][0] + z[1][1]];
+            let scales = match sizes.is_split {
+                true => [rough_inverse(z[0]), rough_inverse(z[1])],
+                false => [rough_inverse(z[0] + z[1]); 2],
             };
             visit.edges.send(
                 simd,
@@ -149,42 +205,31 @@ impl<'a> Sender<'a> {
 
     /// Sets the field of each entry, and adds the rows' probabilities under it.
     #[inline(always)]
-    fn apply<S: Simd>(&mut self, simd: S, by_state: &[Vector<S>]) {
-        let (one, mut first_row) = ([Vector::splat(simd, 1.0)], 0);
-        for (table, by_state) in self.shape.tables.iter().zip([by_state, &one]) {
-            let width = table.width();
+    fn apply<S: Simd>(&mut self, simd: S, sizes: Sizes, by_state: &[Vector<S>]) {
+        let one = Vector::splat(simd, 1.0);
+        for table in 0..sizes.tables() {
+            let [first_row, first, width, height] = sizes.table(table);
             let rows = &mut self.rows[first_row..][..width];
-            let (fields, repeats) = self.fields[table.entries.clone()].split_at_mut(width);
-            let (mut total, mut state) = (Vector::splat(simd, 0.0), 0);
-            for ((row, field), &factor) in rows
-                .iter_mut()
-                .zip(&mut *fields)
-                .zip(&self.factors[first_row..])
-            {
-                let weight = row.weight.get(simd).mul_add(by_state[state], TINY);
-                row.weight.set(weight);
-                field.set(by_state[state] * factor);
-                total += weight;
-                state = if state + 1 < by_state.len() {
-                    state + 1
+            let factors = &self.factors[first_row..][..width];
+            let fields = &mut self.fields[first..][..width * height];
+            let mut total = Vector::splat(simd, 0.0);
+            for x in 0..width {
+                let field = if table == 0 {
+                    by_state[x % by_state.len()]
                 } else {
-                    0
+                    one
                 };
+                let weight = rows[x].weight.get(simd).mul_add(field, TINY);
+                rows[x].weight.set(weight);
+                total += weight;
+                for y in 0..height {
+                    fields[y * width + x].set(field * factors[x]);
+                }
             }
-            let scale = one[0] / total;
+            let scale = one / total;
             for Row { weight, marginal } in rows {
                 marginal.set(weight.get(simd).mul_add(scale, marginal.get(simd) + TINY));
             }
-            for entry in 0..repeats.len() {
-                let same = if entry < width {
-                    &fields[entry]
-                } else {
-                    &repeats[entry - width]
-                };
-                let field = same.get(simd);
-                repeats[entry].set(field);
-            }
-            first_row += width;
         }
     }
 
@@ -206,7 +251,11 @@ impl<'a> Sender<'a> {
 fn scaled<S: Simd>(simd: S, scales: [Vector<S>; 2], fields: &[Register]) -> impl Weigh<S> {
     #[inline(always)]
     move |entry: usize, sum: Vector<S>| {
-        let scale = scales[usize::from(entry >= fields.len() / 2)];
+        let scale = if entry < fields.len() / 2 {
+            scales[0]
+        } else {
+            scales[1]
+        };
         sum.mul_add(scale, TINY)
             .mul_add(fields[entry].get(simd), FLOOR)
     }

@@ -7,6 +7,7 @@ use super::*;
 use crate::messages::kernel::tests::{plain_sum, random_messages, weight};
 use crate::messages::layout::lanes_of;
 use crate::messages::shape::Ending;
+use crate::messages::vector::form::{Packed, Plain};
 use crate::model::class::Classes;
 use crate::model::problem::Problem;
 use crate::model::rule::Rule;
@@ -34,83 +35,164 @@ fn joint(forth: &[f64], back: &[f64]) -> Vec<f64> {
     with_unit_sum((0..forth.len()).map(product).collect())
 }
 
-proptest! {
-    #![proptest_config(seeded(12))]
+/// Follows the update of one colour in the form `F`, whose weights have this relative `tolerance`.
+fn follow_an_update<F: Form>(
+    model: &Model,
+    (lambda, reinforcement): (f32, f32),
+    seed: u64,
+    tolerance: f64,
+) {
+    let (graph, p) = (model.graph(), model.deadline().unwrap());
+    let classes = Classes::of(model);
+    let shape = Shape::of_classes(p, Ending::Consensus, classes.list()).unwrap();
+    let layout = Layout::new(graph, &classes);
+    let links = layout.half_edges();
+    let all = |beliefs: &mut Beliefs<F>| -> Messages {
+        links
+            .iter()
+            .map(|(&pair, &link)| (pair, beliefs.network.message(link)))
+            .collect()
+    };
+    let logs: Vec<f64> = random_messages(&shape, 1, seed)[0]
+        .iter()
+        .map(|weight| weight.ln())
+        .collect();
+    // The damping is only near to a geometric mean, and has a test of its own.
+    let parameters = Parameters {
+        lambda,
+        reinforcement,
+        noise: 0.7,
+        damping: 1.0,
+    };
+    let (lambda, reinforcement) = (f64::from(lambda), f64::from(reinforcement));
 
-    #[test]
-    fn an_update_follows_the_scalar_formula(is_split: bool, p in 1..=2usize, lambda in 0.0..2.0f32, reinforcement in -0.3..1.0f32, seed: u64) {
-        let graph = if is_split { random_regular(3, 40, seed).unwrap() } else { uneven_graph(40, seed) };
-        let model = if is_split { Model::of(&Problem::new(&graph, Rule::default(), p)) } else { varied_model(&graph, p, seed) };
-        let classes = Classes::of(&model);
-        let (layout, shape) = (Layout::new(&graph, &classes), Shape::of_classes(p, Ending::Consensus, classes.list()).unwrap());
-        let links = layout.half_edges(&graph);
-        let all = |beliefs: &mut Beliefs| -> Messages {
-            links.iter().map(|(&pair, &link)| (pair, beliefs.network.message(link))).collect()
+    let rows: Vec<_> = shape
+        .rows()
+        .map(|(table, first)| (table, shape.entries[first].own))
+        .collect();
+    let factors: Vec<f32> = (0..rows.len())
+        .map(|row| 1.0 / (1 + row * row % 5) as f32)
+        .collect();
+    // The rows that a whole trajectory takes: one in each table.
+    let rows_of = |trajectory: usize| {
+        let is_taken = |&row: &usize| {
+            let (table, own) = rows[row];
+            table
+                .own
+                .times()
+                .iter()
+                .all(|&time| own.is_plus(time) == (trajectory >> time & 1 == 1))
         };
-        let logs: Vec<f64> = random_messages(&shape, 1, seed)[0].iter().map(|weight| weight.ln()).collect();
-        // The damping is only near to a geometric mean, and has a test of its own.
-        let parameters = Parameters { lambda, reinforcement, noise: 0.7, damping: 1.0 };
-        let (lambda, reinforcement) = (f64::from(lambda), f64::from(reinforcement));
-
-        let rows: Vec<_> = shape.rows().map(|(table, first)| (table, shape.entries[first].own)).collect();
-        let factors: Vec<f32> = (0..rows.len()).map(|row| 1.0 / (1 + row * row % 5) as f32).collect();
-        // The rows that a whole trajectory takes: one in each table.
-        let rows_of = |trajectory: usize| {
-            let is_taken = |&row: &usize| {
-                let (table, own) = rows[row];
-                table.own.times().iter().all(|&time| own.is_plus(time) == (trajectory >> time & 1 == 1))
-            };
-            Vec::from_iter((0..rows.len()).filter(is_taken))
+        Vec::from_iter((0..rows.len()).filter(is_taken))
+    };
+    let filtered = |sums: Vec<f64>| -> Vec<f64> {
+        let factor = |at: usize| {
+            rows_of(at % (1 << p))
+                .iter()
+                .map(|&row| f64::from(factors[row]))
+                .product::<f64>()
         };
-        let filtered = |sums: Vec<f64>| -> Vec<f64> {
-            let factor = |at: usize| rows_of(at % (1 << p)).iter().map(|&row| f64::from(factors[row])).product::<f64>();
-            sums.iter().enumerate().map(|(at, sum)| sum * factor(at)).collect()
-        };
+        sums.iter()
+            .enumerate()
+            .map(|(at, sum)| sum * factor(at))
+            .collect()
+    };
 
-        for isa in Isa::available() {
-            let mut beliefs = Beliefs::new(&model, (&layout, &shape), isa).unwrap();
-            beliefs.network.fill(&annealing::normalised(&shape, &logs));
-            beliefs.draw_fields(seed, 0);
-            let before = all(&mut beliefs);
-            let means = beliefs.update(layout.colours()[0].clone(), parameters, &factors);
-            let after = all(&mut beliefs);
+    for isa in Isa::available() {
+        let mut beliefs = Beliefs::<F>::new(model, (&layout, &shape), isa).unwrap();
+        beliefs.network.fill(&annealing::normalised(&shape, &logs));
+        beliefs.draw_fields(seed, 0);
+        let before = all(&mut beliefs);
+        let means = beliefs.update(layout.colours()[0].clone(), parameters, &factors);
+        let after = all(&mut beliefs);
 
-            let (mut marginal, mut polarisation) = (vec![0.0; rows.len()], 0.0);
-            for (block, nodes) in layout.blocks()[layout.colours()[0].clone()].iter().zip(&beliefs.nodes) {
-                for (lane, &i) in block.nodes.iter().enumerate() {
-                    let (class, neighbours) = (classes.class(i as usize), graph.neighbours(i as usize));
-                    let sums = |j: u32| {
-                        let others: Vec<_> = neighbours.iter().filter(|&&k| k != j).map(|&k| before[&(k, i)].clone()).collect();
-                        filtered(plain_sum(class, &shape, &others))
+        let (mut marginal, mut polarisation) = (vec![0.0; rows.len()], 0.0);
+        for (block, nodes) in layout.blocks()[layout.colours()[0].clone()]
+            .iter()
+            .zip(&beliefs.nodes)
+        {
+            for (lane, &i) in block.nodes.iter().enumerate() {
+                let (class, neighbours) = (classes.class(i as usize), graph.neighbours(i as usize));
+                let sums = |j: u32| {
+                    let others: Vec<_> = neighbours
+                        .iter()
+                        .filter(|&&k| k != j)
+                        .map(|&k| before[&(k, i)].clone())
+                        .collect();
+                    filtered(plain_sum(class, &shape, &others))
+                };
+                let incoming = |j: u32| in_full(&shape, &before[&(j, i)]);
+                let at_node = joint(&sums(neighbours[0]), &incoming(neighbours[0]));
+                let z = |start: usize| at_node.iter().skip(start).step_by(2).sum::<f64>();
+                let price = 2.0 * lambda * model.relative_costs()(i as usize);
+                let odds = (z(1) / z(0)).ln() - price;
+                let field = reinforcement * odds + 0.7 * f64::from(nodes.random_field.0[lane]);
+                // Where one start is impossible, the field has nothing to weigh.
+                let (spin, field) = if odds.is_finite() {
+                    (((odds + field) / 2.0).tanh(), field)
+                } else {
+                    (odds.signum(), 0.0)
+                };
+                assert!((f64::from(nodes.spin.0[lane]) - spin).abs() < 1e-3);
+                polarisation += spin * spin / means.lanes as f64;
+
+                for &j in neighbours {
+                    let weigh =
+                        |(at, sum): (usize, f64)| sum * ((at % 2) as f64 * (field - price)).exp();
+                    let expected =
+                        with_unit_sum(sums(j).into_iter().enumerate().map(weigh).collect());
+                    let found = in_full(&shape, &after[&(i, j)]);
+                    let (expected, found) = if odds.is_finite() {
+                        (expected, found)
+                    } else {
+                        (joint(&expected, &incoming(j)), joint(&found, &incoming(j)))
                     };
-                    let incoming = |j: u32| in_full(&shape, &before[&(j, i)]);
-                    let at_node = joint(&sums(neighbours[0]), &incoming(neighbours[0]));
-                    let z = |start: usize| at_node.iter().skip(start).step_by(2).sum::<f64>();
-                    let price = 2.0 * lambda * model.relative_costs()(i as usize);
-                    let odds = (z(1) / z(0)).ln() - price;
-                    let field = reinforcement * odds + 0.7 * f64::from(nodes.random_field.0[lane]);
-                    // Where one start is impossible, the field has nothing to weigh.
-                    let (spin, field) = if odds.is_finite() { (((odds + field) / 2.0).tanh(), field) } else { (odds.signum(), 0.0) };
-                    prop_assert!((f64::from(nodes.spin.0[lane]) - spin).abs() < 1e-3);
-                    polarisation += spin * spin / means.lanes as f64;
-
-                    for &j in neighbours {
-                        let weigh = |(at, sum): (usize, f64)| sum * ((at % 2) as f64 * (field - price)).exp();
-                        let expected = with_unit_sum(sums(j).into_iter().enumerate().map(weigh).collect());
-                        let found = in_full(&shape, &after[&(i, j)]);
-                        let (expected, found) = if odds.is_finite() { (expected, found) } else { (joint(&expected, &incoming(j)), joint(&found, &incoming(j))) };
-                        prop_assert!(found.iter().zip(&expected).all(|(found, expected)| (found - expected).abs() < 1e-3 * expected + 1e-9), "{found:?} ≠ {expected:?}");
-                        for (at, share) in joint(&in_full(&shape, &after[&(i, j)]), &incoming(j)).into_iter().enumerate() {
-                            rows_of(at % (1 << p)).iter().for_each(|&row| marginal[row] += share / (neighbours.len() * means.lanes) as f64);
-                        }
+                    assert!(
+                        found
+                            .iter()
+                            .zip(&expected)
+                            .all(|(found, expected)| (found - expected).abs()
+                                < tolerance * expected + 1e-9),
+                        "{found:?} ≠ {expected:?}"
+                    );
+                    for (at, share) in joint(&in_full(&shape, &after[&(i, j)]), &incoming(j))
+                        .into_iter()
+                        .enumerate()
+                    {
+                        rows_of(at % (1 << p)).iter().for_each(|&row| {
+                            marginal[row] += share / (neighbours.len() * means.lanes) as f64
+                        });
                     }
                 }
-                prop_assert!(lanes_of(!block.filled).all(|lane| nodes.spin.0[lane] == nodes.spin.0[lane - 1]));
             }
-            prop_assert!((means.polarisation - polarisation).abs() < 1e-3);
-            prop_assert_eq!(means.marginal.len(), marginal.len());
-            prop_assert!(means.marginal.iter().zip(&marginal).all(|(found, expected)| (found - expected).abs() < 1e-4));
+            assert!(
+                lanes_of(!block.filled).all(|lane| nodes.spin.0[lane] == nodes.spin.0[lane - 1])
+            );
         }
+        assert!((means.polarisation - polarisation).abs() < 1e-3);
+        assert_eq!(means.marginal.len(), marginal.len());
+        assert!(
+            means
+                .marginal
+                .iter()
+                .zip(&marginal)
+                .all(|(found, expected)| (found - expected).abs() < 0.1 * tolerance)
+        );
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(18))]
+
+    #[test]
+    fn an_update_follows_the_scalar_formula(is_split: bool, p in 1..=3usize, lambda in 0.0..2.0f32, reinforcement in -0.3..1.0f32, seed: u64) {
+        let nodes = if p < 3 { 40 } else { 8 };
+        let graph = if is_split { random_regular(3, nodes as usize, seed).unwrap() } else { uneven_graph(nodes, seed) };
+        let model = if is_split { Model::of(&Problem::new(&graph, Rule::default(), p)) } else { varied_model(&graph, p, seed) };
+        if p == 3 && !is_split {
+            follow_an_update::<Packed>(&model, (lambda, reinforcement), seed, 0.5f64.powi(7));
+        }
+        follow_an_update::<Plain>(&model, (lambda, reinforcement), seed, 1e-3);
     }
 }
 
@@ -126,7 +208,8 @@ fn with_rules_costs_and_starts_it_comes_near_the_least_cost_of_a_large_tree() {
         let classes = Classes::of(&model);
         let layout = Layout::new(&graph, &classes);
         let shape = Shape::of_classes(p, Ending::Consensus, classes.list()).unwrap();
-        let mut messages = Reinforcement::new(&model, (&layout, &shape), 3, 1, &()).unwrap();
+        let mut messages =
+            Reinforcement::<Plain>::new(&model, (&layout, &shape), 3, 1, &()).unwrap();
         let replay = model
             .replay(&messages.run(300, &()).unwrap().unwrap())
             .unwrap();
@@ -146,7 +229,7 @@ fn the_filter_steadies_messages_that_would_swing() {
     let classes = Classes::of(&model);
     let layout = Layout::new(&graph, &classes);
     let shape = Shape::of_classes(3, Ending::Consensus, classes.list()).unwrap();
-    let mut messages = Reinforcement::new(&model, (&layout, &shape), 5, 1, &()).unwrap();
+    let mut messages = Reinforcement::<Plain>::new(&model, (&layout, &shape), 5, 1, &()).unwrap();
     let set = messages.run(400, &()).unwrap().unwrap();
     assert_eq!(messages.sweeps, 400, "the first damping failed");
     assert!(model.replay(&set).unwrap().cost < 500.0);

@@ -7,11 +7,13 @@
 //! χ(i→j) ← χ(i→j)^(1 − ε) · fresh^ε
 //! ```
 
+use std::marker::PhantomData;
+
 use fearless_simd::prelude::*;
 
 use super::controller::Parameters;
-use super::sender::{Sender, Sums};
-use crate::messages::vector::{Register, Update, Vector, Visit, Weigh, exp, ln_ratio};
+use super::sender::{Sender, Sizes, Sums};
+use crate::messages::vector::{Form, Register, Update, Vector, Visit, Weigh, exp, ln_ratio};
 
 /// The largest log-odds of a node's field. Its exponential must leave `f32` some range for the messages.
 pub(crate) const MAX_FIELD: f32 = 60.0;
@@ -28,14 +30,16 @@ pub(super) struct Nodes {
 }
 
 /// Updates the messages from some blocks.
-pub(super) struct ReinforcedUpdate<'a> {
+pub(super) struct ReinforcedUpdate<'a, F> {
     pub parameters: Parameters,
     pub nodes: &'a mut [Nodes],
     pub sender: Sender<'a>,
+    pub form: PhantomData<F>,
 }
 
-impl Update for ReinforcedUpdate<'_> {
+impl<F: Form> Update for ReinforcedUpdate<'_, F> {
     type Output = Sums;
+    type Form = F;
 
     #[inline(always)]
     fn incoming<S: Simd>(&self, _: S, _: usize, gain: f32) -> impl Weigh<S> {
@@ -44,7 +48,43 @@ impl Update for ReinforcedUpdate<'_> {
     }
 
     #[inline(always)]
-    fn outgoing<S: Simd, const WIDE: usize>(&mut self, simd: S, visit: Visit<'_, WIDE>) {
+    fn outgoing<S: Simd, const WIDE: usize>(&mut self, simd: S, visit: Visit<'_, F, WIDE>) {
+        /// Runs code of its own for these `(p, is split)`, where the instantiation can meet them.
+        macro_rules! with_sizes {
+            ($($p:literal, $is_split:literal if $can:expr;)*) => {
+                match self.sender.sizes {
+                    $(sizes if $can && sizes == Sizes::binary($p, $is_split) => {
+                        self.update(simd, Sizes::binary($p, $is_split), visit)
+                    })*
+                    sizes => self.update(simd, sizes, visit),
+                }
+            };
+        }
+        let length = if F::IS_PACKED { 0 } else { visit.length };
+        with_sizes! {
+            1, false if length == 4;
+            1, true if length == 4;
+            2, true if length == 8 && WIDE == 4;
+            2, false if length == 16;
+            3, true if length == 16;
+            3, false if F::IS_PACKED;
+        }
+    }
+
+    #[inline(always)]
+    fn finish<S: Simd>(self, simd: S) -> Sums {
+        self.sender.finish(simd)
+    }
+}
+
+impl<F: Form> ReinforcedUpdate<'_, F> {
+    #[inline(always)]
+    fn update<S: Simd, const WIDE: usize>(
+        &mut self,
+        simd: S,
+        sizes: Sizes,
+        visit: Visit<'_, F, WIDE>,
+    ) {
         let Parameters {
             lambda,
             reinforcement,
@@ -52,7 +92,7 @@ impl Update for ReinforcedUpdate<'_> {
             damping,
         } = self.parameters;
         let mut z = [Vector::splat(simd, 0.0); 2];
-        self.sender.weigh(simd, &visit, &mut z);
+        self.sender.weigh((simd, sizes), &visit, &mut z);
         let nodes = &mut self.nodes[visit.block];
         let price = nodes.cost.get(simd) * (2.0 * lambda);
         let odds = ln_ratio(z[1], z[0]) - price;
@@ -64,12 +104,7 @@ impl Update for ReinforcedUpdate<'_> {
         self.sender.add_polarisation(simd, spin, spin);
 
         self.sender
-            .send(simd, &visit, &spin_weights(field - price), damping);
-    }
-
-    #[inline(always)]
-    fn finish<S: Simd>(self, simd: S) -> Sums {
-        self.sender.finish(simd)
+            .send((simd, sizes), &visit, &spin_weights(field - price), damping);
     }
 }
 
@@ -84,6 +119,13 @@ fn mean_spin<S: Simd>(simd: S, odds: Vector<S>) -> Vector<S> {
 /// The weights of −1 and +1 that have these log-odds, over the larger of the two.
 #[inline(always)]
 fn spin_weights<S: Simd>(odds: Vector<S>) -> [Vector<S>; 2] {
-    let odds = odds.max(-MAX_FIELD).min(MAX_FIELD);
-    [exp((-odds).min(0.0)), exp(odds.min(0.0))]
+    let (one, less) = (
+        Vector::splat(odds.simd, 1.0),
+        exp(-odds.abs().min(MAX_FIELD)),
+    );
+    let favours_plus = odds.simd_ge(0.0);
+    [
+        favours_plus.select(less, one),
+        favours_plus.select(one, less),
+    ]
 }
