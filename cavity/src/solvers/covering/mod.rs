@@ -4,6 +4,7 @@
 //! 0. The others are the *core*. It falls into parts that share no row, and each is searched alone.
 //! Then the core is widened, in case a settled node was settled wrongly.
 
+mod crossover;
 mod program;
 mod weighting;
 

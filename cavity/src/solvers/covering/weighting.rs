@@ -2,10 +2,15 @@
 //!
 //! The set is kept just cheaper than the best cover so far. Each step drops the member that is missed
 //! least, and adds the best node for one uncovered row. Rows that stay uncovered grow heavier.
+//!
+//! On a large program the set seldom covers everything at once, and the weights soon drown the
+//! relaxation. So the search goes in runs. Each hands its local gains to the best cover, and the next
+//! starts from that with the first weights.
 
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
+use super::crossover::take_gains;
 use super::program::Row;
 use crate::control::{Cancelled, Control};
 
@@ -16,6 +21,10 @@ const FIRST_WEIGHT: (f32, f32) = (0.005, 10_000.0);
 /// The steps in which an uncovered row's weight doubles. Fewer leave traps sooner, and forget the
 /// relaxation sooner.
 const DOUBLING: i64 = 500;
+
+/// The steps of the shortest run, for each column. Every second run is twice as long, every fourth four
+/// times, and so on, since a small and hard program needs long ones.
+const RUN_STEPS: u64 = 2;
 
 /// The fewest and the most members that are weighed for one removal. More find the best one more
 /// surely, and leave time for fewer steps.
@@ -38,7 +47,7 @@ struct Constraint {
     /// The grains in one unit of weight, or 0 if a unit is a neighbour.
     grains: f64,
     weight: i64,
-    increment: i64,
+    first_weight: i64,
     /// Its place among the uncovered rows, if it is one.
     place: u32,
 }
@@ -61,6 +70,14 @@ impl Constraint {
             self.deficit(margin - weight) - now,
             now - self.deficit(margin + weight),
         ]
+    }
+
+    /// Adds to its weight. Returns the work.
+    #[inline(always)]
+    fn burden(&mut self, more: i64, scores: &mut [Vec<i64>; 2]) -> usize {
+        self.weight += more;
+        let change = |entry| self.scores(self.margin, entry).map(|score| more * score);
+        self.spread(scores, change)
     }
 
     /// Moves its columns' scores by `change`, which is a function of a column's weight. Returns the work.
@@ -87,7 +104,8 @@ impl Constraint {
     }
 }
 
-pub(super) struct Search {
+pub(super) struct Search<'a> {
+    program: &'a [Row],
     rows: Vec<Constraint>,
     /// Each column's rows, with its weight in them.
     columns: Vec<Vec<(u32, i64)>>,
@@ -106,9 +124,9 @@ pub(super) struct Search {
     work: u64,
 }
 
-impl Search {
+impl<'a> Search<'a> {
     /// The rows' entries are indices into `costs`, and all columns together must cover every row.
-    pub fn new(rows: &[Row], costs: Vec<i64>) -> Self {
+    pub fn new(rows: &'a [Row], costs: Vec<i64>) -> Self {
         let count = costs.len();
         let (mut columns, mut scores) = (vec![Vec::new(); count], [vec![0; count], vec![0; count]]);
         let is_weighted = rows.iter().any(|row| row.unit != 1.0);
@@ -126,7 +144,7 @@ impl Search {
                 margin: -row.need,
                 grains: if is_weighted { GRAINS / row.unit } else { 0.0 },
                 weight,
-                increment: (weight / DOUBLING).max(1),
+                first_weight: weight,
                 place,
             };
             constraint.spread(&mut scores, |entry| {
@@ -137,6 +155,7 @@ impl Search {
             constraint
         };
         Self {
+            program: rows,
             rows: (0..).zip(rows).map(&mut constraint).collect(),
             columns,
             bargains: costs
@@ -172,8 +191,16 @@ impl Search {
         let (mut best, mut best_cost) = (self.set.clone(), self.cost);
         let sample = (budget as usize / (200 * start.len())).clamp(SAMPLE.0, SAMPLE.1);
         let room = self.cost / self.members.len().max(1) as i64;
+        let shortest = RUN_STEPS * start.len() as u64;
+        let (mut run, mut run_end) = (1u64, self.step + shortest);
         self.work = 0;
         while self.work < budget && best_cost > bound {
+            if self.step == run_end {
+                best_cost -= take_gains(self.program, &self.costs, &mut best, &self.set);
+                self.restart_from(&best);
+                run += 1;
+                run_end += shortest << run.trailing_zeros();
+            }
             self.step += 1;
             if self.step.is_multiple_of(STRIDE) {
                 control.step(self.work as f64 / budget as f64)?;
@@ -244,12 +271,22 @@ impl Search {
     fn burden_the_uncovered(&mut self) {
         for &row in &self.uncovered {
             let row = &mut self.rows[row as usize];
-            row.weight += row.increment;
-            let change = |entry| {
-                row.scores(row.margin, entry)
-                    .map(|score| row.increment * score)
-            };
-            self.work += row.spread(&mut self.scores, change) as u64;
+            let increment = (row.first_weight / DOUBLING).max(1);
+            self.work += row.burden(increment, &mut self.scores) as u64;
+        }
+    }
+
+    fn restart_from(&mut self, cover: &[bool]) {
+        for row in &mut self.rows {
+            let work = row.burden(row.first_weight - row.weight, &mut self.scores);
+            self.work += (work + row.ones.len() + row.others.len()) as u64;
+        }
+        self.members.clear();
+        for (column, &is_member) in cover.iter().enumerate() {
+            if self.set[column] != is_member {
+                self.flip(column);
+            }
+            self.members.extend(is_member.then_some(column as u32));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::controller::{Controller, Parameters};
+use super::controller::{Controller, Course, Parameters};
 use super::sender::Means;
 use super::washout::{Washout, stages};
 use crate::control::{Control, Error, Stage};
@@ -15,9 +15,6 @@ use crate::thresholds::ensemble::{Branch, Ensemble, FixedPoint};
 
 /// The blocks that one thread takes at a time. It is fixed, so that sums do not depend on the number of threads.
 pub(crate) const CHUNK: usize = 16;
-
-/// The dampings, each tried when the one before lets the messages swing. The first gives the smallest sets.
-const DAMPINGS: [f64; 5] = [0.94, 0.5, 0.25, 0.15, 0.08];
 
 /// The sets that are completed and compared. More of them gain a few nodes, and each costs a repair and a pruning.
 const CANDIDATES: u32 = 12;
@@ -54,7 +51,8 @@ pub(crate) struct Annealing<B> {
     stages: Vec<Range<usize>>,
     /// The share of the lanes whose start is fixed, and which so are polarised from the first.
     fixed: f64,
-    /// How many of the dampings have failed.
+    courses: Vec<Course>,
+    /// How many of them have failed.
     failures: usize,
     seed: u64,
     /// The sweeps of all runs so far.
@@ -80,6 +78,7 @@ impl<'a, B: Reinforced<'a>> Annealing<B> {
             threshold,
             stages: stages(layout),
             fixed: fixed.count() as f64 / layout.blocks().len() as f64,
+            courses: Course::in_turn(class, LANES * layout.blocks().len()),
             failures: 0,
             seed,
             sweeps: 0,
@@ -100,13 +99,13 @@ impl<'a, B: Reinforced<'a>> Annealing<B> {
             self.beliefs.network().shape(),
         );
         let spacing = (sweeps / (PARTS * CANDIDATES)).max(1);
-        while let Some(&damping) = DAMPINGS.get(self.failures) {
+        while let Some(&course) = self.courses.get(self.failures) {
             self.beliefs
                 .network()
                 .fill(&normalised(shape, &self.threshold.logs));
             self.beliefs.draw_fields(self.seed, self.sweeps);
             let mut washout = Washout::new(shape, LANES * layout.blocks().len());
-            let mut controller = Controller::new(self.threshold.lambda, damping, sweeps);
+            let mut controller = Controller::new(self.threshold.lambda, course, sweeps);
             let mut best = None;
             for sweep in 0..sweeps {
                 let done = f64::from(sweep) / f64::from(sweeps);

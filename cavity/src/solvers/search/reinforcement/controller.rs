@@ -1,18 +1,48 @@
 //! Sets the parameters of each sweep. A proportional-integral controller chooses the reinforcement g, so that the
 //! polarisation follows a slow ramp.
 
-/// λ over that of the RS threshold, at the start of a run and at its end. A higher λ asks for a smaller set, and leaves
-/// more constraints broken.
-const LAMBDA: (f64, f64) = (1.3, 1.15);
+use crate::model::class::Class;
 
-/// The polarisation that is aimed for, likewise. Below the first the messages decide nothing.
-const POLARISATION: (f64, f64) = (0.2, 1.0);
+/// The settings that trade smaller sets against the risk that all messages swing together.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Course {
+    /// ε.
+    damping: f64,
+    /// λ over that of the RS threshold, at the start of a run and at its end. A higher λ asks for a smaller set, and
+    /// leaves more constraints broken.
+    lambda: (f64, f64),
+    /// The polarisation that is aimed for at the start. It ends at 1.
+    polarisation: f64,
+    /// The proportional gain. A higher one follows the ramp more closely, and rings.
+    gain: f64,
+}
 
-/// It rises with this power of the time. At 1 a short run lingers where little is decided.
-const HASTE: f64 = 0.7;
+const STEADY: Course = Course {
+    damping: 0.9,
+    lambda: (1.3, 0.8),
+    polarisation: 0.33,
+    gain: 0.5,
+};
 
-/// The proportional gain, and the integral gain for each sweep. Higher gains follow the ramp more closely, and ring.
-const PROPORTIONAL_GAIN: f64 = 2.0;
+/// It gains as much as twice the sweeps would. At a λ of 1.7 the messages fail.
+const BOLD: Course = Course {
+    damping: 0.94,
+    lambda: (1.3, 1.15),
+    polarisation: 0.2,
+    gain: 2.0,
+};
+
+/// The highest degree and the fewest nodes for [`BOLD`]. Swings grow with the degree, and the noise of a small graph
+/// sets them off.
+const BOLD_LIMITS: (usize, usize) = (6, 5000);
+
+/// The dampings that follow where the messages swing under [`STEADY`].
+const LOWER_DAMPINGS: [f64; 4] = [0.5, 0.25, 0.15, 0.08];
+
+/// The polarisation rises with this power of the time. At 1 a short run lingers where little is decided.
+const HASTE: f64 = 0.75;
+
+/// The integral gain for each sweep.
 const INTEGRAL_GAIN: f64 = 0.002;
 
 /// The integral term at first, and its bounds. Wider bounds serve more graphs, and take longer to unwind.
@@ -35,6 +65,16 @@ const CLOSING: f64 = 0.03;
 const CLOSING_GROWTH: f64 = 100.0;
 const CLOSING_LEAST: f64 = 0.01;
 
+impl Course {
+    /// Those for so many `nodes` of about this `class`. Each is tried when the one before lets the messages swing.
+    pub fn in_turn(class: Class, nodes: usize) -> Vec<Self> {
+        let is_calm = class.states == 2 && class.degree <= BOLD_LIMITS.0 && nodes >= BOLD_LIMITS.1;
+        let damped = LOWER_DAMPINGS.map(|damping| Self { damping, ..STEADY });
+        let first = is_calm.then_some(BOLD).into_iter();
+        first.chain([STEADY]).chain(damped).collect()
+    }
+}
+
 /// The parameters of one sweep.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Parameters {
@@ -50,7 +90,7 @@ pub(crate) struct Parameters {
 pub(crate) struct Controller {
     /// That of the RS threshold.
     lambda: f64,
-    damping: f64,
+    course: Course,
     sweeps: f64,
     integral: f64,
     /// As last measured: the mean square of the free nodes' mean initial spins.
@@ -58,13 +98,13 @@ pub(crate) struct Controller {
 }
 
 impl Controller {
-    pub fn new(lambda: f64, damping: f64, sweeps: u32) -> Self {
+    pub fn new(lambda: f64, course: Course, sweeps: u32) -> Self {
         Self {
             lambda,
-            damping,
+            course,
             sweeps: sweeps.into(),
             integral: FIRST_INTEGRAL,
-            polarisation: POLARISATION.0,
+            polarisation: course.polarisation,
         }
     }
 
@@ -73,10 +113,11 @@ impl Controller {
         let done = f64::from(sweep) / self.sweeps;
         let along = |(start, end): (f64, f64), done: f64| start + (end - start) * done;
 
-        let shortfall = along(POLARISATION, done.powf(HASTE)) - self.polarisation;
+        let shortfall =
+            along((self.course.polarisation, 1.0), done.powf(HASTE)) - self.polarisation;
         let (least, most) = INTEGRAL_BOUNDS;
         self.integral = (self.integral + INTEGRAL_GAIN * shortfall).clamp(least, most);
-        let mut reinforcement = self.integral + PROPORTIONAL_GAIN * shortfall;
+        let mut reinforcement = self.integral + self.course.gain * shortfall;
         let closing = 1.0 - (1.0 - done) / CLOSING;
         if closing > 0.0 {
             reinforcement = reinforcement.max(CLOSING_LEAST) * CLOSING_GROWTH.powf(closing);
@@ -84,10 +125,10 @@ impl Controller {
 
         let faded = f64::from(sweep) / FADE_SWEEPS.min(FADE_SHARE * self.sweeps);
         Parameters {
-            lambda: (self.lambda * along(LAMBDA, done)) as f32,
+            lambda: (self.lambda * along(self.course.lambda, done)) as f32,
             reinforcement: reinforcement as f32,
             noise: (NOISE.0 * (1.0 - faded)).max(NOISE.1) as f32,
-            damping: self.damping as f32,
+            damping: self.course.damping as f32,
         }
     }
 }
