@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::prelude::*;
+use rand::RngExt;
 use rayon::prelude::*;
 
 use super::form::Form;
@@ -14,7 +15,7 @@ use super::packing::store_message;
 use super::program::Program;
 use super::store::{Ahead, Places, Store};
 use super::sweep::{EdgePlaces, Route, Sweep, Update, Workspace};
-use crate::control::Error;
+use crate::control::{Error, stream};
 use crate::messages::kernel::{Kernel, Wiring};
 use crate::messages::layout::{Block, LANES, Layout};
 use crate::messages::shape::Shape;
@@ -23,6 +24,9 @@ use crate::model::class::Class;
 /// A block of short messages is done sooner than memory answers. A sweep therefore fetches further ahead than the next
 /// block, by so many weights of a message.
 const LEAD_WEIGHTS: usize = 16;
+
+/// The edges whose first messages come from one random stream. It is fixed, so that they do not depend on the threads.
+const STREAM_EDGES: usize = 32 * LANES;
 
 /// The visits of blocks from which machine code pays for its making.
 const VISITS_TO_COMPILE: usize = 100;
@@ -144,43 +148,37 @@ impl<'a, F: Form> Network<'a, F> {
         }
     }
 
-    /// All stored messages, edge by edge.
-    pub fn weights(&mut self) -> &mut [f32] {
-        self.store.weights()
-    }
-
-    /// Makes the first and the last of the [`weights`](Self::weights) of each edge its two messages, before any sweep.
-    pub fn keep_first_and_last(&mut self) {
-        let (length, per_edge) = (self.shape.len(), self.schedule.per_edge());
-        let edges = self.weights().par_chunks_exact_mut(per_edge * length);
-        edges.for_each(|edge| edge.copy_within((per_edge - 1) * length.., length));
-    }
-
     /// Sets every message to this one.
     pub fn fill(&mut self, message: &[f32]) {
         let words = F::words(self.shape);
-        let messages = self.weights().par_chunks_exact_mut(words);
+        let messages = self.store.weights().par_chunks_exact_mut(words);
         messages.for_each(|stored| store_message(message, stored));
     }
 
-    /// Sets every message, before any sweep. `drawer(k)` fills in those of the k-th run of so many `edges`, in turn.
-    pub fn draw<D: FnMut(&mut [f32])>(&mut self, edges: usize, drawer: impl Fn(usize) -> D + Sync) {
-        let (length, words) = (self.shape.len(), F::words(self.shape));
+    /// Gives each table of every message uniformly random weights with a sum of 1, before any sweep. It takes the
+    /// streams of `seed` from 1 on.
+    pub fn randomise(&mut self, seed: u64) {
+        let (shape, words) = (self.shape, F::words(self.shape));
         let per_edge = self.schedule.per_edge() * words;
-        let draw_run = |(run, stored): (usize, &mut [f32])| {
-            let (mut draw, mut message) = (drawer(run), vec![0.0; length]);
-            for edge in stored.chunks_exact_mut(per_edge) {
+        let draw = |(run, edges): (usize, &mut [f32])| {
+            let (mut rng, mut message) = (stream(seed, 1 + run as u64), vec![0.0; shape.len()]);
+            for edge in edges.chunks_exact_mut(per_edge) {
                 for stored in edge.chunks_exact_mut(words).take(2) {
-                    draw(&mut message);
+                    for table in &shape.tables {
+                        let weights = &mut message[table.entries.clone()];
+                        weights.fill_with(|| 1.0 - rng.random::<f32>());
+                        let total: f32 = weights.iter().sum();
+                        weights.iter_mut().for_each(|weight| *weight /= total);
+                    }
                     store_message(&message, stored);
                 }
             }
         };
-        let runs = self.weights().par_chunks_mut(edges * per_edge);
-        runs.enumerate().for_each(draw_run);
+        let runs = self.store.weights().par_chunks_mut(STREAM_EDGES * per_edge);
+        runs.enumerate().for_each(draw);
     }
 
-    /// The current messages from the first and the second end of an edge.
+    /// The words of the current messages from the first and the second end of an edge.
     pub fn messages_of(&self, edge: usize) -> [&[f32]; 2] {
         let position = |end| self.schedule.per_edge() * edge + self.within_edge(end);
         // SAFETY: only sweeps write messages, and each borrows the network for itself.

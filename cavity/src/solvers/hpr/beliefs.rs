@@ -2,7 +2,6 @@
 
 use std::marker::PhantomData;
 
-use rand::RngExt;
 use rayon::prelude::*;
 
 use super::biases::Biases;
@@ -10,17 +9,14 @@ use super::marginals::Marginals;
 use super::settings::{MAX_LAMBDA, Settings};
 use super::state::State;
 use super::update::{BiasedUpdate, Field};
-use crate::control::{Error, stream};
-use crate::messages::layout::{Block, LANES, Layout};
+use crate::control::Error;
+use crate::messages::layout::{Block, Layout};
 use crate::messages::shape::Shape;
 use crate::messages::vector::{Form, Isa, Network, Register, Schedule};
 use crate::model::compiled::Model;
 
 /// All messages are updated from those of the iteration before.
 pub(super) const SCHEDULE: Schedule = Schedule::Synchronous;
-
-/// The edges whose first messages come from one random stream. It is fixed, so that they do not depend on the threads.
-const STREAM_EDGES: usize = 32 * LANES;
 
 /// The pieces that each further thread adds to a colour. More even out the threads' loads, and cost more to hand out.
 const PIECES_PER_THREAD: usize = 16;
@@ -47,16 +43,7 @@ impl<'a, F: Form> Beliefs<'a, F> {
         isa: Isa,
     ) -> Result<Self, Error> {
         let mut network = Network::for_sweeps(settings.iterations, (layout, shape), SCHEDULE, isa)?;
-        network.draw(STREAM_EDGES, |run| {
-            let mut rng = stream(settings.seed, 1 + run as u64);
-            move |message: &mut [f32]| {
-                for table in message.chunks_exact_mut(shape.tables[0].entries.len()) {
-                    table.fill_with(|| 1.0 - rng.random::<f32>());
-                    let total: f32 = table.iter().sum();
-                    table.iter_mut().for_each(|weight| *weight /= total);
-                }
-            }
-        });
+        network.randomise(settings.seed);
         Ok(Self {
             settings: *settings,
             network,
@@ -82,7 +69,8 @@ impl<'a, F: Form> Beliefs<'a, F> {
                 fields: &self.fields[first_block.min(self.fields.len() - 1)..],
                 damping: dampings(shape, self.settings.damping).map(|damping| damping as f32),
                 neighbours: vec![Default::default(); layout.highest_degree()],
-                change: measure.then(Register::default),
+                measures: measure,
+                change: Register::default(),
                 form: PhantomData,
             };
             let firsts = range.clone().into_par_iter().step_by(chunk);

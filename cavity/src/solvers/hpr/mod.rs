@@ -108,7 +108,10 @@ pub fn estimate(
     }
     // No rule with one threshold has a larger kernel than the majority rule.
     let held = || cost(Rule::default().held(), p, degree_counts, settings);
-    let mut cost = cost(Rule::default(), p, degree_counts, settings).or_else(|_| held())?;
+    // Nodes that differ may rule out the split form, as one class of even degree does.
+    let mut counts = by_degree(Rule::default(), degree_counts);
+    counts.insert(0, (Class::new(Rule::default(), 2), 0));
+    let mut cost = cost_of_classes(&counts, p, settings).or_else(|_| held())?;
     let nodes: usize = degree_counts.iter().map(|&(_, count)| count).sum();
     cost.bytes += VARIED_NODE_BYTES * nodes as u64;
     Ok(cost)

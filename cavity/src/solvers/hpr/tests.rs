@@ -222,6 +222,20 @@ fn what_it_cannot_serve_is_refused_by_name() {
     }
 }
 
+#[test]
+fn the_estimate_for_varied_nodes_does_not_count_on_the_split_form() {
+    let graph = random_regular(5, 1000, 1).unwrap();
+    let (model, settings) = (varied_model(&graph, 4, 1), Settings::defaults(5.0, 4, 1000));
+    let estimate = |varied| {
+        estimate(Rule::default(), 4, &[(5, 1000)], varied, &settings)
+            .unwrap()
+            .bytes
+    };
+    let whole_tables = 3 * graph.edges().count() as u64 * 256 * 4;
+    assert!(check(&model, &settings).unwrap().bytes > whole_tables);
+    assert!(estimate(true) > whole_tables && estimate(false) < whole_tables / 4);
+}
+
 fn on_threads<T: Send>(threads: usize, run: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new()
         .num_threads(threads)

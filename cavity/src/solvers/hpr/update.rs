@@ -35,8 +35,9 @@ pub(super) struct BiasedUpdate<'a, F> {
     pub damping: [f32; 2],
     /// The neighbours' b(−1) and b(+1) on each edge of the coming block, times the gain.
     pub neighbours: Vec<[Register; 2]>,
-    /// The largest change so far, if that is to be measured.
-    pub change: Option<Register>,
+    /// Whether to find the largest change, and that so far.
+    pub measures: bool,
+    pub change: Register,
     pub form: PhantomData<F>,
 }
 
@@ -71,11 +72,9 @@ impl<F: Form> Update for BiasedUpdate<'_, F> {
         let block = &self.layout.blocks()[self.first_block + visit.block];
         let second_ends = block.second_ends[1] as usize;
         // Most iterations measure nothing, and should not ask at each weight.
-        if let Some(largest) = self.change {
+        if self.measures {
             let change = self.send::<S, WIDE, true>(simd, &mut visit, second_ends);
-            self.change
-                .insert(largest)
-                .set(largest.get(simd).max(change));
+            self.change.set(self.change.get(simd).max(change));
         } else {
             self.send::<S, WIDE, false>(simd, &mut visit, second_ends);
         }
@@ -100,7 +99,7 @@ impl<F: Form> Update for BiasedUpdate<'_, F> {
 
     #[inline(always)]
     fn finish<S: Simd>(self, simd: S) -> f32 {
-        self.change.unwrap_or_default().get(simd).reduce_max()
+        self.change.get(simd).reduce_max()
     }
 }
 

@@ -47,16 +47,13 @@ impl<'a> BiasedMessages<'a> {
         isa: Isa,
     ) -> Result<Self, Error> {
         let mut network = Network::new(layout, shape, SCHEDULE, isa)?;
+        network.randomise(settings.seed);
         let mut rng = stream(settings.seed, 0);
         let mut randomise = |weights: &mut [f32]| {
             weights.fill_with(|| 1.0 - rng.random::<f32>());
             let total: f32 = weights.iter().sum();
             weights.iter_mut().for_each(|weight| *weight /= total);
         };
-        for message in network.weights().chunks_exact_mut(shape.len()) {
-            randomise(&mut message[shape.tables[0].entries.clone()]);
-        }
-        network.keep_first_and_last();
         let mut biases = vec![ByState::default(); question.graph.node_count()];
         for (node, bias) in biases.iter_mut().enumerate() {
             match question.graph.degree(node) {

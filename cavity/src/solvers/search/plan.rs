@@ -18,20 +18,20 @@ const FEWEST_NODES: usize = 200;
 
 /// What a run may spend at effort 1, on a graph of up to 10⁵ edges.
 struct Limits {
-    /// The seconds that it gets, where that leaves enough sweeps, and the most that it may take.
-    seconds: (f64, f64),
+    /// The seconds that it gets. A larger graph may take more, for the sweeps that it asks for.
+    seconds: f64,
     /// The fewest sweeps with which the messages polarise, the fewest that it asks for, and the most.
     sweeps: (f64, f64, f64),
 }
 
 const ALIKE_DEGREES: Limits = Limits {
-    seconds: (22.0, 22.0),
-    sweeps: (250.0, 1400.0, 50_000.0),
+    seconds: 16.0,
+    sweeps: (250.0, 1400.0, 32_000.0),
 };
 
 /// Hubs are dear, and come with the short loops on which messages do poorly.
 const HUBS: Limits = Limits {
-    seconds: (1.5, 1.5),
+    seconds: 1.5,
     sweeps: (300.0, 300.0, 5000.0),
 };
 
@@ -87,7 +87,7 @@ impl Plan {
         } else {
             (ALIKE_DEGREES, 1)
         };
-        let longest = seconds.1 * size.stretch();
+        let longest = seconds * size.stretch();
         // More effort buys dearer messages, but less effort only shortens the run.
         let reach = longest * effort.max(1.0);
 
@@ -114,7 +114,7 @@ impl Plan {
         };
         let steps = (fewest_steps..=p).filter(|_| size.nodes >= FEWEST_NODES);
         let (shape, sweep) = steps.map_while(affordable).last()?;
-        let wanted = (seconds.0 / sweep.work).clamp(sweeps.1, sweeps.2);
+        let wanted = (seconds / sweep.work).clamp(sweeps.1, sweeps.2);
         let sweeps = (effort * wanted.min(longest / sweep.work)).max(FEWEST_SWEEPS);
         let cost = Cost {
             work: sweep.work * sweeps,
