@@ -58,6 +58,16 @@ pub(crate) struct Layout {
 impl Layout {
     /// `classes` must be those of `graph`.
     pub fn new(graph: &Graph, classes: &Classes) -> Self {
+        Self::arrange(graph, classes, false)
+    }
+
+    /// The same, where most rows of a block hold first ends only, or second ends only. The parts of a colour are then
+    /// no longer alike, which unsettles a filter that answers each in turn.
+    pub fn by_ends(graph: &Graph, classes: &Classes) -> Self {
+        Self::arrange(graph, classes, true)
+    }
+
+    fn arrange(graph: &Graph, classes: &Classes, by_ends: bool) -> Self {
         let colour = colouring(graph);
         let isolated = classes.list().filter(|class| class.degree == 0).count();
         let degree = |node: u32| graph.degree(node as usize);
@@ -73,8 +83,8 @@ impl Layout {
             let neighbours = graph.neighbours(node as usize).iter();
             neighbours.filter(move |&&other| colour[other as usize] < own)
         };
-        // Most rows of a block then hold first ends only, or second ends only.
-        order.sort_by_cached_key(|node| (key(node), earlier(*node).count() as u32));
+        let second_ends = |node: u32| earlier(node).count() as u32;
+        order.sort_by_cached_key(|node| (key(node), by_ends.then(|| second_ends(*node))));
 
         // Edges are numbered in the order of their first ends, so that half of a sweep's accesses are sequential.
         let later = |node: u32| {
@@ -119,7 +129,12 @@ impl Layout {
                 filled: u16::MAX >> (LANES - group.len()),
                 class: (class - isolated) as u32,
                 first_link: links.len() as u32,
-                second_ends: [0, LANES - 1].map(|lane| earlier(nodes[lane]).count() as u32),
+                second_ends: nodes
+                    .map(second_ends)
+                    .iter()
+                    .fold([u32::MAX, 0], |[least, most], &count| {
+                        [least.min(count), most.max(count)]
+                    }),
             });
             let first_row = links.len();
             links.resize(first_row + degree(group[0]), [0; LANES]);

@@ -270,7 +270,7 @@ fn a_job_that_fails_leaves_its_worker_alive_and_its_error_in_view() {
     let site = Site::new();
     let _coordinator = site.serve("--attempts 2");
     let mut worker = site.start_after("ulimit -d 250000", "worker --threads 1 --memory 64G");
-    let ended = site.run("submit hpr -d 4 -p 4 -n 60000,20 --iterations 1 --wait --format json");
+    let ended = site.run("submit hpr -d 4 -p 4 -n 120000,20 --iterations 1 --wait --format json");
     assert!(
         ended.code == Some(1) && ended.err.contains("no room for") && ended.err.contains("retry 1"),
         "{ended:?}"

@@ -188,7 +188,7 @@ pub fn answer(model: &Model, settings: &Settings, control: &dyn Control) -> Resu
         reinforce(model, &classes, &mut state, settings, control)?
     } else {
         let shape = shape_of(classes.counts(), p)?;
-        let layout = Layout::new(model.graph(), &classes);
+        let layout = Layout::by_ends(model.graph(), &classes);
         let (graph, isa) = ((&layout, &shape), Isa::chosen()?);
         let mut state: Box<dyn State> = if shape.is_split() {
             Box::new(Beliefs::<Split>::random(model, graph, settings, isa)?)

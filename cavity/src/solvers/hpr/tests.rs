@@ -81,7 +81,7 @@ fn follow_iterations<F: Form>(
     tolerance: f64,
 ) {
     let graph = model.graph();
-    let layout = Layout::new(graph, &Classes::of(model));
+    let layout = Layout::by_ends(graph, &Classes::of(model));
     let links = layout.half_edges();
     // With this γ every bias follows its marginal.
     let settings = Settings {

@@ -234,3 +234,16 @@ fn the_filter_steadies_messages_that_would_swing() {
     assert_eq!(messages.sweeps, 400, "the first damping failed");
     assert!(model.replay(&set).unwrap().cost < 500.0);
 }
+
+#[test]
+fn at_degree_20_some_damping_still_steadies_them() {
+    // With a layout whose stages are not alike, every damping fails on this graph. The RS threshold is −0.05.
+    let graph = random_regular(20, 10_000, 1).unwrap();
+    let model = Model::of(&Problem::new(&graph, Rule::default(), 2));
+    let classes = Classes::of(&model);
+    let layout = Layout::new(&graph, &classes);
+    let shape = Shape::of_classes(2, Ending::Consensus, classes.list()).unwrap();
+    let mut messages = Reinforcement::<Plain>::new(&model, (&layout, &shape), 20, 1, &()).unwrap();
+    let set = messages.run(500, &()).unwrap().unwrap();
+    assert!(model.replay(&set).unwrap().cost < 4900.0);
+}
