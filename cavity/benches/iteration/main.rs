@@ -1,14 +1,12 @@
-//! Times one whole HPR iteration and one member of a population, beside a scalar baseline, this machine's floor, or an
-//! older binary.
+//! Times one whole HPR iteration and one member of a population, beside a scalar baseline and this machine's floor.
 //!
-//! `cargo bench -p takeover-cavity -- [hpr|threads|size|population]`, or `-- against BINARY [hpr|search]`.
-//! `TAKEOVER_SIMD=avx2` picks the instructions, for the older binary too.
+//! `cargo bench -p takeover-cavity --bench iteration -- [hpr|threads|size|population]`. `TAKEOVER_SIMD=avx2` picks the
+//! instructions.
 
-mod against;
 mod baseline;
 mod timing;
 
-use std::{hint::black_box, path::Path, sync::Mutex, time::Instant};
+use std::{hint::black_box, sync::Mutex, time::Instant};
 
 use takeover_cavity::{
     Cancelled, Control, Floor, Problem, Rule, hpr,
@@ -215,19 +213,8 @@ fn main() -> Fallible {
     let (flags, words): (Vec<String>, Vec<String>) = std::env::args()
         .skip(1)
         .partition(|word| word.starts_with('-'));
-    match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["one-size", p, n] => return one_size(p.parse()?, n.parse()?),
-        ["against", binary] | ["against", binary, "hpr"] => {
-            return against::hpr_iteration(Path::new(binary));
-        }
-        ["against", binary, "search"] => return against::whole_search(Path::new(binary), 3),
-        ["against", binary, "search", seeds] => {
-            return against::whole_search(Path::new(binary), seeds.parse()?);
-        }
-        ["against", ..] => {
-            return Err("give the absolute path of a binary, and then hpr, or search and a number of graphs".into());
-        }
-        _ => {}
+    if let ["one-size", p, n] = words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        return one_size(p.parse()?, n.parse()?);
     }
     let parts: [(&str, Part); 4] = [
         ("hpr", against_baseline_and_floor),
