@@ -18,8 +18,9 @@ use crate::solvers::local::Allowance;
 use crate::solvers::local::chains::local_stream;
 
 /// The reduced costs, over a node's own cost, up to which the core reaches in each round, and the
-/// rounds' shares of the work. A narrow core is searched far more thoroughly.
-const CORES: ([f32; 3], [f64; 3]) = ([0.05, 0.25, f32::INFINITY], [0.55, 0.25, 0.2]);
+/// rounds' shares of the work. A narrow core is searched far more thoroughly, which dense graphs need.
+/// On sparse ones the last gains are chains of moves, through nodes of reduced costs up to a third.
+const CORES: ([f32; 3], [f64; 3]) = ([0.04, 0.5, f32::INFINITY], [0.35, 0.55, 0.1]);
 
 /// A share between this and 1 less this is a fraction, and puts its node in the core.
 const FRACTION: f32 = 0.01;

@@ -18,13 +18,16 @@ use crate::control::{Cancelled, Control};
 /// guides the search, and the rows that it leaves slack are not free to break.
 const FIRST_WEIGHT: (f32, f32) = (0.005, 10_000.0);
 
-/// The steps in which an uncovered row's weight doubles. Fewer leave traps sooner, and forget the
-/// relaxation sooner.
-const DOUBLING: i64 = 500;
+/// The steps in which an uncovered row's weight doubles, though each step adds at least 1. Fewer
+/// leave traps sooner, and forget the relaxation sooner.
+const DOUBLING: i64 = 10_000;
 
-/// The steps of the shortest run, for each column. Every second run is twice as long, every fourth four
-/// times, and so on, since a small and hard program needs long ones.
-const RUN_STEPS: u64 = 2;
+/// The fewest and the most steps of the shortest run, for each column. Every second run is twice as
+/// long, every fourth four times, and so on, since a small and hard program needs long ones.
+const RUN_STEPS: (u64, u64) = (2, 20);
+
+/// Between the two, the work in all for each step of that run. Less leaves time for fewer runs.
+const RUN_WORK: u64 = 600;
 
 /// The fewest and the most members that are weighed for one removal. More find the best one more
 /// surely, and leave time for fewer steps.
@@ -191,7 +194,8 @@ impl<'a> Search<'a> {
         let (mut best, mut best_cost) = (self.set.clone(), self.cost);
         let sample = (budget as usize / (200 * start.len())).clamp(SAMPLE.0, SAMPLE.1);
         let room = self.cost / self.members.len().max(1) as i64;
-        let shortest = RUN_STEPS * start.len() as u64;
+        let columns = start.len() as u64;
+        let shortest = (budget / RUN_WORK).clamp(RUN_STEPS.0 * columns, RUN_STEPS.1 * columns);
         let (mut run, mut run_end) = (1u64, self.step + shortest);
         self.work = 0;
         while self.work < budget && best_cost > bound {
@@ -219,6 +223,7 @@ impl<'a> Search<'a> {
                 self.work += best.len() as u64 / 64;
             }
         }
+        take_gains(self.program, &self.costs, &mut best, &self.set);
         Ok(best)
     }
 

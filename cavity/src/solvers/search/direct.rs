@@ -18,7 +18,7 @@ const HOPELESS_AT_ONE_STEP: f64 = 0.003;
 
 /// The share of local search that goes to row weighting, at one step. Annealing, which gets the rest,
 /// does better only on very large graphs.
-const WEIGHTING: f64 = 0.7;
+const WEIGHTING: f64 = 0.85;
 
 /// The share of its time that local search gets after messages: to go on from their set, if that was
 /// for fewer steps, and to try on its own, if they are not far ahead. More would pass a minute.
