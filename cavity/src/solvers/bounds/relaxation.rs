@@ -38,6 +38,9 @@ const STEP: f64 = 0.1;
 /// How far every free node is +1 at first.
 const FIRST_STATE: f64 = 0.3;
 
+/// A target that lacks no more than this is won, but for rounding.
+const ROUNDING: f64 = 1e-9;
+
 /// A round counts in the mean by this power of its number: late ones are nearer to the optimum.
 const LATENESS: i32 = 6;
 
@@ -50,9 +53,12 @@ pub(super) fn solve(
     known: i64,
     control: &dyn Control,
 ) -> Result<Inequality, Cancelled> {
+    if is_met_evenly(rules, p, known) {
+        return Ok(Inequality::trivial(rules.nodes()));
+    }
     let work = (WORK * effort.clamp(LEAST_EFFORT, 1.0)) as usize;
     let rounds = (work / (rules.size() * p).max(1)).clamp(ROUNDS.1, ROUNDS.0);
-    let mut relaxation = Relaxation::new(rules, p);
+    let mut relaxation = Relaxation::new(rules, p, FIRST_STATE);
     let mut mean = Inequality::trivial(rules.nodes());
     for round in 0..rounds {
         control.step(round as f64 / rounds as f64)?;
@@ -72,6 +78,22 @@ pub(super) fn solve(
         }
     }
     Ok(mean)
+}
+
+/// Whether the relaxation is content when this `cost` buys the same share of every free node. It
+/// then cannot prove more. On regular graphs that is the rule, and saves all rounds.
+fn is_met_evenly(rules: &Inequalities, p: usize, cost: i64) -> bool {
+    let all: i64 = rules.free_nodes().map(|node| rules.model.units(node)).sum();
+    let share = cost as f64 / all.max(1) as f64;
+    let mut relaxation = Relaxation::new(rules, p, share);
+    relaxation.advance();
+    let is_won = |node: usize| relaxation.support(node) + ROUNDING >= rules.turn[node] as f64;
+    let mut targets = (0..rules.nodes()).filter(|&node| rules.model.is_target(node));
+    if !targets.all(is_won) {
+        return false;
+    }
+    relaxation.forts.search(rules, &relaxation.states);
+    relaxation.forts.rows.is_empty()
 }
 
 struct Relaxation<'a> {
@@ -135,9 +157,10 @@ impl Facet {
 }
 
 impl<'a> Relaxation<'a> {
-    fn new(rules: &'a Inequalities<'a>, p: usize) -> Self {
+    /// Every free node starts at +1 by this `share`.
+    fn new(rules: &'a Inequalities<'a>, p: usize, share: f64) -> Self {
         let (model, nodes) = (rules.model, rules.nodes());
-        let first = |node: usize| model.start(node).map_or(FIRST_STATE, f64::from);
+        let first = |node: usize| model.start(node).map_or(share, f64::from);
         let scales = |node: usize| {
             let all = (rules.slack(node) + rules.turn[node]).max(1);
             (1.0 / rules.mean_weight(node), 1.0 / all as f64)
@@ -174,6 +197,13 @@ impl<'a> Relaxation<'a> {
         }
     }
 
+    /// The weight of a node's +1 inputs in the last step.
+    fn support(&self, node: usize) -> f64 {
+        let last = &self.states[self.facets.len()];
+        let terms = self.rules.terms(node);
+        terms.map(|(at, weight)| weight as f64 * last[at]).sum()
+    }
+
     /// Moves the multipliers, and carries the sum of their inequalities back to the initial states.
     fn weigh(&mut self) -> Inequality {
         let (rules, nodes) = (self.rules, self.rules.nodes());
@@ -181,13 +211,9 @@ impl<'a> Relaxation<'a> {
             mut worth,
             mut demand,
         } = Inequality::trivial(nodes);
-        let last = &self.states[self.facets.len()];
         for node in (0..nodes).filter(|&node| rules.model.is_target(node)) {
             let (turn, (per_input, per_all)) = (rules.turn[node] as f64, self.scales[node]);
-            let support: f64 = rules
-                .terms(node)
-                .map(|(at, weight)| weight as f64 * last[at])
-                .sum();
+            let support = self.support(node);
             let multiplier =
                 per_input * ascend(&mut self.multipliers[node], (turn - support) * per_all);
             demand[node] = multiplier * turn;
