@@ -18,6 +18,10 @@ const TYPICAL_COLOURS: usize = 9;
 /// How far [`Layout::rows_ahead`] looks: beyond the blocks whose messages a sweep fetches.
 const ROWS_AHEAD: usize = 32;
 
+/// The rows of links in a window. Its short messages fit the second-level cache. Smaller windows are more, and each
+/// takes an entry of the processor's table of pages.
+const WINDOW_ROWS: usize = 256;
+
 /// Up to 16 nodes of one colour and class. Spare lanes repeat the last node.
 #[derive(Debug, Clone)]
 pub(crate) struct Block {
@@ -35,7 +39,7 @@ pub(crate) struct Block {
 
 impl Block {
     /// `values` with that of the last node in the spare lanes, which must do exactly what it does.
-    pub fn padded(&self, values: [f32; LANES]) -> [f32; LANES] {
+    pub fn padded<T: Copy>(&self, values: [T; LANES]) -> [T; LANES] {
         let last = self.filled.ilog2() as usize;
         std::array::from_fn(|lane| values[lane.min(last)])
     }
@@ -78,79 +82,87 @@ impl Layout {
         let mut order: Vec<u32> = (0..graph.node_count() as u32)
             .filter(|&node| degree(node) > 0)
             .collect();
-        let earlier = |node: u32| {
-            let (own, colour) = (colour[node as usize], &colour);
-            let neighbours = graph.neighbours(node as usize).iter();
-            neighbours.filter(move |&&other| colour[other as usize] < own)
+        let count_earlier = |node: usize| {
+            let is_earlier = |&&other: &&u32| colour[other as usize] < colour[node];
+            graph.neighbours(node).iter().filter(is_earlier).count() as u32
         };
-        let second_ends = |node: u32| earlier(node).count() as u32;
-        order.sort_by_cached_key(|node| (key(node), by_ends.then(|| second_ends(*node))));
+        let second_ends = Vec::from_iter((0..graph.node_count()).map(count_earlier));
+        order.sort_by_cached_key(|node| (key(node), by_ends.then(|| second_ends[*node as usize])));
 
-        // Edges are numbered in the order of their first ends, so that half of a sweep's accesses are sequential.
-        let later = |node: u32| {
-            let own = colour[node as usize];
-            let colour = &colour;
-            graph
-                .neighbours(node as usize)
-                .iter()
-                .filter(move |&&other| colour[other as usize] > own)
-        };
-        let (mut first_edge, mut edges) = (vec![0; graph.node_count()], 0);
-        for &node in &order {
-            first_edge[node as usize] = edges;
-            edges += later(node).count() as u32;
-        }
-        let half_edge = |node: u32, other: u32| {
-            let is_second = colour[node as usize] > colour[other as usize];
-            let (first, second) = if is_second {
-                (other, node)
-            } else {
-                (node, other)
-            };
-            let rank = later(first).take_while(|&&end| end != second).count() as u32;
-            2 * (first_edge[first as usize] + rank) + u32::from(is_second)
-        };
-
-        let groups = || {
-            order
-                .chunk_by(|a, b| key(a) == key(b))
-                .flat_map(|group| group.chunks(LANES))
-        };
-        let mut blocks = Vec::with_capacity(groups().count());
-        let mut links = Vec::with_capacity(groups().map(|group| degree(group[0])).sum());
+        let (mut blocks, mut rows) = (Vec::new(), 0);
         let mut colours: Vec<Range<usize>> = Vec::new();
-        for group in groups() {
+        let alike = order.chunk_by(|a, b| key(a) == key(b));
+        for group in alike.flat_map(|nodes| nodes.chunks(LANES)) {
             let (colour, class) = key(&group[0]);
             let nodes: [u32; LANES] = std::array::from_fn(|lane| group[lane.min(group.len() - 1)]);
+            let counts = nodes.map(|node| second_ends[node as usize]);
             colours.resize(colour as usize + 1, blocks.len()..blocks.len());
             colours[colour as usize].end += 1;
             blocks.push(Block {
                 nodes,
                 filled: u16::MAX >> (LANES - group.len()),
                 class: (class - isolated) as u32,
-                first_link: links.len() as u32,
-                second_ends: nodes
-                    .map(second_ends)
-                    .iter()
-                    .fold([u32::MAX, 0], |[least, most], &count| {
-                        [least.min(count), most.max(count)]
-                    }),
+                first_link: rows as u32,
+                second_ends: [u32::min, u32::max]
+                    .map(|pick| counts.into_iter().fold(counts[0], pick)),
             });
-            let first_row = links.len();
-            links.resize(first_row + degree(group[0]), [0; LANES]);
-            for (lane, node) in nodes.into_iter().enumerate() {
-                let others = earlier(node).chain(later(node));
-                for (row, &other) in links[first_row..].iter_mut().zip(others) {
-                    row[lane] = half_edge(node, other);
-                }
-            }
+            rows += degree(group[0]);
         }
-        Self {
+        let mut layout = Self {
             blocks,
             colours,
             classes: classes.list().skip(isolated).collect(),
-            edges: edges as usize,
-            links,
+            edges: graph.edge_count(),
+            links: vec![[0; LANES]; rows],
+        };
+        layout.number_edges(graph, &second_ends);
+        layout
+    }
+
+    /// Fills in the links.
+    ///
+    /// Edges are numbered by the window of rows that holds their second end, and within it in the order of their first
+    /// ends. On a large graph a sweep then meets them in one window at a time, or in one sequence for each window, and
+    /// never all over the memory. This is propagation blocking, after Beamer, Asanović and Patterson (2017).
+    fn number_edges(&mut self, graph: &Graph, second_ends: &[u32]) {
+        let seated = || {
+            self.blocks.iter().flat_map(|block| {
+                let first = LANES as u32 * block.first_link;
+                lanes_of(block.filled)
+                    .map(move |lane| (block.nodes[lane] as usize, first + lane as u32))
+            })
+        };
+        // For each node: where its first link stands, and where its next.
+        let mut places = vec![[0; 2]; graph.node_count()];
+        let window_of = |first: u32| first as usize / (LANES * WINDOW_ROWS);
+        let mut next_edge = vec![0; self.links.len() / WINDOW_ROWS + 2];
+        for (node, first) in seated() {
+            places[node] = [first; 2];
+            next_edge[window_of(first) + 1] += second_ends[node];
+        }
+        for window in 1..next_edge.len() {
+            next_edge[window] += next_edge[window - 1];
+        }
+
+        let links = self.links.as_flattened_mut();
+        // Blocks go by colour, so of two neighbours the later one has its first link later.
+        for (node, first) in seated() {
+            for &other in graph.neighbours(node) {
+                let [others_first, _] = places[other as usize];
+                if others_first > first {
+                    let edge = &mut next_edge[window_of(others_first)];
+                    for (end, node) in [(0, node), (1, other as usize)] {
+                        links[places[node][1] as usize] = 2 * *edge + end;
+                        places[node][1] += LANES as u32;
+                    }
+                    *edge += 1;
+                }
+            }
+        }
+        for block in self.blocks.iter().filter(|block| block.filled != u16::MAX) {
+            for row in self.rows(block) {
+                self.links[row] = block.padded(self.links[row]);
+            }
         }
     }
 
@@ -289,4 +301,36 @@ pub(crate) fn lanes_of(mut mask: u16) -> impl Iterator<Item = usize> {
         mask &= mask.wrapping_sub(1);
         lane
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::rule::Rule;
+    use crate::model::samples::uneven_graph;
+
+    #[test]
+    fn over_many_windows_each_edge_has_its_own_two_half_edges() {
+        let graph = uneven_graph(8000, 1);
+        let class = |node| Class::new(Rule::default(), graph.degree(node));
+        let classes = Classes::from_fn(graph.node_count(), class);
+        for layout in [
+            Layout::new(&graph, &classes),
+            Layout::by_ends(&graph, &classes),
+        ] {
+            assert!(layout.links.len() > 3 * WINDOW_ROWS);
+            let (half_edges, colour) = (layout.half_edges(), colouring(&graph));
+            let mut edges = Vec::new();
+            for (a, b) in graph.edges() {
+                let (first, second) = match colour[a as usize] < colour[b as usize] {
+                    true => (half_edges[&(a, b)], half_edges[&(b, a)]),
+                    false => (half_edges[&(b, a)], half_edges[&(a, b)]),
+                };
+                assert!(first % 2 == 0 && second == first + 1);
+                edges.push(first as usize / 2);
+            }
+            edges.sort_unstable();
+            assert!(edges.into_iter().eq(0..layout.edges()));
+        }
+    }
 }

@@ -4,7 +4,7 @@ use crate::control::{Cost, Error, require};
 use crate::messages::kernel::{Kernel, Wiring};
 use crate::messages::layout::{LANES, Layout};
 use crate::messages::shape::Shape;
-use crate::messages::vector::Schedule;
+use crate::messages::vector::{Form, Schedule};
 use crate::model::class::Class;
 
 /// The most multiply-adds for one sweep over a graph: about a minute on one core.
@@ -16,10 +16,10 @@ const MAX_KERNEL_TERMS: f64 = 1e8;
 /// The most memory for one graph's messages, which are addressed by 32 bits in units of 8 bytes.
 const MAX_BYTES: f64 = 32e9;
 
-/// Seconds of a sweep on one core, fitted to the benchmark: for each multiply-add of a kernel, each weight that is
+/// Seconds of a sweep on one core, fitted to the benchmark: for each multiply-add of a kernel, each word that is
 /// moved, each half-edge, and the sweep itself. They decide how long `search` runs, so to change one changes results.
 const TERM_SECONDS: f64 = 4e-11;
-const WEIGHT_SECONDS: f64 = 7e-10;
+const WORD_SECONDS: f64 = 7e-10;
 const HALF_EDGE_SECONDS: f64 = 4e-9;
 const SWEEP_SECONDS: f64 = 1e-5;
 
@@ -39,8 +39,9 @@ pub(crate) fn threads_for(seconds: f64) -> usize {
     ((seconds / THREAD_SECONDS) as usize).clamp(1, MAX_THREADS)
 }
 
-/// The cost of one sweep over a graph with these `(class, number of nodes)`. Refuses what is past the limits.
-pub(crate) fn cost(
+/// The cost of one sweep in the form `F`, over a graph with these `(class, number of nodes)`. Refuses what is past the
+/// limits.
+pub(crate) fn cost<F: Form>(
     counts: &[(Class, usize)],
     shape: &Shape,
     schedule: Schedule,
@@ -61,9 +62,9 @@ pub(crate) fn cost(
         half_edges += class.degree as f64 * count as f64;
         nodes += count as f64;
     }
-    let weights = half_edges * shape.len() as f64;
-    // Two half-edges share an edge's messages, of 4 bytes for each weight.
-    let bytes = 2.0 * schedule.per_edge() as f64 * weights
+    let words = half_edges * F::words(shape) as f64;
+    // Two half-edges share an edge's messages, of 4 bytes for each word.
+    let bytes = 2.0 * schedule.per_edge() as f64 * words
         + HALF_EDGE_BYTES * half_edges
         + NODE_BYTES * nodes
         + TERM_BYTES * kernels;
@@ -80,7 +81,7 @@ pub(crate) fn cost(
         )
     })?;
     let work = TERM_SECONDS * terms
-        + WEIGHT_SECONDS * weights
+        + WORD_SECONDS * words
         + HALF_EDGE_SECONDS * half_edges
         + SWEEP_SECONDS;
     Ok(Cost {

@@ -2,7 +2,10 @@
 
 use crate::messages::shape::Shape;
 
-/// The fewest words in a message of any form but the plain one. No code is made for shorter ones.
+/// The fewest words in any message.
+const SHORT: usize = 4;
+
+/// The fewest words in a long one. No code is made for shorter messages of such a form.
 const LONG: usize = 16;
 
 pub(crate) trait Form: Send + Sync + 'static {
@@ -22,7 +25,8 @@ pub(crate) trait Form: Send + Sync + 'static {
 
     /// Whether messages of this shape keep the promises.
     fn suits(shape: &Shape) -> bool {
-        (Self::words(shape) >= LONG || !Self::IS_LONG) && (shape.is_split() || !Self::IS_SPLIT)
+        let fewest = if Self::IS_LONG { LONG } else { SHORT };
+        Self::words(shape) >= fewest && (shape.is_split() || !Self::IS_SPLIT)
     }
 }
 
@@ -40,6 +44,7 @@ impl Form for Long {}
 pub(crate) struct Packed;
 
 impl Form for Packed {
+    const IS_LONG: bool = false;
     const IS_PACKED: bool = true;
 }
 

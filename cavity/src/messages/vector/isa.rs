@@ -7,8 +7,8 @@ use crate::control::Error;
 /// The variable of the environment that may name an instruction set.
 const VARIABLE: &str = "TAKEOVER_SIMD";
 
-/// Work that is compiled once for each instruction set. `WIDE` is the tile, in weights, in which messages move.
-/// `SHORT` promises messages of 4 weights, so that loops over them can vanish.
+/// Work that is compiled once for each instruction set. `WIDE` is the tile, in words, in which messages move.
+/// `SHORT` promises messages of 4 words, so that loops over them can vanish.
 pub(crate) trait Task {
     type Output;
     fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) -> Self::Output;
@@ -73,7 +73,7 @@ impl Isa {
         }
     }
 
-    /// Runs `task` on messages of `length` weights, a power of two from 4 on.
+    /// Runs `task` on messages of `length` words, a power of two from 4 on.
     pub fn run<T: Task>(self, length: usize, task: T) -> T::Output {
         match self {
             #[cfg(target_arch = "x86_64")]
@@ -93,7 +93,7 @@ impl Isa {
         }
     }
 
-    /// Runs a task that moves no messages, or none of under 16 weights. It is compiled for one tile only.
+    /// Runs a task that moves no messages, or none of under 16 words. It is compiled for one tile only.
     pub fn run_plain<T: Task>(self, task: T) -> T::Output {
         match self {
             #[cfg(target_arch = "x86_64")]

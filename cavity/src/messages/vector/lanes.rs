@@ -130,11 +130,19 @@ pub(crate) fn rough_inverse<S: Simd>(x: Vector<S>) -> Vector<S> {
 /// Asks the processor to fetch `lines`, each of which fills a cache line.
 #[inline(always)]
 pub(crate) fn prefetch<T>(lines: &[T]) {
-    #[cfg(target_arch = "x86_64")]
     for line in lines {
+        prefetch_at(line);
+    }
+}
+
+/// The same for the cache line at any `address`.
+#[inline(always)]
+pub(crate) fn prefetch_at<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: a prefetch cannot fault.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(line).cast()) };
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) };
     }
-    let _ = lines;
+    let _ = address;
 }

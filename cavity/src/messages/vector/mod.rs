@@ -16,7 +16,7 @@ mod isa;
 mod lanes;
 mod members;
 mod network;
-mod packing;
+pub(crate) mod packing;
 mod program;
 mod store;
 mod sweep;
@@ -30,10 +30,9 @@ pub use isa::instructions;
 pub(crate) use isa::{Isa, Task};
 pub(crate) use lanes::{
     CEILING, FLOOR, Indices, Register, TINY, Vector, exp, geometric_mean, ln_ratio, look_up,
-    prefetch, rough_inverse, totals,
+    prefetch, prefetch_at, rough_inverse, totals,
 };
 pub(crate) use members::{Members, Recursion};
 pub(crate) use network::{Network, Schedule};
-pub(crate) use packing::rounded;
 pub(crate) use store::Weigh;
 pub(crate) use sweep::{Update, Visit};

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::form::Form;
 use super::isa::{Isa, Task};
-use super::lanes::{Indices, Register, prefetch};
+use super::lanes::{Indices, Register, prefetch, prefetch_at};
 use super::packing::store_message;
 use super::program::Program;
 use super::store::{Ahead, Places, Store};
@@ -24,6 +24,9 @@ use crate::model::class::Class;
 /// A block of short messages is done sooner than memory answers. A sweep therefore fetches further ahead than the next
 /// block, by so many weights of a message.
 const LEAD_WEIGHTS: usize = 16;
+
+/// How much further still it fetches the blocks themselves.
+const BLOCKS_AHEAD: usize = 4;
 
 /// The edges whose first messages come from one random stream. It is fixed, so that they do not depend on the threads.
 const STREAM_EDGES: usize = 32 * LANES;
@@ -144,7 +147,7 @@ impl<'a, F: Form> Network<'a, F> {
         if F::IS_LONG {
             self.isa.run_plain(task)
         } else {
-            self.isa.run(self.shape.len(), task)
+            self.isa.run(F::words(self.shape), task)
         }
     }
 
@@ -290,8 +293,9 @@ unsafe impl<F: Form> Route for OneColour<'_, F> {
             edge.answer = span.places(schedule.positions(links ^ 1, copy ^ 1));
         }
         prefetch(self.network.layout.links_ahead(&self.blocks[block]));
-        let lead = LEAD_WEIGHTS / self.network.shape.len();
+        let lead = LEAD_WEIGHTS >> self.network.shape.len().trailing_zeros();
         let far = &self.blocks[(block + lead).min(self.blocks.len() - 1)];
+        prefetch_at(std::ptr::from_ref(far).wrapping_add(BLOCKS_AHEAD));
         for (ahead, links) in ahead.iter_mut().zip(self.network.layout.links(far)) {
             let edges = Indices::load_array_ref(simd, links) >> 1;
             *ahead = span.places(edges * schedule.per_edge() as u32);

@@ -28,8 +28,8 @@ pub(super) struct Program {
     pub outputs: Range<usize>,
     /// The factor on each incoming message that brings their product to [`CEILING`].
     pub gain: f32,
-    /// The rows of offsets that [`Self::run`] wants.
-    pub rows_ahead: usize,
+    /// What [`Self::run`] fetches.
+    pub ahead: Ahead,
     degree: usize,
     code: Code,
 }
@@ -40,8 +40,8 @@ impl Program {
         #[cfg(target_arch = "x86_64")]
         let compiled = Compiled::new(kernel, isa, ahead).map(Code::Compiled);
         #[cfg(not(target_arch = "x86_64"))]
-        let (compiled, _) = (None, (ahead.bytes, ahead.straddles));
-        Self::with(kernel, degree, isa, compiled.map(|code| (code, ahead.rows)))
+        let (compiled, _) = (None, ahead.straddles);
+        Self::with(kernel, degree, isa, compiled.map(|code| (code, ahead)))
     }
 
     /// The same through the interpreter, which starts sooner.
@@ -49,13 +49,18 @@ impl Program {
         Self::with(kernel, degree, isa, None)
     }
 
-    fn with(kernel: &Kernel, degree: usize, isa: Isa, compiled: Option<(Code, usize)>) -> Self {
-        let interpreted = || (Code::Interpreted(Interpreter::new(kernel, isa)), 0);
-        let (code, rows_ahead) = compiled.unwrap_or_else(interpreted);
+    fn with(kernel: &Kernel, degree: usize, isa: Isa, compiled: Option<(Code, Ahead)>) -> Self {
+        let interpreted = || {
+            (
+                Code::Interpreted(Interpreter::new(kernel, isa)),
+                Ahead::default(),
+            )
+        };
+        let (code, ahead) = compiled.unwrap_or_else(interpreted);
         Self {
             registers: kernel.registers + 1,
             gain: CEILING.powf(1.0 / (degree as f32 - 1.0).max(1.0)),
-            rows_ahead,
+            ahead,
             degree,
             code,
             outputs: kernel.outputs.clone(),

@@ -7,7 +7,7 @@ use fearless_simd::{f32x4, prelude::*};
 use memmap2::MmapMut;
 
 use super::form::Form;
-use super::lanes::{Indices, Register, Vector};
+use super::lanes::{Indices, Register, Vector, prefetch_at};
 use super::packing::unpack;
 use super::transpose::{message_at, to_lanes};
 use crate::control::Error;
@@ -18,6 +18,9 @@ const UNIT: usize = 8;
 
 /// A store beyond the second-level cache of a common processor is fetched ahead. A smaller one would only pay for it.
 const CACHE_BYTES: usize = 1 << 20;
+
+/// A store beyond the last-level cache.
+const ALL_CACHES_BYTES: usize = 16 << 20;
 
 /// An array of messages that several threads write at once, each to its own.
 pub(super) struct Store {
@@ -97,12 +100,15 @@ impl Store {
 }
 
 /// What a program fetches into the cache while it runs: `bytes` at each of `rows` · 16 places.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Ahead {
     pub rows: usize,
     pub bytes: usize,
     /// Whether they may end in one more cache line than they fill.
     pub straddles: bool,
+    /// Whether the sweep asks for them again, a row at a time. The program for messages of one cache line or less asks
+    /// faster than memory answers, and the processor seems to drop some of its requests.
+    pub twice: bool,
 }
 
 impl Ahead {
@@ -113,6 +119,7 @@ impl Ahead {
             rows: if store.is_large() { rows } else { 0 },
             bytes: messages * message,
             straddles: !messages.is_power_of_two() && message < 64,
+            twice: store.count * message > ALL_CACHES_BYTES && message <= 64,
         }
     }
 }
@@ -143,6 +150,18 @@ impl<'a> Span<'a> {
     #[inline(always)]
     pub fn places<S: Simd>(self, positions: Indices<S>) -> Places {
         Places((positions << (self.length.trailing_zeros() - 1)).to_array())
+    }
+
+    /// Asks the processor for so many `bytes` at each of the `places`.
+    #[inline(always)]
+    pub fn fetch(self, places: &Places, bytes: usize) {
+        for &offset in &places.0 {
+            let first = self.base.wrapping_byte_add(offset as usize * UNIT);
+            for byte in (0..bytes).step_by(64) {
+                prefetch_at(first.wrapping_byte_add(byte));
+            }
+            prefetch_at(first.wrapping_byte_add(bytes - 1));
+        }
     }
 
     /// The messages at `places`, one for each lane.

@@ -71,7 +71,7 @@ pub(crate) struct Edges<'a, F, const WIDE: usize> {
 }
 
 impl<F: Form, const WIDE: usize> Edges<'_, F, WIDE> {
-    /// Sends `damp(old, fresh(entry, sum))` over edge `slot`.
+    /// Sends `damp(old, fresh(entry, sum))` over edge `slot`. In a packed form these are all words of two weights.
     ///
     /// `damp` must treat all weights alike: it may see them in the order of memory, and not one node in each lane.
     #[inline(always)]
@@ -83,15 +83,6 @@ impl<F: Form, const WIDE: usize> Edges<'_, F, WIDE> {
         fresh: impl Weigh<S>,
         mut damp: impl FnMut(Vector<S>, Vector<S>) -> Vector<S>,
     ) {
-        if F::IS_PACKED {
-            return self.renew(
-                simd,
-                slot,
-                (sums, None),
-                #[inline(always)]
-                |entry, old, sum| damp(old, fresh(entry, sum)),
-            );
-        }
         let places = &self.places[slot];
         // SAFETY: the route's promise.
         let (old, new) = unsafe { (self.target.rows(&places.old), self.target.rows(&places.new)) };
@@ -105,14 +96,14 @@ impl<F: Form, const WIDE: usize> Edges<'_, F, WIDE> {
         }
     }
 
-    /// Sends `new(entry, old, sum)` over edge `slot`, and may leave a `copy`. That takes one transpose more than
+    /// Sends `new(entry, old, sum)` over edge `slot`, and leaves a `copy`. That takes one transpose more than
     /// [`Self::send`].
     #[inline(always)]
     pub fn renew<S: Simd>(
         &self,
         simd: S,
         slot: usize,
-        (sums, mut copy): (&[Register], Option<&mut [Register]>),
+        (sums, copy): (&[Register], &mut [Register]),
         mut new: impl FnMut(usize, Vector<S>, Vector<S>) -> Vector<S>,
     ) {
         let places = &self.places[slot];
@@ -122,14 +113,12 @@ impl<F: Form, const WIDE: usize> Edges<'_, F, WIDE> {
         for (tile, sums) in sums.chunks_exact(per_tile).enumerate() {
             let mut words = to_lanes(from.load::<S, WIDE>(simd, tile * WIDE));
             let first = tile * per_tile;
-            let mut copy = copy.as_mut().map(|copy| &mut copy[first..][..per_tile]);
+            let copy = &mut copy[first..][..per_tile];
             let mut new = {
                 #[inline(always)]
                 |at: usize, old: Vector<S>| {
                     let weight = new(first + at, old, sums[at].get(simd));
-                    if let Some(copy) = &mut copy {
-                        copy[at].set(weight);
-                    }
+                    copy[at].set(weight);
                     weight
                 }
             };
@@ -268,7 +257,7 @@ impl Workspace {
         Self {
             registers: vec![Register::default(); most(|program| program.registers)],
             edges: [(); 2].map(|()| vec![EdgePlaces::default(); degree]),
-            ahead: vec![Places::default(); most(|program| program.rows_ahead)],
+            ahead: vec![Places::default(); most(|program| program.ahead.rows)],
         }
     }
 }
@@ -289,7 +278,10 @@ impl<R: Route, U: Update> Task for Sweep<'_, R, U> {
     #[inline(always)]
     fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) -> U::Output {
         let (route, mut update) = (self.route, self.update);
-        let length = if SHORT { 4 } else { self.length };
+        let length = match SHORT {
+            true => 4 << u32::from(U::Form::IS_PACKED),
+            false => self.length,
+        };
         let Workspace {
             registers,
             edges: [places, next_places],
@@ -311,6 +303,9 @@ impl<R: Route, U: Update> Task for Sweep<'_, R, U> {
                 let program = route.program(block);
                 let inputs = registers[..program.outputs.start].chunks_exact_mut(length);
                 for (slot, input) in inputs.enumerate() {
+                    if program.ahead.twice {
+                        self.source.fetch(&ahead[slot], program.ahead.bytes);
+                    }
                     let weigh = update.incoming(simd, slot, program.gain);
                     edges.read_incoming(simd, slot, weigh, input);
                 }

@@ -62,6 +62,24 @@ impl Task for Functions {
     }
 }
 
+/// Packs two pairs of weights and scales them to below ¼. Gives both, and their geometric mean at this share.
+struct PackedWords([[f32; 2]; 2], f32);
+
+impl Task for PackedWords {
+    type Output = [[f32; 2]; 3];
+
+    #[inline(always)]
+    fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) -> Self::Output {
+        let [a, b] = self
+            .0
+            .map(|pair| packing::pack(pair.map(|weight| Vector::splat(simd, weight))));
+        let scale = packing::scaler(packing::larger(a, b), 0.25);
+        let (a, b) = (scale(a), scale(b));
+        [a, b, packing::geometric_mean(a, b, self.1)]
+            .map(|word| packing::unpack(word).map(|lanes| lanes[5]))
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(48))]
 
@@ -74,7 +92,7 @@ proptest! {
                 let mut store = Store::new(messages.len(), shape.len()).unwrap();
                 store.weights().iter_mut().zip(messages.concat()).for_each(|(stored, weight)| *stored = weight as f32);
                 let kernel = Kernel::new(class, &shape, wiring).unwrap();
-                let program = Program::new(&kernel, degree, isa, Ahead { rows: 1, bytes: 100, straddles: true });
+                let program = Program::new(&kernel, degree, isa, Ahead { rows: 1, bytes: 100, straddles: true, twice: false });
                 let program = if interpreted { Program::interpreted(&kernel, degree, isa) } else { program };
                 isa.run(shape.len(), RoundTrip(&program, shape.len(), &store));
                 for slot in 0..results {
@@ -84,6 +102,24 @@ proptest! {
                     let found: Vec<f64> = found.iter().map(|&weight| f64::from(weight)).collect();
                     assert_is_plain_sum(class, &shape, &others, &found, 1e-5);
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn packed_weights_are_scaled_and_damped_as_numbers_are(logs in [[-80.0..80.0f64, -80.0..80.0], [-80.0..80.0, -80.0..80.0]], share in 0.05..=1.0f32) {
+        let weights = logs.map(|pair| pair.map(|log| log.exp() as f32));
+        let top = logs.as_flattened().iter().fold(f64::MIN, |top, &log| top.max(log));
+        // The power of two that brings the largest weight into [⅛, ¼).
+        let shift = ((top / std::f64::consts::LN_2).floor() + 3.0) * std::f64::consts::LN_2;
+        for isa in Isa::available() {
+            let [a, b, mean] = isa.run_plain(PackedWords(weights, share)).map(|pair| pair.map(|weight| f64::from(weight).ln()));
+            for (found, log) in [a, b].as_flattened().iter().zip(logs.as_flattened()) {
+                prop_assert!((found - (log - shift).max(f64::from(FLOOR).ln())).abs() < 0.5f64.powi(7));
+            }
+            for half in 0..2 {
+                // The bits of a float are its logarithm to within 0.06, and the last one is worth 2⁻⁷.
+                prop_assert!((mean[half] - a[half] - f64::from(share) * (b[half] - a[half])).abs() < 0.07);
             }
         }
     }

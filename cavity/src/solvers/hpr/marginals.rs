@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::messages::layout::{Block, LANES, Layout};
 use crate::messages::vector::{
-    Form, Indices, Isa, Register, TINY, Task, Vector, ln_ratio, look_up,
+    Form, Indices, Isa, Register, TINY, Task, Vector, ln_ratio, look_up, prefetch_at,
 };
 
 /// Log-odds are kept in 16 bits, as whole multiples of 1 / this. A finer unit would cut off the ±160 that `f32` spans.
@@ -96,6 +96,7 @@ impl Odds<'_> {
     #[inline(always)]
     pub fn clear(&mut self, block: usize) {
         self.own[block] = [0; LANES];
+        prefetch_at(self.own.as_ptr().wrapping_add(block + 2));
     }
 
     /// Equation (26) at both ends of the `links` in a `row` of a `block`, whose nodes send `forth` and hear `back`.

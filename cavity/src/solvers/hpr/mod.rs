@@ -153,7 +153,8 @@ fn cost_of_classes(
 }
 
 fn cost_over_trajectories(counts: &[(Class, usize)], p: usize) -> Result<Cost, Error> {
-    passing::cost(counts, &shape_of(counts, p)?, SCHEDULE)
+    // Packed messages need less.
+    passing::cost::<Plain>(counts, &shape_of(counts, p)?, SCHEDULE)
 }
 
 /// The split form where the classes allow it, and it saves much. Else one table.

@@ -15,8 +15,9 @@ use super::biases::Biases;
 use super::marginals::Odds;
 use crate::messages::layout::Layout;
 use crate::messages::shape::Shape;
+use crate::messages::vector::packing::rounded;
 use crate::messages::vector::{
-    CEILING, FLOOR, Form, Register, TINY, Update, Vector, Visit, Weigh, rounded, totals,
+    CEILING, FLOOR, Form, Register, TINY, Update, Vector, Visit, Weigh, totals,
 };
 
 /// exp(−λ·c·x) for x = −1 and +1, over the larger of the two, for each node of a block.
@@ -154,7 +155,7 @@ impl<F: Form> BiasedUpdate<'_, F> {
                 visit.edges.renew(
                     simd,
                     slot,
-                    (sums, Some(sent)),
+                    (sums, sent),
                     #[inline(always)]
                     |entry, old, sum| match F::IS_SPLIT && entry >= first_table {
                         true => damp(old, sum.mul_add(scale, FLOOR), second_damping),

@@ -6,6 +6,7 @@ use crate::messages::passing;
 use crate::messages::shape::Shape;
 use crate::messages::trajectory::{PLUS, State};
 use crate::messages::vector::Schedule;
+use crate::messages::vector::form::Long;
 use crate::model::class::{Class, Classes};
 use crate::model::plurality::{MAX_STATES, Plurality};
 
@@ -22,7 +23,7 @@ pub(super) fn sweep_cost(
     let class = |&(degree, count): &(usize, usize)| (Class::of_states(states, degree), count);
     let counts: Vec<_> = degree_counts.iter().map(class).collect();
     let shape = Shape::of_states(p, states)?.padded();
-    passing::cost(&counts, &shape, schedule)
+    passing::cost::<Long>(&counts, &shape, schedule)
 }
 
 pub(super) fn layout_of(question: &Plurality) -> Layout {

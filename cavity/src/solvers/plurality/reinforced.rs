@@ -157,12 +157,8 @@ impl Update for ReinforcedUpdate<'_> {
             .add_polarisation(simd, polarisation, Vector::splat(simd, 1.0));
 
         exponentiate(&mut fields, states);
-        self.sender.send(
-            (simd, self.sender.sizes),
-            &visit,
-            &fields[..states],
-            damping,
-        );
+        self.sender
+            .send((simd, self.sender.sizes), visit, &fields[..states], damping);
     }
 
     #[inline(always)]

@@ -10,6 +10,7 @@ use crate::messages::layout::Layout;
 use crate::messages::passing;
 use crate::messages::shape::{Ending, Shape};
 use crate::messages::vector::Schedule;
+use crate::messages::vector::form::{Form, Packed, Plain};
 use crate::model::class::Class;
 use crate::thresholds::rs;
 
@@ -93,7 +94,11 @@ impl Plan {
 
         let affordable = |steps: usize| {
             let shape = Shape::of_classes(steps, Ending::Consensus, classes()).ok()?;
-            let mut sweep = passing::cost(counts, &shape, Schedule::InPlace).ok()?;
+            let cost = match Packed::suits(&shape) {
+                true => passing::cost::<Packed>,
+                false => passing::cost::<Plain>,
+            };
+            let mut sweep = cost(counts, &shape, Schedule::InPlace).ok()?;
             let mut setup = rs::cost(typical.rule, typical.degree, steps).ok()?.work;
             let (mut all_terms, mut fetched) = (0.0, 0.0);
             for &(class, count) in connected() {

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 
 use crate::messages::shape::Shape;
 use crate::messages::vector::{
-    FLOOR, Form, Register, TINY, Vector, Visit, Weigh, geometric_mean, rough_inverse,
+    FLOOR, Form, Register, TINY, Vector, Visit, Weigh, geometric_mean, packing, rough_inverse,
 };
 
 /// Sums over the lanes of some blocks.
@@ -166,40 +166,37 @@ impl<'a> Sender<'a> {
 
     /// Sends the messages of a block that has been [weighed](Self::weigh), with a field on each initial state.
     #[inline(always)]
-    pub fn send<S: Simd, const WIDE: usize>(
+    pub fn send<S: Simd, F: Form, const WIDE: usize>(
         &mut self,
         (simd, sizes): (S, Sizes),
-        visit: &Visit<impl Form, WIDE>,
+        visit: Visit<F, WIDE>,
         by_state: &[Vector<S>],
         damping: f32,
     ) {
         self.apply(simd, sizes, by_state);
         let length = (sizes.tables() * sizes.width * sizes.height).next_power_of_two();
-        let (fields, half) = (&self.fields[..length], length / 2);
-        for (slot, sums) in visit.sums.chunks_exact(length).enumerate() {
-            // Each table is scaled to a sum of about 1. Four sums are under way at once.
-            let mut z = [[Vector::splat(simd, TINY); 2]; 2];
-            for pair in 0..half / 2 {
-                for (side, odd) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                    let entry = side * half + 2 * pair + odd;
-                    z[side][odd] = sums[entry]
-                        .get(simd)
-                        .mul_add(fields[entry].get(simd), z[side][odd]);
-                }
+        let fields = &self.fields[..length];
+        for (slot, sums) in visit.sums.chunks_exact_mut(length).enumerate() {
+            if F::IS_PACKED {
+                let fresh = pack_in_place((simd, sizes), sums, fields);
+                visit.edges.send(
+                    simd,
+                    slot,
+                    &sums[..length / 2],
+                    fresh,
+                    #[inline(always)]
+                    |old, fresh| packing::geometric_mean(old, fresh, damping),
+                );
+            } else {
+                visit.edges.send(
+                    simd,
+                    slot,
+                    sums,
+                    scaled((simd, sizes), sums, fields),
+                    #[inline(always)]
+                    |old, fresh| geometric_mean(old, fresh, damping),
+                );
             }
-            let z = [z[0][0] + z[0][1], z[1][0] + z[1][1]];
-            let scales = match sizes.is_split {
-                true => [rough_inverse(z[0]), rough_inverse(z[1])],
-                false => [rough_inverse(z[0] + z[1]); 2],
-            };
-            visit.edges.send(
-                simd,
-                slot,
-                sums,
-                scaled(simd, scales, fields),
-                #[inline(always)]
-                |old, fresh| geometric_mean(old, fresh, damping),
-            );
         }
     }
 
@@ -246,17 +243,71 @@ impl<'a> Sender<'a> {
     }
 }
 
-/// Weighs each entry by its field, and each half of a message by its scale. In two steps nothing underflows.
+/// Weighs each of a message's `sums` by its field, and scales each table to a total of about 1.
 #[inline(always)]
-fn scaled<S: Simd>(simd: S, scales: [Vector<S>; 2], fields: &[Register]) -> impl Weigh<S> {
+fn scaled<S: Simd>(
+    (simd, sizes): (S, Sizes),
+    sums: &[Register],
+    fields: &[Register],
+) -> impl Weigh<S> {
+    // Four totals are under way at once.
+    let (mut z, half) = ([[Vector::splat(simd, TINY); 2]; 2], fields.len() / 2);
+    for pair in 0..half / 2 {
+        for (side, odd) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let entry = side * half + 2 * pair + odd;
+            z[side][odd] = sums[entry]
+                .get(simd)
+                .mul_add(fields[entry].get(simd), z[side][odd]);
+        }
+    }
+    let z = [z[0][0] + z[0][1], z[1][0] + z[1][1]];
+    let scales = match sizes.is_split {
+        true => [rough_inverse(z[0]), rough_inverse(z[1])],
+        false => [rough_inverse(z[0] + z[1]); 2],
+    };
+    // In two steps nothing underflows.
     #[inline(always)]
     move |entry: usize, sum: Vector<S>| {
-        let scale = if entry < fields.len() / 2 {
-            scales[0]
-        } else {
-            scales[1]
-        };
+        let scale = if entry < half { scales[0] } else { scales[1] };
         sum.mul_add(scale, TINY)
             .mul_add(fields[entry].get(simd), FLOOR)
+    }
+}
+
+/// Weighs each of a message's `sums` by its field, and packs them into their first half. The result scales those
+/// words, so that no row of a table has a total above 1.
+#[inline(always)]
+fn pack_in_place<S: Simd>(
+    (simd, sizes): (S, Sizes),
+    sums: &mut [Register],
+    fields: &[Register],
+) -> impl Weigh<S> + use<S> {
+    let (mut tops, half) = ([Vector::splat(simd, 0.0); 2], fields.len() / 4);
+    for (side, top) in tops.iter_mut().enumerate() {
+        for at in side * half..(side + 1) * half {
+            let word = packing::pack([
+                sums[2 * at]
+                    .get(simd)
+                    .mul_add(fields[2 * at].get(simd), TINY),
+                sums[2 * at + 1]
+                    .get(simd)
+                    .mul_add(fields[2 * at + 1].get(simd), TINY),
+            ]);
+            sums[at].set(word);
+            *top = packing::larger(*top, word);
+        }
+    }
+    if !sizes.is_split {
+        tops = [packing::larger(tops[0], tops[1]); 2];
+    }
+    let limit = 1.0 / sizes.width as f32;
+    let scalers = [
+        packing::scaler(tops[0], limit),
+        packing::scaler(tops[1], limit),
+    ];
+    #[inline(always)]
+    move |at: usize, word: Vector<S>| match at < half {
+        true => scalers[0](word),
+        false => scalers[1](word),
     }
 }

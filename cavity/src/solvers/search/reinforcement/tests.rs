@@ -189,7 +189,7 @@ proptest! {
         let nodes = if p < 3 { 40 } else { 8 };
         let graph = if is_split { random_regular(3, nodes as usize, seed).unwrap() } else { uneven_graph(nodes, seed) };
         let model = if is_split { Model::of(&Problem::new(&graph, Rule::default(), p)) } else { varied_model(&graph, p, seed) };
-        if p == 3 && !is_split {
+        if p > 1 {
             follow_an_update::<Packed>(&model, (lambda, reinforcement), seed, 0.5f64.powi(7));
         }
         follow_an_update::<Plain>(&model, (lambda, reinforcement), seed, 1e-3);

@@ -60,14 +60,14 @@ impl<F: Form> Update for ReinforcedUpdate<'_, F> {
                 }
             };
         }
-        let length = if F::IS_PACKED { 0 } else { visit.length };
+        let (length, is_narrow) = (visit.length, WIDE == 4);
         with_sizes! {
-            1, false if length == 4;
-            1, true if length == 4;
-            2, true if length == 8 && WIDE == 4;
-            2, false if length == 16;
-            3, true if length == 16;
-            3, false if F::IS_PACKED;
+            1, false if !F::IS_PACKED && is_narrow && length == 4;
+            1, true if !F::IS_PACKED && is_narrow && length == 4;
+            2, true if F::IS_PACKED && is_narrow && length == 8;
+            2, false if F::IS_PACKED && is_narrow && length == 16;
+            3, true if F::IS_PACKED && is_narrow && length == 16;
+            3, false if F::IS_PACKED && length == 64;
         }
     }
 
@@ -104,7 +104,7 @@ impl<F: Form> ReinforcedUpdate<'_, F> {
         self.sender.add_polarisation(simd, spin, spin);
 
         self.sender
-            .send((simd, sizes), &visit, &spin_weights(field - price), damping);
+            .send((simd, sizes), visit, &spin_weights(field - price), damping);
     }
 }
 
