@@ -190,7 +190,9 @@ proptest! {
         let graph = if is_split { random_regular(3, nodes as usize, seed).unwrap() } else { uneven_graph(nodes, seed) };
         let model = if is_split { Model::of(&Problem::new(&graph, Rule::default(), p)) } else { varied_model(&graph, p, seed) };
         if p > 1 {
-            follow_an_update::<Packed>(&model, (lambda, reinforcement), seed, 0.5f64.powi(7));
+            // A packed weight loses under 2⁻⁷ of itself, and in the split form two are multiplied.
+            let tables = 1.0 + f64::from(is_split);
+            follow_an_update::<Packed>(&model, (lambda, reinforcement), seed, tables * 0.5f64.powi(7));
         }
         follow_an_update::<Plain>(&model, (lambda, reinforcement), seed, 1e-3);
     }
