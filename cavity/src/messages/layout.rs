@@ -123,7 +123,7 @@ impl Layout {
     ///
     /// Edges are numbered by the window of rows that holds their second end, and within it in the order of their first
     /// ends. On a large graph a sweep then meets them in one window at a time, or in one sequence for each window, and
-    /// never all over the memory. This is propagation blocking, after Beamer, Asanović and Patterson (2017).
+    /// never all over the memory.
     fn number_edges(&mut self, graph: &Graph, second_ends: &[u32]) {
         let seated = || {
             self.blocks.iter().flat_map(|block| {
