@@ -26,7 +26,7 @@ spec:
           secret: { secretName: takeover-credentials, defaultMode: 0440 }
       containers:
         - name: coordinator
-          image: takeover:0.1.0
+          image: takeover:0.3.0
           args: [serve, "--listen=0.0.0.0:7433", --credentials=/secrets/cluster.toml, --log-format=json]
           env:
             - name: TAKEOVER_DB

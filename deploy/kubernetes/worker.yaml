@@ -20,7 +20,7 @@ spec:
           secret: { secretName: takeover-credentials, defaultMode: 0440 }
       containers:
         - name: worker
-          image: takeover:0.1.0
+          image: takeover:0.3.0
           args: [worker, "--server=https://takeover:7433", --credentials=/secrets/cluster.toml, --log-format=json]
           resources:
             limits: { cpu: "4", memory: 8Gi }
