@@ -7,16 +7,15 @@
 // Other platforms round `exp` and `ln` differently, and a solver's path depends on every bit.
 #![cfg(all(target_arch = "x86_64", target_os = "linux"))]
 
+mod instances;
+
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::Arc;
 
 use serde_json::Value;
 use sha2::{Digest, Sha256};
-use takeover_graph::{Graph, Network};
-use takeover_shared::{
-    GraphFile, Graphs, Instance, KINDS, Kind, Outcomes, Row, Spec, Switch, check_sweep,
-};
+use takeover_shared::{GraphFile, Graphs, KINDS, Kind, Outcomes, Row, Spec, Switch, check_sweep};
 
 macro_rules! kinds {
     ($($kind:ident),*) => {
@@ -74,12 +73,19 @@ fn repeat_with_portable_instructions(test: &str) {
 }
 
 /// The hash of the parameters and outcomes of all jobs of a study, written as `d=3,4 p=1` or `graph=hubs p=1`.
+/// A graph may come with `directed=true`, `weights=true` and columns of a table, as in `nodes=cost,start`.
 fn fingerprint(kind: &Kind, study: &str) -> String {
     let pairs = study.split(' ').map(|pair| pair.split_once('=').unwrap());
     let mut spec = Spec::new(kind.name, &pairs.collect::<Vec<_>>());
     let mut graphs = Graphs::new();
     let graph = spec.parameters.remove("graph").map(|name| {
-        let graph = Instance::from(Network::numbered(grown(&name)));
+        let mut take = |option: &str| spec.parameters.remove(option);
+        let (directed, weights) = (take("directed").is_some(), take("weights").is_some());
+        let network = instances::network(&name, directed, weights);
+        let graph = match take("nodes") {
+            Some(columns) => instances::with_table(network, &columns),
+            None => network.into(),
+        };
         let hash = name.clone();
         let file = GraphFile {
             hash,
@@ -126,35 +132,4 @@ fn numbers(row: &Row) -> String {
         None => format!("{column}={value};"),
     };
     row.cells().map(cell).collect()
-}
-
-/// A graph in which each new node joins a few earlier ones. The last node is left without an edge.
-fn grown(name: &str) -> Graph {
-    // With `preferential`, a node is picked in proportion to its degree, which makes hubs.
-    let (nodes, most_links, preferential) = match name {
-        "hubs" => (260, 3, true),
-        "mixed" => (260, 3, false),
-        "small" => (40, 3, true),
-        "tree" => (40, 1, true),
-        _ => panic!("there is no graph called {name}"),
-    };
-    let mut state = 1u64;
-    let mut below = |limit: usize| {
-        state = state
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1);
-        (state >> 33) as usize % limit
-    };
-    let mut edges = vec![(0, 1)];
-    for node in 2..nodes - 1 {
-        for _ in 0..=below(most_links) {
-            let (one, other) = edges[below(edges.len())];
-            let earlier = match preferential {
-                true => [one, other][below(2)],
-                false => node - 1 - below(node.min(60) as usize) as u32,
-            };
-            edges.push((earlier, node));
-        }
-    }
-    Graph::from_edges(nodes as usize, &edges).unwrap()
 }
