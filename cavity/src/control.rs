@@ -3,10 +3,16 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use crate::portfolio::Standing;
+
 /// The caller's hold on a running solver.
 pub trait Control: Sync {
     /// Called often, with the share of the work that is done (0 to 1). An error stops the solver.
     fn step(&self, done: f64) -> Result<(), Cancelled>;
+
+    /// Called by a search whenever it has a better set or bound, and after each of its rounds.
+    #[doc(hidden)]
+    fn reached(&self, _standing: &Standing) {}
 }
 
 /// Lets the solver run to its end.
@@ -23,14 +29,15 @@ pub(crate) struct Stage<'a> {
     pub to: f64,
 }
 
-/// Consecutive stages with these shares of the whole.
-pub(crate) fn stages<const N: usize>(whole: &dyn Control, shares: [f64; N]) -> [Stage<'_>; N] {
-    let mut to = 0.0;
-    shares.map(|share| {
-        let from = to;
-        to += share;
-        Stage { whole, from, to }
-    })
+impl<'a> Stage<'a> {
+    /// A stage during which the whole's progress stays at `done`.
+    pub fn at(whole: &'a dyn Control, done: f64) -> Self {
+        Self {
+            whole,
+            from: done,
+            to: done,
+        }
+    }
 }
 
 impl Control for Stage<'_> {

@@ -40,6 +40,13 @@ pub use model::rule::{Rule, Threshold};
 pub use solvers::{anneal, hpr, plurality, search};
 pub use thresholds::regular::Regular;
 pub use thresholds::{entropy, population, rs, rsb, sample, survey};
+/// `search` with a time limit, a start and checkpoints. It is for the `takeover` binary alone, and changes with it.
+#[doc(hidden)]
+pub mod portfolio {
+    pub use crate::solvers::plurality::search::{estimate_states, run_states};
+    pub use crate::solvers::search::portfolio::{Improvement, Needs, Request, Standing, Start};
+    pub use crate::solvers::search::two_states::{estimate, run};
+}
 // For the benchmark and the example alone.
 #[doc(hidden)]
 pub use {messages::vector::Floor, solvers::bounds::lower_bound, solvers::local::baseline};

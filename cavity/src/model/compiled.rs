@@ -6,6 +6,7 @@ use takeover_graph::Graph;
 
 use super::decimal::Unit;
 use super::influence::Influence;
+use super::objective::Objective;
 use super::rule::{Rule, Threshold};
 
 /// What counts as an answer.
@@ -67,9 +68,7 @@ pub struct Model<'a> {
     pub(super) holds: bool,
     pub(super) goal: Goal,
     pub(super) targets: usize,
-    pub(super) required: usize,
-    /// In whole numbers of `currency`.
-    pub(crate) budget: Option<i64>,
+    pub(crate) objective: Objective,
 }
 
 impl<'a> Model<'a> {
@@ -87,8 +86,7 @@ impl<'a> Model<'a> {
             holds: false,
             goal: Goal::All,
             targets: graph.node_count(),
-            required: graph.node_count(),
-            budget: None,
+            objective: Objective::All,
         }
     }
 
@@ -185,17 +183,17 @@ impl<'a> Model<'a> {
 
     /// The number of targets that must be won: 0 under a budget.
     pub fn required(&self) -> usize {
-        self.required
+        self.objective.required(self.targets)
     }
 
     /// Whether every single target must be won.
     pub(crate) fn requires_all(&self) -> bool {
-        self.budget.is_none() && self.required == self.targets
+        self.objective == Objective::All
     }
 
     /// Whether every node must be won.
     pub(crate) fn requires_consensus(&self) -> bool {
-        self.budget.is_none() && self.required == self.nodes()
+        self.requires_all() && self.targets == self.nodes()
     }
 
     /// Whether a [`Problem`](crate::Problem) could ask the same.

@@ -9,6 +9,7 @@ pub(crate) mod compiled;
 pub(crate) mod decimal;
 pub(crate) mod inequalities;
 pub(crate) mod influence;
+pub(crate) mod objective;
 pub(crate) mod plurality;
 pub(crate) mod problem;
 pub(crate) mod question;

@@ -7,6 +7,7 @@ use takeover_graph::Graph;
 use super::compiled::{Goal, Model, PerNode};
 use super::decimal::{Decimal, Unit};
 use super::influence::Influence;
+use super::objective::Objective;
 use super::replay::Fault;
 use super::rule::Rule;
 use crate::control::{Error, require};
@@ -179,20 +180,23 @@ fn describe_nodes(model: &mut Model, nodes: &[Node], default: Rule) -> Result<()
 
 fn set_goal(model: &mut Model, goal: Goal) -> Result<(), Error> {
     model.goal = goal;
-    model.required = match goal {
-        Goal::All => model.targets,
+    model.objective = match goal {
+        Goal::All => Objective::All,
         Goal::Cover(share) => {
             require(share > 0.0 && share <= 1.0, || {
                 format!("`cover` is a share of the targets, above 0 and at most 1, not {share}")
             })?;
-            Decimal::of(share).times_up(model.targets as i64) as usize
+            match model.targets - Decimal::of(share).times_up(model.targets as i64) as usize {
+                0 => Objective::All,
+                spare => Objective::Cover { spare },
+            }
         }
         Goal::Budget(budget) => {
             require(budget >= 0.0 && budget.is_finite(), || {
                 format!("`budget` must be finite and not negative, not {budget}")
             })?;
-            model.budget = Some(model.currency.down(Decimal::of(budget)));
-            0
+            let units = model.currency.down(Decimal::of(budget));
+            Objective::Budget { units }
         }
     };
     Ok(())
@@ -225,7 +229,7 @@ fn check_rules(model: &Model) -> Result<(), Error> {
 }
 
 fn check_budget(model: &Model) -> Result<(), Error> {
-    let Some(budget) = model.budget else {
+    let Some(budget) = model.objective.budget() else {
         return Ok(());
     };
     let fixed = model.uniform_set(false);
@@ -245,7 +249,7 @@ fn check_budget(model: &Model) -> Result<(), Error> {
 
 /// Refuses a goal that no set reaches.
 fn check_targets(model: &Model) -> Result<(), Error> {
-    if model.required == 0 {
+    if model.required() == 0 {
         return Ok(());
     }
     let (lost, winnable, why) = if model.is_monotone() {
@@ -257,7 +261,7 @@ fn check_targets(model: &Model) -> Result<(), Error> {
     } else {
         let is_lost = |&node: &usize| model.is_target(node) && !can_be_plus(model, node);
         let lost: Vec<usize> = (0..model.nodes()).filter(is_lost).collect();
-        if model.targets - lost.len() >= model.required {
+        if model.targets - lost.len() >= model.required() {
             return Ok(());
         }
         (
@@ -270,7 +274,7 @@ fn check_targets(model: &Model) -> Result<(), Error> {
         true => String::new(),
         false => format!(
             "; at most {winnable} targets can be won, and {} must be",
-            model.required
+            model.required()
         ),
     };
     refuse(

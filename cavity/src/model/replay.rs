@@ -88,7 +88,7 @@ impl Model<'_> {
             .map(|tally| tally.won)
             .min();
         let won = fewest.expect("there is a last step");
-        let enough = if self.budget.is_some() {
+        let enough = if self.objective.budget().is_some() {
             won
         } else {
             self.required()
@@ -102,7 +102,7 @@ impl Model<'_> {
         let disobeys = |&node: &usize| self.start(node).is_some_and(|start| start != set[node]);
         let fault = if let Some(node) = (0..set.len()).find(disobeys) {
             Some(Fault::Start { node })
-        } else if self.budget.is_some_and(|budget| units > budget) {
+        } else if !self.objective.affords(units) {
             Some(Fault::Budget)
         } else if won < enough {
             Some(Fault::Goal {

@@ -132,7 +132,9 @@ pub fn solve(problem: &Problem, settings: &Settings, control: &dyn Control) -> R
 /// What [`answer`] needs for this model, or why it refuses.
 pub fn check(model: &Model, settings: &Settings) -> Result<Cost, Error> {
     let refusal = |what: &str| format!("anneal {what}; search can");
-    require(model.budget.is_none(), || refusal("cannot take a `budget`"))?;
+    require(model.objective.budget().is_none(), || {
+        refusal("cannot take a `budget`")
+    })?;
     require(model.requires_all(), || refusal("cannot take a `cover`"))?;
     let p = model
         .deadline()

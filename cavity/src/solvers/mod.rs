@@ -1,11 +1,15 @@
 //! Methods that find a set on one graph, and bound its cost.
 
+mod allowance;
 pub mod anneal;
+mod annealer;
 pub(crate) mod bounds;
-pub(crate) mod covering;
-pub(crate) mod disjoint;
+mod covering;
+mod disjoint;
 pub mod hpr;
-pub(crate) mod lasting;
+mod lasting;
 pub(crate) mod local;
 pub mod plurality;
+mod reinforcement;
 pub mod search;
+mod tuning;

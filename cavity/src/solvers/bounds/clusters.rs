@@ -8,18 +8,11 @@
 use super::exact::SmallCluster;
 use crate::control::{Cancelled, Control};
 use crate::model::inequalities::Inequalities;
+use crate::solvers::allowance::Allowance;
 use crate::solvers::lasting::closure::Closure;
-
-/// One in so many nodes of a cluster is given away at a time. Fewer at a time spare more small
-/// clusters, and take more rounds.
-const GIVE_ONE_IN: usize = 40;
 
 /// The work of all exact searches, for each node and arc of the graph, and at the least.
 const EXACT_WORK: (u64, u64) = (400, 20_000_000);
-
-/// The most work of one exact search, for each node of its cluster. Doubling it proves a few more
-/// clusters, and leaves less for the later ones.
-const EXACT_WORK_FOR_A_NODE: u64 = 20_000;
 
 /// Nodes of which every answer buys at least `worth` units, or disjoint such sets together.
 #[derive(Default, Clone, PartialEq, Eq, Hash)]
@@ -48,11 +41,11 @@ pub(super) struct Division<'a> {
     stamps: Vec<u64>,
     stamp: u64,
     work_left: u64,
-    control: &'a dyn Control,
+    allowance: Allowance<'a>,
 }
 
 impl<'a> Division<'a> {
-    pub fn new(rules: &'a Inequalities<'a>, control: &'a dyn Control) -> Self {
+    pub fn new(rules: &'a Inequalities<'a>, allowance: Allowance<'a>) -> Self {
         Self {
             rules,
             closure: Closure::new(rules),
@@ -60,7 +53,7 @@ impl<'a> Division<'a> {
             stamps: vec![0; rules.nodes()],
             stamp: 0,
             work_left: (EXACT_WORK.0 * rules.size() as u64).max(EXACT_WORK.1),
-            control,
+            allowance,
         }
     }
 
@@ -113,12 +106,12 @@ impl<'a> Division<'a> {
         // For each level: its nodes, their count, their exact form, and the parts that split off.
         let mut levels = Vec::new();
         while !nodes.is_empty() {
-            self.control.step(0.0)?;
+            self.allowance.step(0.0)?;
             let (counted, small) = (
                 self.count(&nodes),
                 SmallCluster::new(self.rules, &self.closure, &nodes),
             );
-            let given = nodes.len().div_ceil(GIVE_ONE_IN);
+            let given = nodes.len().div_ceil(self.allowance.tuning.packing_gift);
             let mut ranked: Vec<_> = nodes
                 .iter()
                 .map(|&node| (priority(node as usize, &self.closure), node))
@@ -141,7 +134,7 @@ impl<'a> Division<'a> {
             if let Some(small) = small.filter(|_| is_tractable) {
                 let allowed = self
                     .work_left
-                    .min(EXACT_WORK_FOR_A_NODE * nodes.len() as u64);
+                    .min(self.allowance.tuning.packing_exact_work * nodes.len() as u64);
                 let mut work = allowed;
                 (worth, is_tractable) = small.least_cost(worth, &mut work);
                 self.work_left -= allowed - work;

@@ -5,12 +5,7 @@ use std::collections::HashSet;
 use crate::model::inequalities::Inequalities;
 use crate::solvers::local::cascade::{Cascade, Horizon};
 use crate::solvers::local::deficit::Dynamics;
-
-/// The most nodes in a fort. Larger ones say little, and take longer to trace.
-const LARGEST: usize = 24;
-
-/// The passes over the problem that one search may take. More find the forts of hubs too.
-const PASSES: u64 = 12;
+use crate::solvers::tuning::Tuning;
 
 /// A fort is new to the relaxation if it holds less +1 than this. Nearer to 1 it would add little.
 const VIOLATED: f64 = 0.99;
@@ -33,7 +28,7 @@ impl Forts {
 
     /// Drops the forts that play no part, and adds some that hold less than one +1 in the relaxed
     /// `states`. From all nodes at +1, the least +1 go first. Each that cannot go completes a fort.
-    pub fn search(&mut self, rules: &Inequalities, states: &[Vec<f64>]) {
+    pub fn search(&mut self, rules: &Inequalities, states: &[Vec<f64>], tuning: &Tuning) {
         self.rows.retain(|&(_, multiplier)| multiplier > 0.0);
         let mut known: HashSet<_> = self.rows.iter().map(|(fort, _)| fort.clone()).collect();
         let mut order: Vec<_> = rules
@@ -47,7 +42,7 @@ impl Forts {
             rules.model.uniform_set(true),
         );
         let budget = if cascade.missing() == 0 {
-            PASSES * cascade.pass()
+            tuning.fort_passes * cascade.pass()
         } else {
             0
         };
@@ -61,7 +56,7 @@ impl Forts {
                     |fort: &Vec<u32>| fort.iter().map(|&at| states[0][at as usize]).sum::<f64>();
                 let is_new = |fort: &Vec<u32>| held(fort) < VIOLATED && known.insert(fort.clone());
                 self.rows.extend(
-                    trace(&mut cascade, states)
+                    trace(&mut cascade, states, tuning.fort_nodes)
                         .filter(is_new)
                         .map(|fort| (fort, 0.0)),
                 );
@@ -76,7 +71,7 @@ impl Forts {
 }
 
 /// Initial −1 nodes that are enough to lose the target last hit, if a few are.
-fn trace(cascade: &mut Cascade, states: &[Vec<f64>]) -> Option<Vec<u32>> {
+fn trace(cascade: &mut Cascade, states: &[Vec<f64>], largest: usize) -> Option<Vec<u32>> {
     let rules = cascade.rules;
     let mut layer = vec![cascade.last_hit as u32];
     for t in (0..states.len()).rev() {
@@ -101,7 +96,7 @@ fn trace(cascade: &mut Cascade, states: &[Vec<f64>]) -> Option<Vec<u32>> {
                     earlier.push(at as u32);
                 }
                 margin -= weight;
-                if earlier.len() > LARGEST {
+                if earlier.len() > largest {
                     return None;
                 }
             }

@@ -12,6 +12,7 @@ use super::clusters::{Cluster, Division};
 use super::inequality::Inequality;
 use crate::control::{Cancelled, Control, stream};
 use crate::model::inequalities::Inequalities;
+use crate::solvers::allowance::Allowance;
 use crate::solvers::lasting::closure::Closure;
 use crate::solvers::local::deficit::typical_cost;
 
@@ -21,12 +22,6 @@ const DISJOINT_PASSES: (usize, usize) = (3, 2);
 
 /// The searches for overlapping clusters: the fewest, on a huge graph, and the most.
 const SEARCHES: (usize, usize) = (1, 16);
-
-/// Between the two, the searches times the nodes and arcs. More searches give a tighter bound.
-const SEARCH_WORK: usize = 2_000_000;
-
-/// The primal and dual steps after each search. More leave less of the program's value unclaimed.
-const STEPS: usize = 200;
 
 /// How far each search in turn counts on the inputs that the solution buys. At 0 it finds the tightest
 /// communities, and above that those which the solution neglects.
@@ -40,9 +35,9 @@ const LUCK: f32 = 0.2;
 pub(super) fn solve(
     rules: &Inequalities,
     components: &[Vec<u32>],
-    control: &dyn Control,
+    allowance: Allowance,
 ) -> Result<(Vec<i64>, Inequality), Cancelled> {
-    let mut division = Division::new(rules, control);
+    let mut division = Division::new(rules, allowance);
     let by_degree = |node: usize, _: &Closure| rules.readers(node).len() as f32;
     let mut disjoint = Vec::new();
     for component in components {
@@ -50,11 +45,13 @@ pub(super) fn solve(
     }
 
     let (mut program, mut rng) = (Program::new(rules), stream(0, 0));
-    let searches = (SEARCH_WORK / rules.size().max(1)).clamp(SEARCHES.0, SEARCHES.1);
-    for (search, trust) in TRUST.into_iter().cycle().take(searches).enumerate() {
-        control.step(search as f64 / searches as f64)?;
+    let steps = allowance.tuning.packing_steps;
+    let searches =
+        (allowance.tuning.packing_work / rules.size().max(1)).clamp(SEARCHES.0, SEARCHES.1);
+    for trust in TRUST.into_iter().cycle().take(searches) {
+        allowance.step(0.0)?;
         program.admit(std::mem::take(&mut division.found));
-        program.iterate(STEPS);
+        program.iterate(steps);
         let shares: Vec<f32> = (0..rules.nodes())
             .map(|node| trust * program.share(node))
             .collect();
@@ -74,7 +71,7 @@ pub(super) fn solve(
         }
     }
     program.admit(division.found);
-    program.iterate(4 * STEPS);
+    program.iterate(4 * steps);
     Ok((disjoint, program.inequality()))
 }
 

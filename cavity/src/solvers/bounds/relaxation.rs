@@ -9,15 +9,14 @@ use super::forts::Forts;
 use super::inequality::Inequality;
 use crate::control::{Cancelled, Control};
 use crate::model::inequalities::Inequalities;
+use crate::solvers::allowance::Allowance;
 use crate::solvers::local::deficit::typical_cost;
+use crate::solvers::tuning::Tuning;
 
-/// The rounds that a small problem gets, and that a huge one does. More make the bound tighter.
+/// The rounds that a small problem gets, and that a huge one does.
 const ROUNDS: (usize, usize) = (1500, 20);
 
-/// Between the two, the rounds times the inputs that one round reads.
-const WORK: f64 = 1e8;
-
-/// A lower effort takes less of that work, down to this share.
+/// A lower effort takes less work, down to this share.
 const LEAST_EFFORT: f64 = 0.2;
 
 /// How often new forts are looked for. One search takes as long as a dozen rounds.
@@ -31,10 +30,6 @@ const TRIAL: (usize, usize) = (10, 100);
 /// further ones raise it.
 const PROSPECT: (f64, f64) = (0.995, 1.15);
 
-/// The step of the states and of the multipliers, each over the number of terms that it enters.
-/// Longer steps converge sooner, until they begin to swing.
-const STEP: f64 = 0.1;
-
 /// How far every free node is +1 at first.
 const FIRST_STATE: f64 = 0.3;
 
@@ -44,6 +39,12 @@ const ROUNDING: f64 = 1e-9;
 /// A round counts in the mean by this power of its number: late ones are nearer to the optimum.
 const LATENESS: i32 = 6;
 
+/// The rounds for so many terms in a `pass`.
+pub(crate) fn rounds(pass: usize, effort: f64, tuning: &Tuning) -> usize {
+    let work = tuning.relaxation_work * effort.clamp(LEAST_EFFORT, 1.0);
+    (work as usize / pass.max(1)).clamp(ROUNDS.1, ROUNDS.0)
+}
+
 /// One inequality that is about as strong as the whole relaxation over `p` steps. The rules must be
 /// monotone, and every target must be won. It gives up early if it cannot beat the `known` cost of
 /// the free nodes.
@@ -51,23 +52,23 @@ pub(super) fn solve(
     rules: &Inequalities,
     (p, effort): (usize, f64),
     known: i64,
-    control: &dyn Control,
+    allowance: Allowance,
 ) -> Result<Inequality, Cancelled> {
-    if is_met_evenly(rules, p, known) {
+    let tuning = allowance.tuning;
+    if is_met_evenly(rules, p, known, tuning) {
         return Ok(Inequality::trivial(rules.nodes()));
     }
-    let work = (WORK * effort.clamp(LEAST_EFFORT, 1.0)) as usize;
-    let rounds = (work / (rules.size() * p).max(1)).clamp(ROUNDS.1, ROUNDS.0);
+    let rounds = rounds(rules.size() * p, effort, tuning);
     let mut relaxation = Relaxation::new(rules, p, FIRST_STATE);
     let mut mean = Inequality::trivial(rules.nodes());
     for round in 0..rounds {
-        control.step(round as f64 / rounds as f64)?;
+        allowance.step(0.0)?;
         relaxation.advance();
         if round.is_multiple_of((rounds / FORT_SEARCHES).max(10)) && 4 * round < 3 * rounds {
-            relaxation.forts.search(rules, &relaxation.states);
+            relaxation.forts.search(rules, &relaxation.states, tuning);
         }
-        let row = relaxation.weigh();
-        relaxation.descend(&row.worth);
+        let row = relaxation.weigh(tuning.relaxation_step);
+        relaxation.descend(&row.worth, tuning.relaxation_step);
         let share = (round as f64 / rounds as f64).powi(LATENESS);
         for node in 0..rules.nodes() {
             mean.worth[node] += share * row.worth[node];
@@ -82,7 +83,7 @@ pub(super) fn solve(
 
 /// Whether the relaxation is content when this `cost` buys the same share of every free node. It
 /// then cannot prove more. On regular graphs that is the rule, and saves all rounds.
-fn is_met_evenly(rules: &Inequalities, p: usize, cost: i64) -> bool {
+fn is_met_evenly(rules: &Inequalities, p: usize, cost: i64, tuning: &Tuning) -> bool {
     let all: i64 = rules.free_nodes().map(|node| rules.model.units(node)).sum();
     let share = cost as f64 / all.max(1) as f64;
     let mut relaxation = Relaxation::new(rules, p, share);
@@ -92,7 +93,7 @@ fn is_met_evenly(rules: &Inequalities, p: usize, cost: i64) -> bool {
     if !targets.all(is_won) {
         return false;
     }
-    relaxation.forts.search(rules, &relaxation.states);
+    relaxation.forts.search(rules, &relaxation.states, tuning);
     relaxation.forts.rows.is_empty()
 }
 
@@ -205,7 +206,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Moves the multipliers, and carries the sum of their inequalities back to the initial states.
-    fn weigh(&mut self) -> Inequality {
+    fn weigh(&mut self, step: f64) -> Inequality {
         let (rules, nodes) = (self.rules, self.rules.nodes());
         let Inequality {
             mut worth,
@@ -214,8 +215,12 @@ impl<'a> Relaxation<'a> {
         for node in (0..nodes).filter(|&node| rules.model.is_target(node)) {
             let (turn, (per_input, per_all)) = (rules.turn[node] as f64, self.scales[node]);
             let support = self.support(node);
-            let multiplier =
-                per_input * ascend(&mut self.multipliers[node], (turn - support) * per_all);
+            let multiplier = per_input
+                * ascend(
+                    &mut self.multipliers[node],
+                    (turn - support) * per_all,
+                    step,
+                );
             demand[node] = multiplier * turn;
             rules
                 .terms(node)
@@ -241,7 +246,7 @@ impl<'a> Relaxation<'a> {
         }
         for (fort, multiplier) in &mut self.forts.rows {
             let held: f64 = fort.iter().map(|&node| self.states[0][node as usize]).sum();
-            let multiplier = ascend(multiplier, (1.0 - held) / fort.len() as f64);
+            let multiplier = ascend(multiplier, (1.0 - held) / fort.len() as f64, step);
             demand[fort[0] as usize] += multiplier;
             fort.iter()
                 .for_each(|&node| worth[node as usize] += multiplier);
@@ -250,19 +255,19 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Raises the initial states that are worth more than they cost, and lowers the others.
-    fn descend(&mut self, worth: &[f64]) {
+    fn descend(&mut self, worth: &[f64], step: f64) {
         for node in self.rules.free_nodes() {
             let terms = self.rules.readers(node).len() + 1 + self.forts.memberships[node] as usize;
             let profit = worth[node] - self.rules.model.units(node) as f64 / self.typical_cost;
             let state = &mut self.states[0][node];
-            *state = (*state + STEP * profit / terms as f64).clamp(0.0, 1.0);
+            *state = (*state + step * profit / terms as f64).clamp(0.0, 1.0);
         }
     }
 }
 
 /// Moves a multiplier by its inequality's shortfall, and returns it ten steps further on, which
 /// damps the orbit around the saddle point.
-fn ascend(multiplier: &mut f64, shortfall: f64) -> f64 {
-    *multiplier = (*multiplier + STEP * shortfall).max(0.0);
+fn ascend(multiplier: &mut f64, shortfall: f64, step: f64) -> f64 {
+    *multiplier = (*multiplier + step * shortfall).max(0.0);
     (*multiplier + shortfall).max(0.0)
 }

@@ -8,26 +8,22 @@ mod crossover;
 mod program;
 mod weighting;
 
+use rand_chacha::ChaCha8Rng;
+
+pub(crate) use self::program::iterations;
 use self::program::{Program, Row};
 use self::weighting::Search;
-use crate::control::{Cancelled, Control, Stage, stages};
+use crate::control::Cancelled;
 use crate::model::inequalities::Inequalities;
+use crate::solvers::allowance::Allowance;
 use crate::solvers::bounds::inequality::Inequality;
 use crate::solvers::disjoint::DisjointSets;
-use crate::solvers::local::Allowance;
-use crate::solvers::local::chains::local_stream;
 
-/// The reduced costs, over a node's own cost, up to which the core reaches in each round, and the
-/// rounds' shares of the work. A narrow core is searched far more thoroughly, which dense graphs need.
-/// On sparse ones the last gains are chains of moves, through nodes of reduced costs up to a third.
-const CORES: ([f32; 3], [f64; 3]) = ([0.04, 0.5, f32::INFINITY], [0.35, 0.55, 0.1]);
+/// The share of the work for the last core, which holds every node.
+const LAST_SHARE: f64 = 0.1;
 
 /// A share between this and 1 less this is a fraction, and puts its node in the core.
 const FRACTION: f32 = 0.01;
-
-/// The first set holds the nodes with more than this share. It errs towards too many, since it is
-/// easier to drop a node than to find the right one.
-const ROUNDING: f32 = 0.3;
 
 /// The most work for a part of the core, over its columns squared and its entries. Tiny parts are
 /// solved long before their share of the work is spent.
@@ -52,17 +48,9 @@ impl Part {
 }
 
 impl<'a> Covering<'a> {
-    /// Solves the relaxation, if the question is of this kind.
-    pub fn new(
-        rules: &'a Inequalities<'a>,
-        control: &dyn Control,
-    ) -> Result<Option<Self>, Cancelled> {
-        let is_covering =
-            rules.monotone && rules.model.requires_all() && rules.model.deadline() == Some(1);
-        let program = is_covering
-            .then(|| Program::solve(rules, control))
-            .transpose()?;
-        Ok(program.map(|program| Self { rules, program }))
+    /// Solves the relaxation.
+    pub fn new(rules: &'a Inequalities<'a>, allowance: Allowance) -> Result<Self, Cancelled> {
+        Program::solve(rules, allowance).map(|program| Self { rules, program })
     }
 
     /// No answer costs fewer units.
@@ -82,32 +70,34 @@ impl<'a> Covering<'a> {
         free + model.units_of(&model.uniform_set(false))
     }
 
-    /// A set that wins every target.
+    /// Searches ever wider cores, and `offer`s the set after each. It wins every target.
     pub fn search(
         &self,
         allowance: Allowance,
-        control: &dyn Control,
-    ) -> Result<Vec<bool>, Cancelled> {
-        let (model, Program { shares, .. }) = (self.rules.model, &self.program);
-        let rounded = |node: usize| model.start(node).unwrap_or(shares[node] > ROUNDING);
+        rng: &mut ChaCha8Rng,
+        offer: &mut dyn FnMut(&[bool]),
+    ) -> Result<(), Cancelled> {
+        let (model, Program { shares, .. }, tuning) =
+            (self.rules.model, &self.program, allowance.tuning);
+        let rounded = |node: usize| model.start(node).unwrap_or(shares[node] > tuning.rounding);
         let mut set: Vec<bool> = (0..model.nodes()).map(rounded).collect();
-        let rng = &mut local_stream(allowance.seed, 0);
         let mut sum = Inequality::trivial(model.nodes());
-        for ((reach, share), stage) in CORES
-            .0
-            .into_iter()
-            .zip(CORES.1)
-            .zip(stages(control, CORES.1))
-        {
+        for (reach, share) in [
+            (tuning.core_narrow, tuning.core_narrow_share),
+            (
+                tuning.core_wide,
+                1.0 - LAST_SHARE - tuning.core_narrow_share,
+            ),
+            (f32::INFINITY, LAST_SHARE),
+        ] {
             let mut parts = self.parts(reach, &mut set);
             parts.sort_by_key(Part::entries);
             let entries: u64 = parts.iter().map(Part::entries).sum();
-            let mut done = 0.0;
             for part in &parts {
                 let size = part.entries() as f64 / entries as f64;
                 let most =
                     (EXHAUSTIVE * part.entries()).saturating_mul(part.nodes.len().pow(2) as u64);
-                let work = allowance.share(share * size, 0).work.min(most);
+                let work = allowance.share(share * size).work.min(most);
                 part.nodes
                     .iter()
                     .for_each(|&node| (sum.worth[node], sum.demand[node]) = (0.0, 0.0));
@@ -121,24 +111,19 @@ impl<'a> Covering<'a> {
 
                 let costs = part.nodes.iter().map(|&node| model.units(node)).collect();
                 let start: Vec<bool> = part.nodes.iter().map(|&node| set[node]).collect();
-                let progress = Stage {
-                    whole: &stage,
-                    from: done,
-                    to: done + size,
-                };
-                let best =
-                    Search::new(&part.rows, costs).run(&start, (work, bound), rng, &progress)?;
+                let search = Search::new(&part.rows, costs, tuning);
+                let best = search.run(&start, allowance.part(work).with(bound, tuning), rng)?;
                 part.nodes
                     .iter()
                     .zip(best)
                     .for_each(|(&node, state)| set[node] = state);
-                done += size;
             }
+            offer(&set);
             if model.units_of(&set) <= allowance.bound {
                 break;
             }
         }
-        Ok(set)
+        Ok(())
     }
 
     /// The parts of the core within `reach`. The other nodes stay as they are in `set`, and a node of

@@ -5,13 +5,12 @@
 
 use crate::control::{Cancelled, Control};
 use crate::model::inequalities::Inequalities;
+use crate::solvers::allowance::Allowance;
 use crate::solvers::local::deficit::typical_cost;
+use crate::solvers::tuning::Tuning;
 
-/// The iterations for a small program, and for a huge one. More make the bound and the core tighter.
+/// The iterations for a small program, and for a huge one.
 const ITERATIONS: (usize, usize) = (2000, 150);
-
-/// Between the two, the iterations times the entries.
-const WORK: usize = 300_000_000;
 
 /// They end once no share and no dual moves by more than this, which is a few roundings.
 const AT_REST: f32 = 3e-7;
@@ -19,6 +18,11 @@ const AT_REST: f32 = 3e-7;
 /// The primal step over the dual one, at a mean row length of 1. Duals shrink as rows get longer, so
 /// it grows with the root of that length.
 const BALANCE: f32 = 1.5;
+
+/// The most iterations on a program of so many `entries`.
+pub(crate) fn iterations(entries: usize, tuning: &Tuning) -> usize {
+    (tuning.covering_work / entries.max(1)).clamp(ITERATIONS.1, ITERATIONS.0)
+}
 
 /// What a target needs from the free nodes.
 pub(super) struct Row {
@@ -42,7 +46,7 @@ pub(super) struct Program {
 }
 
 impl Program {
-    pub fn solve(rules: &Inequalities, control: &dyn Control) -> Result<Self, Cancelled> {
+    pub fn solve(rules: &Inequalities, allowance: Allowance) -> Result<Self, Cancelled> {
         let model = rules.model;
         let targets = (0..model.nodes()).filter(|&node| model.is_target(node));
         let mut rows: Vec<Row> = targets.filter_map(|node| Row::of(rules, node)).collect();
@@ -73,14 +77,14 @@ impl Program {
         }
         let balance = BALANCE * (entries.len() as f32 / rows.len().max(1) as f32).sqrt();
 
-        let iterations = (WORK / entries.len().max(1)).clamp(ITERATIONS.1, ITERATIONS.0);
+        let iterations = iterations(entries.len(), allowance.tuning);
         let mut shares: Vec<f32> = heights
             .iter()
             .map(|&height| if height > 0.0 { 0.5 } else { 0.0 })
             .collect();
         let (mut ahead, mut reduced_costs) = (shares.clone(), costs.clone());
-        for iteration in 0..iterations {
-            control.step(iteration as f64 / iterations as f64)?;
+        for _ in 0..iterations {
+            allowance.step(0.0)?;
             reduced_costs.copy_from_slice(&costs);
             let mut is_moving = false;
             for (row, (span, width, need)) in rows.iter_mut().zip(&spans) {

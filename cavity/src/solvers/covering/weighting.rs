@@ -12,22 +12,16 @@ use rand_chacha::ChaCha8Rng;
 
 use super::crossover::take_gains;
 use super::program::Row;
-use crate::control::{Cancelled, Control};
+use crate::control::Cancelled;
+use crate::solvers::allowance::Allowance;
+use crate::solvers::tuning::Tuning;
 
-/// A row's first weight is its dual plus the first number, times the second. The relaxation thus
-/// guides the search, and the rows that it leaves slack are not free to break.
-const FIRST_WEIGHT: (f32, f32) = (0.005, 10_000.0);
-
-/// The steps in which an uncovered row's weight doubles, though each step adds at least 1. Fewer
-/// leave traps sooner, and forget the relaxation sooner.
-const DOUBLING: i64 = 10_000;
+/// A row's first weight for a dual of 1. Weights are whole numbers, so that scores never drift.
+const WEIGHT_UNIT: f32 = 10_000.0;
 
 /// The fewest and the most steps of the shortest run, for each column. Every second run is twice as
 /// long, every fourth four times, and so on, since a small and hard program needs long ones.
 const RUN_STEPS: (u64, u64) = (2, 20);
-
-/// Between the two, the work in all for each step of that run. Less leaves time for fewer runs.
-const RUN_WORK: u64 = 600;
 
 /// The fewest and the most members that are weighed for one removal. More find the best one more
 /// surely, and leave time for fewer steps.
@@ -36,8 +30,8 @@ const SAMPLE: (usize, usize) = (32, 1024);
 /// With weights, a deficit is measured in this many parts of a neighbour, and is at least as many.
 const GRAINS: f64 = 4.0;
 
-/// The steps between two calls of the [`Control`].
-const STRIDE: u64 = 1 << 10;
+/// The steps between two looks at the allowance.
+const STRIDE: u64 = 1 << 6;
 
 /// A row, as the search sees it.
 struct Constraint {
@@ -51,6 +45,8 @@ struct Constraint {
     grains: f64,
     weight: i64,
     first_weight: i64,
+    /// What a step adds to its weight while it is uncovered.
+    increment: i64,
     /// Its place among the uncovered rows, if it is one.
     place: u32,
 }
@@ -129,7 +125,7 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// The rows' entries are indices into `costs`, and all columns together must cover every row.
-    pub fn new(rows: &'a [Row], costs: Vec<i64>) -> Self {
+    pub fn new(rows: &'a [Row], costs: Vec<i64>, tuning: &Tuning) -> Self {
         let count = costs.len();
         let (mut columns, mut scores) = (vec![Vec::new(); count], [vec![0; count], vec![0; count]]);
         let is_weighted = rows.iter().any(|row| row.unit != 1.0);
@@ -139,7 +135,7 @@ impl<'a> Search<'a> {
                 .for_each(|&(column, weight)| columns[column as usize].push((place, weight)));
             let (ones, others): (Vec<_>, Vec<_>) =
                 row.entries.iter().partition(|&&(_, weight)| weight == 1);
-            let weight = ((row.dual.min(1e6) + FIRST_WEIGHT.0) * FIRST_WEIGHT.1) as i64;
+            let weight = ((row.dual.min(1e6) + tuning.slack_weight) * WEIGHT_UNIT) as i64;
             let constraint = Constraint {
                 ones: ones.into_iter().map(|(column, _)| column).collect(),
                 heaviest: others.iter().map(|&(_, weight)| weight).fold(1, i64::max),
@@ -148,6 +144,7 @@ impl<'a> Search<'a> {
                 grains: if is_weighted { GRAINS / row.unit } else { 0.0 },
                 weight,
                 first_weight: weight,
+                increment: (weight / tuning.weight_doubling).max(1),
                 place,
             };
             constraint.spread(&mut scores, |entry| {
@@ -177,13 +174,12 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The cheapest cover on the way from `start`, which need be none. It stops at the cost `bound`.
+    /// The cheapest cover on the way from `start`, which need be none.
     pub fn run(
         mut self,
         start: &[bool],
-        (budget, bound): (u64, i64),
+        allowance: Allowance,
         rng: &mut ChaCha8Rng,
-        control: &dyn Control,
     ) -> Result<Vec<bool>, Cancelled> {
         (0..start.len())
             .filter(|&column| start[column])
@@ -192,13 +188,14 @@ impl<'a> Search<'a> {
             self.cover_a_row(rng);
         }
         let (mut best, mut best_cost) = (self.set.clone(), self.cost);
-        let sample = (budget as usize / (200 * start.len())).clamp(SAMPLE.0, SAMPLE.1);
+        let sample = (allowance.work as usize / (200 * start.len())).clamp(SAMPLE.0, SAMPLE.1);
         let room = self.cost / self.members.len().max(1) as i64;
         let columns = start.len() as u64;
-        let shortest = (budget / RUN_WORK).clamp(RUN_STEPS.0 * columns, RUN_STEPS.1 * columns);
+        let shortest = (allowance.work / allowance.tuning.weighting_run_work)
+            .clamp(RUN_STEPS.0 * columns, RUN_STEPS.1 * columns);
         let (mut run, mut run_end) = (1u64, self.step + shortest);
         self.work = 0;
-        while self.work < budget && best_cost > bound {
+        while best_cost > allowance.bound {
             if self.step == run_end {
                 best_cost -= take_gains(self.program, &self.costs, &mut best, &self.set);
                 self.restart_from(&best);
@@ -206,8 +203,8 @@ impl<'a> Search<'a> {
                 run_end += shortest << run.trailing_zeros();
             }
             self.step += 1;
-            if self.step.is_multiple_of(STRIDE) {
-                control.step(self.work as f64 / budget as f64)?;
+            if self.step.is_multiple_of(STRIDE) && allowance.ends_at(self.work)? {
+                break;
             }
             // A step adds one node, so it first makes room for a typical one.
             let has_room = self.cost + room < best_cost && !self.uncovered.is_empty();
@@ -276,8 +273,7 @@ impl<'a> Search<'a> {
     fn burden_the_uncovered(&mut self) {
         for &row in &self.uncovered {
             let row = &mut self.rows[row as usize];
-            let increment = (row.first_weight / DOUBLING).max(1);
-            self.work += row.burden(increment, &mut self.scores) as u64;
+            self.work += row.burden(row.increment, &mut self.scores) as u64;
         }
     }
 

@@ -7,21 +7,21 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::closure::Closure;
-use crate::control::{Cancelled, Control};
+use crate::control::Cancelled;
 use crate::model::inequalities::Inequalities;
+use crate::solvers::allowance::Allowance;
 
 /// The sweeps of label propagation after each of which the communities are tried. They grow from
 /// sweep to sweep, so that both small and large ones get their turn.
 const SWEEPS: usize = 6;
 
-/// Improves `best` with parts of `other`, until it has done `budget` work.
-pub(super) fn cross(
+/// Improves `best` with parts of `other`, while its allowance lasts.
+pub(crate) fn cross(
     rules: &Inequalities,
     best: &mut [bool],
     other: &[bool],
-    budget: u64,
+    allowance: Allowance,
     rng: &mut ChaCha8Rng,
-    control: &dyn Control,
 ) -> Result<(), Cancelled> {
     let model = rules.model;
     let mut closure = Closure::new(rules);
@@ -29,6 +29,9 @@ pub(super) fn cross(
     let common = closure.trail().len();
     let mut labels = Vec::from_iter(0..rules.nodes() as u32);
     for sweep in 1..=SWEEPS {
+        if allowance.ends_at(closure.work)? {
+            break;
+        }
         propagate(rules, &mut labels, rng);
         closure.work += 4 * rules.size() as u64;
         let mut differences: Vec<usize> = (0..best.len())
@@ -48,10 +51,9 @@ pub(super) fn cross(
         offers.retain(|&(saving, _)| saving > 0);
         offers.sort_by_key(|&(saving, _)| Reverse(saving));
         for (_, community) in offers {
-            if closure.work > budget * sweep as u64 / SWEEPS as u64 {
+            if allowance.spend(closure.work)? > sweep as f64 / SWEEPS as f64 {
                 break;
             }
-            control.step(closure.work as f64 / budget as f64)?;
             community.iter().for_each(|&node| best[node] ^= true);
             closure.add((0..best.len()).filter(|&node| best[node]));
             if closure.won() < model.targets() {

@@ -11,19 +11,12 @@ use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::timetable::Timetable;
-use crate::control::{Cancelled, Control};
+use crate::control::Cancelled;
 use crate::model::compiled::positives;
 use crate::model::inequalities::Inequalities;
-use crate::solvers::local::Allowance;
+use crate::solvers::allowance::Allowance;
+use crate::solvers::annealer::{self, Chain, heat, linear};
 use crate::solvers::local::deficit::{Dynamics, typical_cost};
-use crate::solvers::local::pricing::heat;
-
-/// The first and the last temperature, in typical costs. Warmth lets one seed split in two, which
-/// opens other ways down. The end must be cold enough for all such seeds to merge again.
-const TEMPERATURE: (f32, f32) = (0.25, 0.06);
-
-/// The share of the moves that take out a second seed nearby, so that two can give way to one.
-const PAIRS: f64 = 0.3;
 
 /// The nodes that are always tried for one place, before the search is held to the removal's work.
 const FEWEST_TRIALS: usize = 6;
@@ -34,16 +27,21 @@ const BLIND_TRIALS: usize = 2;
 /// What drawing a node costs, in arcs touched.
 const DRAW_WORK: u64 = 4;
 
-/// A removal is cut short after the work of so many mean nodes' arcs, or by chance later. More lets
-/// larger communities change their seeds, and leaves time for fewer moves.
-const REACH: f32 = 100.0;
+/// Whether an allowance is enough to follow every removal to its end, many times over.
+pub(super) fn is_thorough(rules: &Inequalities, set: &[bool], allowance: Allowance) -> bool {
+    allowance.work / rules.size() as u64
+        >= allowance.tuning.exchange_thorough * positives(set) as u64
+}
 
-/// Removals are not cut short where the work allows this many passes over the graph for each seed.
-const THOROUGH: u64 = 200;
-
-/// Whether `work` is enough to follow every removal to its end, many times over.
-pub(super) fn is_thorough(rules: &Inequalities, set: &[bool], work: u64) -> bool {
-    work / rules.size() as u64 >= THOROUGH * positives(set) as u64
+struct Exchange<'a> {
+    state: Timetable<'a>,
+    /// The seeds at the start of the sweep.
+    seeds: Vec<usize>,
+    best: Vec<bool>,
+    best_cost: i64,
+    typical: f32,
+    reach: f32,
+    allowance: Allowance<'a>,
 }
 
 /// The cheapest set on the way from `start`, which wins every target.
@@ -53,52 +51,70 @@ pub(super) fn anneal(
     allowance: Allowance,
     is_thorough: bool,
     rng: &mut ChaCha8Rng,
-    control: &dyn Control,
 ) -> Result<Vec<bool>, Cancelled> {
-    let typical = typical_cost(rules.model, &start);
-    let reach = if is_thorough {
-        f32::INFINITY
-    } else {
-        REACH * rules.size() as f32 / rules.nodes() as f32
+    let mut chain = Exchange {
+        state: Timetable::new(rules, start.clone()),
+        seeds: Vec::new(),
+        best_cost: rules.model.units_of(&start),
+        typical: typical_cost(rules.model, &start),
+        best: start,
+        reach: match is_thorough {
+            true => f32::INFINITY,
+            false => allowance.tuning.exchange_reach * rules.size() as f32 / rules.nodes() as f32,
+        },
+        allowance,
     };
-    let mut state = Timetable::new(rules, start.clone());
-    let (mut best, mut best_cost) = (start, state.cost());
-    while state.work < allowance.work && best_cost > allowance.bound {
-        let seeds: Vec<usize> = rules
-            .free_nodes()
-            .filter(|&node| state.set()[node])
-            .collect();
-        state.work += (rules.nodes() / 4 + 1) as u64;
-        for seed in seeds {
-            if !state.set()[seed] || state.work > allowance.work {
-                continue;
-            }
-            let done = state.work as f32 / allowance.work as f32;
-            control.step(f64::from(done))?;
-            let temperature = TEMPERATURE.0 + (TEMPERATURE.1 - TEMPERATURE.0) * done;
-            let ceiling = state.cost() + (typical * heat(temperature, rng)) as i64;
-            let reach = (reach / (1.0 - rng.random::<f32>()).sqrt()) as u64;
-            Move {
-                state: &mut state,
-                seed,
-                ceiling,
-                reach,
-                rng,
-            }
-            .make();
-            if state.cost() < best_cost {
-                best.copy_from_slice(state.set());
-                best_cost = state.cost();
-                state.work += (rules.nodes() / 64) as u64;
-            }
+    annealer::anneal(&mut chain, allowance, rng, |_| ())?;
+    // An equal set that has wandered is likelier to have a seed that pruning can drop.
+    let has_wandered = chain.state.cost() == chain.best_cost;
+    Ok(if has_wandered {
+        chain.state.set().to_vec()
+    } else {
+        chain.best
+    })
+}
+
+impl Chain for Exchange<'_> {
+    fn begin_sweep(&mut self, _done: f32) -> Option<usize> {
+        let state = &mut self.state;
+        self.seeds.clear();
+        self.seeds
+            .extend(state.rules.free_nodes().filter(|&node| state.set()[node]));
+        state.work += (state.rules.nodes() / 4 + 1) as u64;
+        (self.best_cost > self.allowance.bound).then_some(self.seeds.len())
+    }
+
+    fn temperature(&self, done: f32) -> f32 {
+        let tuning = self.allowance.tuning;
+        linear(tuning.exchange_hot, tuning.exchange_frozen, done)
+    }
+
+    fn step(&mut self, number: usize, temperature: f32, rng: &mut ChaCha8Rng) {
+        let (state, seed) = (&mut self.state, self.seeds[number]);
+        if !state.set()[seed] {
+            return;
+        }
+        let ceiling = state.cost() + (self.typical * heat(temperature, rng)) as i64;
+        let reach = (self.reach / (1.0 - rng.random::<f32>()).sqrt()) as u64;
+        let takes_two = rng.random_bool(self.allowance.tuning.exchange_pairs);
+        Move {
+            state,
+            seed,
+            ceiling,
+            reach,
+            rng,
+        }
+        .make(takes_two);
+        if state.cost() < self.best_cost {
+            self.best.copy_from_slice(state.set());
+            self.best_cost = state.cost();
+            state.work += (self.best.len() / 64) as u64;
         }
     }
-    // An equal set that has wandered is likelier to have a seed that pruning can drop.
-    Ok(if state.cost() == best_cost {
-        state.set().to_vec()
-    } else {
-        best
-    })
+
+    fn work(&self) -> u64 {
+        self.state.work
+    }
 }
 
 /// An attempt to do without one seed.
@@ -113,13 +129,14 @@ struct Move<'a, 'b> {
 }
 
 impl Move<'_, '_> {
-    /// It is taken back unless it wins every target within the ceiling.
-    fn make(mut self) {
+    /// It is taken back unless it wins every target within the ceiling. If it `takes_two`, a second seed
+    /// nearby goes as well.
+    fn make(mut self, takes_two: bool) {
         let (mark, began) = (self.state.mark(), self.state.work);
         let mut is_whole = self.state.toggle_within(self.seed, self.reach);
         if is_whole
             && self.state.missing() > 0
-            && self.rng.random_bool(PAIRS)
+            && takes_two
             && let Some(second) = self.seed_nearby()
         {
             is_whole = self.state.toggle_within(second, self.reach);

@@ -6,10 +6,7 @@ use std::cmp::Reverse;
 
 use crate::control::{Cancelled, Control};
 use crate::model::inequalities::Inequalities;
-
-/// Each round adds one seed, and one more for every so many that were added before. A larger number
-/// overshoots less, and takes more rounds.
-const GROWTH: usize = 12;
+use crate::solvers::allowance::Allowance;
 
 /// The step of a node that never turns.
 const NEVER: u32 = u32::MAX;
@@ -20,11 +17,11 @@ pub(crate) fn hasten(
     rules: &Inequalities,
     set: &mut [bool],
     deadline: usize,
-    control: &dyn Control,
+    allowance: Allowance,
 ) -> Result<usize, Cancelled> {
     let (model, mut added) = (rules.model, 0);
     loop {
-        control.step(0.0)?;
+        allowance.step(0.0)?;
         let (steps, causes) = activation_times(rules, set);
         let mut targets: Vec<usize> = (0..set.len())
             .filter(|&node| model.is_target(node))
@@ -49,7 +46,7 @@ pub(crate) fn hasten(
             chains.extend(Some(chain).filter(|chain| is_long && !chain.is_empty()));
         }
 
-        let batch = 1 + added / GROWTH;
+        let batch = 1 + added / allowance.tuning.hastening_growth;
         if chains.is_empty() {
             return Ok(last as usize);
         }

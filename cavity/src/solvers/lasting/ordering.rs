@@ -8,8 +8,10 @@ use rand::{Rng, RngExt};
 use rand_chacha::ChaCha8Rng;
 
 use super::order::{NEVER, Order, Passing};
-use crate::control::{Cancelled, Control};
+use crate::control::Cancelled;
 use crate::model::inequalities::Inequalities;
+use crate::solvers::allowance::Allowance;
+use crate::solvers::annealer::{self, Chain, linear};
 
 /// The sweeps between two even spacings of the times. Moves crowd the times, and spacing them takes
 /// about as long as a sweep of a sparse graph.
@@ -39,55 +41,96 @@ pub(super) struct Cooling {
     pub temperature: (f32, f32),
     /// The first and the last α.
     pub alpha: (f32, f32),
-    pub work: u64,
 }
 
-/// The work of moving every node once.
-pub(super) fn sweep_work(rules: &Inequalities) -> u64 {
-    let ways = if rules.model.influence.is_symmetric() {
-        1
-    } else {
-        2
-    };
-    (ways * rules.size() / 2) as u64 + MOVE_WORK * rules.nodes() as u64
+/// The fewest sweeps of a run.
+const FEWEST_SWEEPS: u64 = 16;
+
+/// The work of moving every node once, on so many `nodes` and `arcs`.
+pub(crate) fn sweep_work(nodes: usize, arcs: usize) -> u64 {
+    (nodes + arcs) as u64 / 2 + MOVE_WORK * nodes as u64
+}
+
+/// The same for these rules. With directions a move looks both ways.
+pub(super) fn sweep_work_of(rules: &Inequalities) -> u64 {
+    let ways = 2 - usize::from(rules.model.influence.is_symmetric());
+    sweep_work(rules.nodes(), ways * rules.size() - rules.nodes())
+}
+
+struct HeatBath<'a, 'b> {
+    order: &'b mut Order<'a>,
+    /// The nodes that may move, each with its neighbours and with how much colder it is kept.
+    movers: Vec<(u32, u32, f32)>,
+    cooling: Cooling,
+    sweeps: u64,
+    /// The mean work of a move, and that so far.
+    work: (u64, u64),
 }
 
 pub(super) fn anneal(
     order: &mut Order,
     cooling: Cooling,
+    allowance: Allowance,
     rng: &mut ChaCha8Rng,
-    control: &dyn Control,
 ) -> Result<(), Cancelled> {
-    let (rules, influence) = (order.rules, &order.rules.model.influence);
-    // One neighbour is worth less to a node with a high threshold, so that node is kept colder.
-    let chill = |node: usize| {
-        (rules.turn[node] as f32 / rules.mean_weight(node) as f32)
+    let (rules, sweep) = (order.rules, sweep_work_of(order.rules));
+    let mover = |node: usize| {
+        // One neighbour is worth less to a node with a high threshold, so that node is kept colder.
+        let chill = (rules.turn[node] as f32 / rules.mean_weight(node) as f32)
             .max(1.0)
-            .sqrt()
+            .sqrt();
+        (
+            node as u32,
+            rules.model.influence.neighbours(node).count() as u32,
+            chill,
+        )
     };
     let movers = (0..rules.nodes()).filter(|&node| rules.model.start(node) != Some(true));
-    let movers: Vec<_> = movers
-        .map(|node| (node, influence.neighbours(node).count(), chill(node)))
-        .collect();
-    let rounds = (cooling.work / sweep_work(rules) / SWEEPS_BETWEEN_SPACINGS).max(2);
-    for round in 0..rounds {
-        let done = round as f32 / (rounds - 1) as f32;
-        let along = |(first, last): (f32, f32)| first + (last - first) * done;
-        order.set_alpha(along(cooling.alpha));
-        let coldness = 1.0 / along(cooling.temperature);
-        for _ in 0..SWEEPS_BETWEEN_SPACINGS {
-            control.step(f64::from(done))?;
-            for &(node, neighbours, chill) in &movers {
-                let time = match neighbours <= MOST_SORTED {
-                    true => among_gaps(order, node, coldness * chill, rng),
-                    false => on_a_grid(order, node, coldness * chill, rng),
-                };
-                time.into_iter().for_each(|time| order.place(node, time));
-            }
+    let mut chain = HeatBath {
+        order,
+        movers: movers.map(mover).collect(),
+        cooling,
+        sweeps: 0,
+        work: (sweep / rules.nodes() as u64, 0),
+    };
+    annealer::anneal(
+        &mut chain,
+        allowance.at_least(FEWEST_SWEEPS * sweep),
+        rng,
+        |_| (),
+    )
+}
+
+impl Chain for HeatBath<'_, '_> {
+    fn begin_sweep(&mut self, done: f32) -> Option<usize> {
+        if self.sweeps.is_multiple_of(SWEEPS_BETWEEN_SPACINGS) {
+            self.order.respace();
+            self.order
+                .set_alpha(linear(self.cooling.alpha.0, self.cooling.alpha.1, done));
         }
-        order.respace();
+        self.sweeps += 1;
+        Some(self.movers.len())
     }
-    Ok(())
+
+    fn temperature(&self, done: f32) -> f32 {
+        linear(self.cooling.temperature.0, self.cooling.temperature.1, done)
+    }
+
+    #[inline]
+    fn step(&mut self, number: usize, temperature: f32, rng: &mut ChaCha8Rng) {
+        let (node, neighbours, chill) = self.movers[number];
+        let time = match neighbours as usize <= MOST_SORTED {
+            true => among_gaps(self.order, node as usize, chill / temperature, rng),
+            false => on_a_grid(self.order, node as usize, chill / temperature, rng),
+        };
+        time.into_iter()
+            .for_each(|time| self.order.place(node as usize, time));
+        self.work.1 += self.work.0;
+    }
+
+    fn work(&self) -> u64 {
+        self.work.1
+    }
 }
 
 /// A new time for a node with few neighbours, from all the gaps between them.

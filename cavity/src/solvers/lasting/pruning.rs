@@ -7,20 +7,19 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::closure::Closure;
-use crate::control::{Cancelled, Control};
+use crate::control::Cancelled;
 use crate::model::inequalities::Inequalities;
+use crate::solvers::allowance::Allowance;
 
 /// A set that wins `required` targets in the end. Nodes outside `preferred` are dropped first, and
-/// then those of least merit. The set is minimal, unless that takes more than `budget` work.
-/// Returns the work that it took too.
-pub(super) fn prune(
+/// then those of least merit. The set is minimal, unless that takes more than its allowance.
+pub(crate) fn prune(
     rules: &Inequalities,
     preferred: &[bool],
     required: usize,
-    budget: u64,
+    allowance: Allowance,
     rng: &mut ChaCha8Rng,
-    control: &dyn Control,
-) -> Result<(Vec<bool>, u64), Cancelled> {
+) -> Result<Vec<bool>, Cancelled> {
     let merits = rules.merits();
     let mut candidates: Vec<usize> = rules.free_nodes().collect();
     candidates.shuffle(rng);
@@ -33,13 +32,13 @@ pub(super) fn prune(
         closure: Closure::new(rules),
         required,
         kept: Vec::new(),
-        budget,
-        control,
+        allowance,
     };
     pruning.sift(&candidates)?;
     let mut set = rules.model.uniform_set(false);
     pruning.kept.iter().for_each(|&node| set[node] = true);
-    Ok((set, pruning.closure.work))
+    allowance.spend(pruning.closure.work + 4 * rules.size() as u64)?;
+    Ok(set)
 }
 
 struct Pruning<'a> {
@@ -47,8 +46,7 @@ struct Pruning<'a> {
     closure: Closure<'a>,
     required: usize,
     kept: Vec<usize>,
-    budget: u64,
-    control: &'a dyn Control,
+    allowance: Allowance<'a>,
 }
 
 impl Pruning<'_> {
@@ -63,7 +61,7 @@ impl Pruning<'_> {
             .copied()
             .filter(|&node| !self.closure.is_plus(node))
             .collect();
-        if open.len() <= 1 || self.closure.work > self.budget {
+        if open.len() <= 1 || self.allowance.ends_at(self.closure.work)? {
             for &node in open.iter().rev() {
                 if self.closure.won() < self.required && !self.closure.is_plus(node) {
                     self.closure.add([node]);
@@ -72,8 +70,6 @@ impl Pruning<'_> {
             }
             return Ok(());
         }
-        self.control
-            .step(self.closure.work as f64 / self.budget as f64)?;
         let (first, second) = open.split_at(open.len() / 2);
         let (length, kept) = (self.closure.trail().len(), self.kept.len());
         self.closure.add(second.iter().copied());

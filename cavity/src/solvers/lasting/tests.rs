@@ -6,11 +6,14 @@ use super::closure::Closure;
 use super::hastening::hasten;
 use super::order::Order;
 use super::ordering::Cooling;
+use super::timetable::Timetable;
 use super::*;
 use crate::control::stream;
 use crate::model::compiled::{Model, positives};
 use crate::model::question::Question;
 use crate::model::tests::{Case, Mix};
+use crate::solvers::allowance::Meter;
+use crate::solvers::local::deficit::Dynamics;
 
 /// Runs `check` on random questions with no deadline in which every target must be won.
 fn for_each_model(nodes: usize, mut check: impl FnMut(&Case, &Model, u64)) {
@@ -68,12 +71,10 @@ fn pruning_leaves_no_seed_to_spare() {
             &rules,
             &case.random_set(seed),
             model.targets(),
-            u64::MAX,
+            Meter::unlimited(&()).allowance(),
             &mut stream(seed, 3),
-            &(),
         )
-        .unwrap()
-        .0;
+        .unwrap();
         assert!(case.judge(&set).is_some(), "{case:?}");
         for node in rules.free_nodes() {
             let was = std::mem::replace(&mut set[node], false);
@@ -94,9 +95,9 @@ fn the_seeds_of_an_annealed_order_win_every_target() {
         let cooling = Cooling {
             temperature: (0.3, 0.05),
             alpha: (1.0, 0.2),
-            work: 50_000,
         };
-        ordering::anneal(&mut order, cooling, &mut stream(seed, 3), &()).unwrap();
+        let meter = Meter::new(&(), 50_000, false);
+        ordering::anneal(&mut order, cooling, meter.allowance(), &mut stream(seed, 3)).unwrap();
         let mut set = order.seeds();
         (0..40).for_each(|node| set[node] |= model.start(node) == Some(true));
         assert_eq!(model.replay(&set).unwrap().won, model.targets());
@@ -113,7 +114,13 @@ fn a_path_is_hastened_with_at_most_twice_the_seeds_that_it_needs() {
             .compile()
             .unwrap();
         let mut set = Vec::from_iter((0..3000).map(|node| node == 0));
-        hasten(&Inequalities::of(&model), &mut set, deadline, &()).unwrap();
+        hasten(
+            &Inequalities::of(&model),
+            &mut set,
+            deadline,
+            Meter::unlimited(&()).allowance(),
+        )
+        .unwrap();
         assert!(model.replay(&set).unwrap().succeeds());
         let least = 3000usize.div_ceil(2 * deadline + 1);
         assert!(

@@ -31,7 +31,7 @@ struct Slot {
 
 /// A moment to which a [`Timetable`] can go back.
 #[derive(Clone, Copy)]
-pub(super) struct Mark {
+pub(crate) struct Mark {
     undo: usize,
     flips: usize,
     cost: i64,
@@ -39,7 +39,7 @@ pub(super) struct Mark {
 }
 
 #[derive(Clone)]
-pub(super) struct Timetable<'a> {
+pub(crate) struct Timetable<'a> {
     pub rules: &'a Inequalities<'a>,
     set: Vec<bool>,
     cost: i64,

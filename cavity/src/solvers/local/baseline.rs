@@ -3,12 +3,12 @@
 use std::cmp::Reverse;
 
 use super::cascade::{Cascade, Horizon, most_steps};
-use super::chains::local_stream;
 use super::deficit::Dynamics;
 use super::repair::prune;
 use crate::model::compiled::Model;
 use crate::model::inequalities::Inequalities;
 use crate::model::problem::Problem;
+use crate::solvers::allowance::{Meter, local_stream};
 
 /// Adds nodes by falling degree until the set reaches consensus.
 pub fn highest_degree_first(problem: &Problem) -> Option<Vec<bool>> {
@@ -51,7 +51,12 @@ fn grow(
         cascade.flip(node);
     }
     if prunes {
-        prune(&mut cascade, u64::MAX, &mut local_stream(1, 0), &()).ok()?;
+        prune(
+            &mut cascade,
+            Meter::unlimited(&()).allowance(),
+            &mut local_stream(1),
+        )
+        .ok()?;
     }
     Some(cascade.set)
 }

@@ -2,6 +2,7 @@
 
 use crate::model::compiled::Model;
 use crate::model::inequalities::Inequalities;
+use crate::model::objective::Rank;
 
 /// With weights, even the least shortfall counts as this share of a neighbour. At 0 a near miss
 /// would be almost free, and at 1 the size of a miss would hardly matter.
@@ -77,56 +78,7 @@ pub(crate) trait Dynamics: Clone + Send + Sync {
     }
 
     fn rank(&self) -> Rank {
-        Rank::new(
-            self.model(),
-            self.cost(),
-            self.model().targets() - self.missing(),
-        )
-    }
-}
-
-/// How good a set is for a model's goal. The least is the best.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Rank {
-    /// How far it is from being an answer: units over the budget, or targets too few.
-    excess: i64,
-    /// Under a budget, the targets that it loses.
-    lost: usize,
-    cost: i64,
-}
-
-impl Rank {
-    pub fn new(model: &Model, cost: i64, won: usize) -> Self {
-        match model.budget {
-            Some(budget) => Self {
-                excess: (cost - budget).max(0),
-                lost: model.targets() - won,
-                cost,
-            },
-            None => Self {
-                excess: model.required().saturating_sub(won) as i64,
-                lost: 0,
-                cost,
-            },
-        }
-    }
-
-    pub fn is_answer(self) -> bool {
-        self.excess == 0
-    }
-
-    /// Whether nothing is left to gain, given a lower bound on the cost.
-    pub fn is_optimal(self, model: &Model, bound: i64) -> bool {
-        self.is_answer()
-            && if model.budget.is_some() {
-                self.lost == 0
-            } else {
-                self.cost <= bound
-            }
-    }
-
-    pub fn cost(self) -> i64 {
-        self.cost
+        self.model().objective.rank(self.cost(), self.missing())
     }
 }
 

@@ -3,74 +3,39 @@
 
 pub mod baseline;
 pub(crate) mod cascade;
-pub(crate) mod chains;
 pub(crate) mod deficit;
-mod greedy;
-pub(crate) mod pricing;
+pub(crate) mod greedy;
+mod pricing;
 pub(crate) mod quota;
-pub(crate) mod repair;
-mod splice;
+mod repair;
+pub(crate) mod splice;
 #[cfg(test)]
 mod tests;
 
+use rand_chacha::ChaCha8Rng;
+
 use self::cascade::{Cascade, Horizon};
-pub(crate) use self::chains::Allowance;
-use self::chains::{local_stream, run_chains};
 use self::deficit::Dynamics;
-use self::pricing::Schedule;
 use self::repair::{is_spare, prune, repair};
 use crate::control::{Cancelled, Control, Error, Stage};
 use crate::model::compiled::{Model, positives};
 use crate::model::inequalities::Inequalities;
+use crate::solvers::allowance::{Allowance, Meter, local_stream};
+use crate::solvers::tuning::Tuning;
 
-/// The passes over all margins that a repair, or a pruning, may always take, up to the second number
-/// of steps. They need far fewer. At longer deadlines one flip can change most of the history, and
-/// they get only their share of the work.
-const TIDYING: (u64, usize) = (40, 6);
+/// Up to so many steps a flip changes little of the history. Beyond them it can change most.
+pub(crate) const SHORT: usize = 6;
 
-/// A chain gets no fewer passes over all margins than this, if the search can afford two such.
-/// Longer chains cool more gently, and more chains are more often lucky.
-const PASSES_OF_A_CHAIN: u64 = 1000;
-
-/// The most chains, which only small problems can afford.
-pub(crate) const MAX_CHAINS: usize = 8;
-
-/// The work that a repair, or a pruning, may take at any effort.
-fn least_tidying(rules: &Inequalities, horizon: Horizon) -> u64 {
-    let passes = if horizon.steps <= TIDYING.1 {
-        TIDYING.0
-    } else {
-        1
-    };
-    passes * (rules.size() * horizon.steps) as u64
+/// Whether annealing starts hot enough to forget its first set.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Warmth {
+    Hot,
+    Cool,
 }
 
-/// The horizon of a model's deadline, if it has one that a [`Cascade`] can hold.
-fn horizon(model: &Model) -> Option<Horizon> {
-    let fits = |p: &usize| (1..=cascade::most_steps(model.nodes())).contains(p);
-    model.deadline().filter(fits).map(Horizon::at)
-}
-
-/// Makes `set` win every target with as few additions as it can find, and then drops every node that
-/// is not needed. `None` if it fails, which under monotone rules takes a deadline past the limit.
-pub(crate) fn complete(
-    model: &Model,
-    set: Vec<bool>,
-    seed: u64,
-    control: &dyn Control,
-) -> Result<Option<Vec<bool>>, Error> {
-    let (rules, Some(horizon)) = (Inequalities::of(model), horizon(model)) else {
-        return Ok(None);
-    };
-    let cascade = completed(
-        &rules,
-        horizon,
-        set,
-        TIDYING.0 * (rules.size() * horizon.steps.min(TIDYING.1)) as u64,
-        seed,
-        control,
-    )?;
-    Ok(cascade.rank().is_answer().then_some(cascade.set))
+/// The work that a repair, or a pruning, may take at any effort, on so many nodes and arcs.
+pub(crate) fn tidying_work(size: usize, steps: usize, tuning: &Tuning) -> u64 {
+    tuning.tidying_passes * (size * steps.min(SHORT)) as u64
 }
 
 /// Adds what `set` lacks, if it misses some targets but under `percent` of them. Returns the count
@@ -84,136 +49,92 @@ pub(crate) fn mend(
 ) -> Result<Option<(Vec<bool>, usize)>, Error> {
     let missing = model.targets() - model.replay(&set)?.won;
     let is_near = (1..(percent * model.targets()).div_ceil(100)).contains(&missing);
-    let Some(horizon) = horizon(model).filter(|_| is_near) else {
+    let fits = |p: &usize| (1..=cascade::most_steps(model.nodes())).contains(p);
+    let Some(p) = model.deadline().filter(|p| is_near && fits(p)) else {
         return Ok(None);
     };
     let (rules, before) = (Inequalities::of(model), positives(&set));
-    let mut cascade = Cascade::new(&rules, horizon, set);
-    let ending = Stage {
-        whole: control,
-        from: 1.0,
-        to: 1.0,
-    };
-    repair(&mut cascade, u64::MAX, &mut local_stream(seed, 0), &ending)?;
+    let mut cascade = Cascade::new(&rules, Horizon::at(p), set);
+    let ending = Stage::at(control, 1.0);
+    repair(
+        &mut cascade,
+        Meter::unlimited(&ending).allowance(),
+        &mut local_stream(seed),
+    )?;
     let added = positives(&cascade.set) - before;
     Ok((cascade.missing() == 0).then_some((cascade.set, added)))
 }
 
-/// `set` with its fixed starts put right, repaired if it misses the goal, and pruned.
-pub(crate) fn completed<'a>(
+/// `set`, which obeys the fixed starts, repaired if it misses the goal, and pruned. It may still be no answer.
+pub(crate) fn complete<'a>(
     rules: &'a Inequalities<'a>,
     horizon: Horizon,
-    mut set: Vec<bool>,
-    work: u64,
-    seed: u64,
-    control: &dyn Control,
+    set: Vec<bool>,
+    allowance: Allowance,
+    rng: &mut ChaCha8Rng,
 ) -> Result<Cascade<'a>, Cancelled> {
-    let model = rules.model;
-    set.resize(model.nodes(), false);
-    (0..set.len()).for_each(|node| set[node] = model.start(node).unwrap_or(set[node]));
     let mut cascade = Cascade::new(rules, horizon, set);
-    let work = work.max(least_tidying(rules, horizon));
-    let mut rng = local_stream(seed, 0);
-    if model.budget.is_none() && !cascade.rank().is_answer() {
-        repair(
-            &mut cascade,
-            work,
-            &mut rng,
-            &Stage {
-                whole: control,
-                from: 0.0,
-                to: 0.5,
-            },
-        )?;
+    let must_win = rules.model.objective.budget().is_none();
+    if must_win && !cascade.rank().is_answer() {
+        repair(&mut cascade, allowance.share(0.5), rng)?;
     }
     if !cascade.rank().is_answer() {
-        let extreme = cascade.with_set(model.uniform_set(model.budget.is_none()));
+        let extreme = cascade.with_set(rules.model.uniform_set(must_win));
         cascade = std::cmp::min_by_key(cascade, extreme, Cascade::rank);
     }
     if cascade.rank().is_answer() {
         prune(
             &mut cascade,
-            work,
-            &mut rng,
-            &Stage {
-                whole: control,
-                from: 0.5,
-                to: 1.0,
-            },
+            allowance.rest().at_least(allowance.work / 2),
+            rng,
         )?;
     }
     Ok(cascade)
 }
 
-/// The best set that local search finds, from `start` or from nothing. It is no worse than a `start`
-/// that is an answer, and the same for a seed on any number of threads. It may be no answer.
-pub(crate) fn improve<'a>(
-    rules: &'a Inequalities<'a>,
-    horizon: Horizon,
-    start: Option<Vec<bool>>,
+/// The best set that annealing finds from `start`, pruned. It is no worse than a `start` that is an answer at this
+/// horizon, and may be none itself. `glimpse` sees some of the best sets on the way.
+pub(crate) fn anneal(
+    rules: &Inequalities,
+    (start, horizon): (Vec<bool>, Horizon),
+    warmth: Warmth,
     allowance: Allowance,
-    control: &dyn Control,
-) -> Result<Cascade<'a>, Cancelled> {
-    let Allowance {
-        work,
-        bound,
-        seed,
-        may_melt,
-    } = allowance;
-    let model = rules.model;
-    let stage = |from, to| Stage {
-        whole: control,
-        from,
-        to,
+    rng: &mut ChaCha8Rng,
+    glimpse: &mut dyn FnMut(&[bool]),
+) -> Result<Vec<bool>, Cancelled> {
+    // At a long deadline a pruning can take more than the whole allowance, so it gets only a share.
+    let least = match horizon.steps {
+        ..=SHORT => tidying_work(rules.size(), horizon.steps, allowance.tuning),
+        steps => (rules.size() * steps) as u64,
     };
-    let mut best = completed(
-        rules,
-        horizon,
-        start.unwrap_or_default(),
-        work / 8,
-        seed,
-        &stage(0.0, 0.02),
-    )?;
-    let free = free_nodes(&best, work / 16);
-    if free.is_empty() || best.rank().is_optimal(model, bound) {
-        return Ok(best);
+    let tidying = || allowance.share(0.15).at_least(least);
+    let mut best = complete(rules, horizon, start, tidying(), rng)?;
+    let free = free_nodes(&best, allowance.work / 16);
+    if free.is_empty() || best.rank().meets(allowance.bound) {
+        return Ok(best.set);
     }
-
-    let passes = work / best.pass();
-    let chains = match passes / PASSES_OF_A_CHAIN {
-        0 if !may_melt => 1,
-        0..4 => 2,
-        4..60 => MAX_CHAINS / 2,
-        _ => MAX_CHAINS,
-    };
-    let searching = stage(0.02, 1.0);
-    if model.requires_all() {
-        let schedule = Schedule {
-            melts: may_melt,
-            work: work / chains as u64 + 1,
-            bound,
-        };
-        let anneal = |_, rng: &mut _, control: &dyn Control| {
-            pricing::anneal(&best, &free, schedule, rng, control)
-        };
-        for set in run_chains(chains, seed, &searching, anneal)? {
-            let other = best.with_set(set);
-            splice::splice(&mut best, &other);
+    let annealing = allowance.rest().at_least(allowance.work / 2);
+    if rules.model.requires_all() {
+        let mut last = pricing::anneal(&mut best, &free, warmth, annealing, rng, glimpse)?;
+        if rules.monotone || last.missing() < last.set.len() / 10 {
+            repair(&mut last, tidying(), rng)?;
+            prune(&mut last, tidying(), rng)?;
         }
+        splice::splice(&mut best, &last);
     } else {
-        let with_set = |set| Cascade::new(rules, horizon, set);
-        best = quota::search(best, with_set, &free, (allowance, chains), &searching)?;
+        best = best.with_set(quota::anneal(
+            best.clone(),
+            &free,
+            warmth,
+            annealing,
+            rng,
+            glimpse,
+        )?);
     }
     if best.rank().is_answer() {
-        let work = (work / 8).max(least_tidying(rules, horizon));
-        prune(
-            &mut best,
-            work,
-            &mut local_stream(seed, 1),
-            &stage(1.0, 1.0),
-        )?;
+        prune(&mut best, tidying(), rng)?;
     }
-    Ok(best)
+    Ok(best.set)
 }
 
 /// The nodes that an answer may hold or lack. Within `work` it leaves out those that are forced:

@@ -6,39 +6,27 @@ use rand_chacha::ChaCha8Rng;
 
 use super::cascade::Cascade;
 use super::deficit::Dynamics;
-use crate::control::{Cancelled, Control};
-
-/// How many nodes are weighed against each other for one addition. More give a smaller first set,
-/// at a time in proportion.
-const CANDIDATES: usize = 12;
-
-/// How many inputs are looked at in one step back in time. More find the nearest miss more surely,
-/// and make the candidates more alike.
-const GLANCES: usize = 3;
-
-/// How many nodes are dealt with between two calls of the [`Control`].
-pub(crate) const BATCH: usize = 1 << 12;
+use crate::control::Cancelled;
+use crate::solvers::allowance::Allowance;
 
 /// An allowance that any lost target exceeds, and rounding does not.
 const NO_LOSS: f32 = 0.25;
 
 /// Adds nodes until every target is won, or until no addition is seen to help one of them. Under
-/// monotone rules that happens only if there is no answer. After `budget` work it stops choosing.
+/// monotone rules that happens only if there is no answer. Past its allowance it stops choosing.
 pub(crate) fn repair(
     cascade: &mut Cascade,
-    budget: u64,
+    allowance: Allowance,
     rng: &mut ChaCha8Rng,
-    control: &dyn Control,
 ) -> Result<(), Cancelled> {
-    let (rules, at_first) = (cascade.rules, cascade.missing() as f64);
+    let (rules, tuning, begun) = (cascade.rules, allowance.tuning, cascade.work);
     if cascade.missing() == 0 {
         return Ok(());
     }
     let utmost = Some(rules.model.uniform_set(true)).filter(|set| set.contains(&false));
     let utmost = utmost.map(|set| cascade.with_set(set));
     let degree = |node: usize| rules.readers(node).len();
-    let end = cascade.work.saturating_add(budget);
-    let (mut candidates, mut next_call) = (Vec::new(), cascade.work);
+    let mut candidates = Vec::new();
     while cascade.missing() > 0 {
         // Nodes of low degree have the fewest ways out, and what serves them often serves hubs too.
         let mut missing: Vec<_> = (0..rules.nodes())
@@ -47,15 +35,19 @@ pub(crate) fn repair(
         missing.sort_by_key(|&node| rules.inputs(node).len());
         for node in missing {
             while let Some(step) = cascade.miss(node) {
-                if cascade.work >= next_call {
-                    control.step((1.0 - cascade.missing() as f64 / at_first).max(0.0))?;
-                    next_call = cascade.work + 16 * BATCH as u64;
-                }
-                let count = if cascade.work < end { CANDIDATES } else { 1 };
+                let is_late = allowance.ends_at(cascade.work - begun)?;
+                let count = if is_late { 1 } else { tuning.repair_candidates };
+                let mut draw = || {
+                    cause(
+                        cascade,
+                        utmost.as_ref(),
+                        (node, step),
+                        tuning.repair_glances,
+                        rng,
+                    )
+                };
                 candidates.clear();
-                candidates.extend(
-                    (0..count).filter_map(|_| cause(cascade, utmost.as_ref(), node, step, rng)),
-                );
+                candidates.extend((0..count).filter_map(|_| draw()));
                 cascade.work += (count * step * (1 + rules.inputs(node).len() / 8)) as u64;
                 candidates.sort_unstable();
                 candidates.dedup();
@@ -80,8 +72,8 @@ pub(crate) fn repair(
 fn cause(
     cascade: &Cascade,
     utmost: Option<&Cascade>,
-    mut node: usize,
-    step: usize,
+    (mut node, step): (usize, usize),
+    glances: usize,
     rng: &mut ChaCha8Rng,
 ) -> Option<usize> {
     for t in (0..step).rev() {
@@ -99,7 +91,7 @@ fn cause(
         };
         node = match t {
             0 => glance()?,
-            _ => (0..GLANCES)
+            _ => (0..glances)
                 .filter_map(|_| glance())
                 .max_by_key(|&other| cascade.margin(other, t - 1))?,
         };
@@ -107,14 +99,13 @@ fn cause(
     Some(node)
 }
 
-/// Drops each node that no target needs, those of least merit first, until it has done `budget` work.
+/// Drops each node that no target needs, those of least merit first, while its allowance lasts.
 ///
 /// Under monotone rules a node that is needed stays needed, so one whole pass leaves a minimal set.
 pub(crate) fn prune(
     cascade: &mut Cascade,
-    budget: u64,
+    allowance: Allowance,
     rng: &mut ChaCha8Rng,
-    control: &dyn Control,
 ) -> Result<(), Cancelled> {
     let (rules, merits) = (cascade.rules, cascade.rules.merits());
     let mut members: Vec<_> = rules
@@ -126,22 +117,18 @@ pub(crate) fn prune(
     cascade.prices.fill(1.0);
     cascade.deficit().curvature = 0.0;
     // Where some targets may be lost, the deficit of those does not matter.
-    let allowance = if rules.model.requires_all() {
+    let loss = if rules.model.requires_all() {
         NO_LOSS
     } else {
         f32::INFINITY
     };
-    let (end, mut next_call) = (cascade.work.saturating_add(budget), cascade.work);
-    for (index, &node) in members.iter().enumerate() {
-        if cascade.work > end {
+    let begun = cascade.work;
+    for node in members {
+        if allowance.ends_at(cascade.work - begun)? {
             break;
         }
-        if cascade.work >= next_call {
-            control.step(index as f64 / members.len() as f64)?;
-            next_call = cascade.work + 16 * BATCH as u64;
-        }
         let before = cascade.rank();
-        if cascade.flip_within(node, allowance) && cascade.rank() > before {
+        if cascade.flip_within(node, loss) && cascade.rank() > before {
             cascade.flip(node);
         }
     }

@@ -10,7 +10,7 @@ use crate::solvers::disjoint::DisjointSets;
 
 /// Takes into `best` every cluster in which `other` wins all targets at no higher cost. If `best`
 /// misses a target itself, it takes the whole of an `other` that is better.
-pub(super) fn splice<'a>(best: &mut Cascade<'a>, other: &Cascade<'a>) {
+pub(crate) fn splice<'a>(best: &mut Cascade<'a>, other: &Cascade<'a>) {
     if best.missing() > 0 {
         if other.rank() < best.rank() {
             let work = best.work + best.pass();

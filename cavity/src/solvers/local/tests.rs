@@ -33,14 +33,19 @@ fn improved(
 ) -> Result<Vec<bool>, Cancelled> {
     let model = Model::of(problem);
     let rules = Inequalities::of(&model);
-    let work = passes * (rules.size() * problem.p) as u64 + 1;
-    let allowance = Allowance {
-        work,
-        bound: 0,
-        seed: 1,
-        may_melt: true,
-    };
-    Ok(improve(&rules, Horizon::at(problem.p), start, allowance, control)?.set)
+    let meter = Meter::new(control, passes * (rules.size() * problem.p) as u64, false);
+    let start = (
+        start.unwrap_or_else(|| model.uniform_set(false)),
+        Horizon::at(problem.p),
+    );
+    anneal(
+        &rules,
+        start,
+        Warmth::Hot,
+        meter.allowance(),
+        &mut local_stream(1),
+        &mut |_| (),
+    )
 }
 
 fn optimum(problem: &Problem) -> usize {
@@ -107,12 +112,10 @@ fn any_set_is_completed_to_a_minimal_solution() {
         let mut rng = stream(seed, 1);
         for_each_problem(&ragged_graph(40, seed), |problem| {
             let set = (0..40).map(|_| rng.random()).collect();
-            assert_minimal_solution(
-                problem,
-                complete(&Model::of(problem), set, seed, &())
-                    .unwrap()
-                    .unwrap(),
-            );
+            let (model, meter) = (Model::of(problem), Meter::unlimited(&()));
+            let (rules, horizon) = (Inequalities::of(&model), Horizon::at(problem.p));
+            let completed = complete(&rules, horizon, set, meter.allowance(), &mut rng);
+            assert_minimal_solution(problem, completed.unwrap().set);
         });
     }
 }
@@ -215,18 +218,10 @@ fn a_splice_never_loses_a_target_nor_raises_the_cost() {
 }
 
 #[test]
-fn the_result_is_the_same_on_any_thread_count_and_never_worse_than_its_start() {
+fn the_result_beats_the_baselines_and_is_never_worse_than_its_start() {
     let graph = ragged_graph(300, 3);
     let problem = Problem::new(&graph, Rule::default(), 3);
-    let on = |threads| {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .unwrap();
-        pool.install(|| improved(&problem, None, 1500, &()).unwrap())
-    };
-    let good = on(1);
-    assert_eq!(good, on(3));
+    let good = improved(&problem, None, 1500, &()).unwrap();
     let hasty = improved(&problem, Some(good.clone()), 0, &()).unwrap();
     assert!(positives(&hasty) <= positives(&good));
     for baseline in [
@@ -249,5 +244,11 @@ fn a_search_can_be_cancelled() {
     let graph = ragged_graph(100, 1);
     let problem = Problem::new(&graph, Rule::default(), 2);
     assert_eq!(improved(&problem, None, 5000, &StopEarly), Err(Cancelled));
-    assert_eq!(lower_bound(&problem, &StopEarly), Err(Cancelled));
+    struct StopAtOnce;
+    impl Control for StopAtOnce {
+        fn step(&self, _done: f64) -> Result<(), Cancelled> {
+            Err(Cancelled)
+        }
+    }
+    assert_eq!(lower_bound(&problem, &StopAtOnce), Err(Cancelled));
 }

@@ -100,11 +100,7 @@ pub fn hpr(question: &Plurality, settings: &Settings, control: &dyn Control) -> 
     let best = run.best.as_ref().map(|best| best.winners() as i64);
     let percent = mend_percent(best, before as i64, nodes as i64);
     if settings.mend && (1..(percent * nodes).div_ceil(100)).contains(&trial.lost) {
-        let end = Stage {
-            whole: control,
-            from: 1.0,
-            to: 1.0,
-        };
+        let end = Stage::at(control, 1.0);
         repair(&mut trial, &mut stream(settings.seed, MEND_STREAM), &end)?;
         if consider(&mut run, &trial) {
             run.mended = trial.winners - before;

@@ -1,32 +1,22 @@
 //! Local search over initial states: repair, pruning, simulated annealing and enumeration.
 
 use rand::{Rng, RngExt, seq::SliceRandom};
+use rand_chacha::ChaCha8Rng;
 
 use super::orbit::Orbit;
-use crate::control::{Control, Error, Stage};
+use crate::control::{Control, Error};
+use crate::solvers::allowance::Allowance;
+use crate::solvers::annealer::{self, Chain, heat, linear};
+use crate::solvers::local::Warmth;
 
 /// The origins of a lost node that are tried for its repair. More find a better one, and each costs two changes.
 const ORIGINS: usize = 4;
 
-/// The inverse temperature at which annealing ends. A node then turns to state 0 about once in 10⁴ tries.
-const COLD: f64 = 9.0;
-
-/// Where it starts from nothing. A hotter start spends longer among sets that are far too large, and a cooler one
-/// keeps the opponents where they first fell.
-pub(super) const HOT: f64 = 1.0;
-
-/// Where it starts from a good set, which a hotter start would melt.
-pub(super) const COOL: f64 = 7.0;
-
-/// The energy of a node that is lost, beside 1 for a node that starts in state 0. Single moves do not connect the
-/// starts that reach consensus, and a higher price would bar the ways between them. A lower one leaves more to repair.
-const LOSS: f64 = 2.0;
-
-/// The share of a run after which a large graph's start may be the best. Before it, nearly every look would copy it.
-const LAST_STRETCH: f64 = 0.9;
-
-/// The moves between two looks at the temperature and at the caller's control.
+/// The moves between two looks at the caller's control. A graph of no more nodes can afford to copy every good start.
 const MOVES_PER_STEP: usize = 1024;
+
+/// The work of touching one count, in arcs.
+const COUNT_WORK: u64 = 2;
 
 /// Changes initial states until all nodes end in state 0. Each change adds one to state 0, so this ends.
 pub(super) fn repair(
@@ -109,59 +99,85 @@ pub(super) fn prune(
     }
 }
 
-fn energy(orbit: &Orbit) -> f64 {
-    orbit.winners as f64 + LOSS * orbit.lost as f64
+/// Metropolis moves under the energy: the nodes that start in state 0, and a price for each that does not end there.
+struct Annealing<'a> {
+    orbit: Orbit<'a>,
+    /// The best start that reaches consensus, and its nodes in state 0.
+    best: (Vec<u8>, usize),
+    beta: (f32, f32),
+    loss: f32,
 }
 
-/// Metropolis moves, from a start that reaches consensus, until `work` counts have been touched.
-/// It leaves the best such start that it has seen.
-pub(super) fn anneal(
-    orbit: &mut Orbit,
-    first_beta: f64,
-    work: u64,
-    rng: &mut impl Rng,
-    control: &dyn Control,
-) -> Result<(), Error> {
-    let (nodes, states) = (orbit.start().len(), orbit.question.states as u8);
-    let (begun, mut moves) = (orbit.work, 0);
-    let (mut best, mut fewest) = (orbit.start().to_vec(), orbit.winners);
-    while orbit.work - begun + moves < work {
-        let done = (orbit.work - begun + moves) as f64 / work as f64;
-        control.step(done)?;
-        let beta = first_beta + (COLD - first_beta) * done;
-        for left in (0..MOVES_PER_STEP).rev() {
-            let node = rng.random_range(0..nodes);
-            let state = (orbit.state(0, node) + rng.random_range(1..states)) % states;
-            let most = energy(orbit) - (1.0 - rng.random::<f64>()).ln() / beta;
-            // With no node lost, one more in state 0 can only raise the energy, and by at least 1.
-            if state != 0 || orbit.lost > 0 || energy(orbit) + 1.0 <= most {
-                let before = orbit.set(node, state);
-                if energy(orbit) > most {
-                    orbit.set(node, before);
-                }
-            }
-            // A copy takes time in the number of nodes, so a large graph is looked at seldom, and only once it is cold.
-            let looks = nodes <= MOVES_PER_STEP || (left == 0 && done > LAST_STRETCH);
-            if looks && orbit.lost == 0 && orbit.winners < fewest {
-                best.copy_from_slice(orbit.start());
-                fewest = orbit.winners;
+impl Annealing<'_> {
+    fn keep_if_best(&mut self) {
+        if self.orbit.lost == 0 && self.orbit.winners < self.best.1 {
+            self.best = (self.orbit.start().to_vec(), self.orbit.winners);
+        }
+    }
+}
+
+impl Chain for Annealing<'_> {
+    fn begin_sweep(&mut self, _done: f32) -> Option<usize> {
+        self.keep_if_best();
+        Some(self.best.0.len())
+    }
+
+    fn temperature(&self, done: f32) -> f32 {
+        1.0 / linear(self.beta.0, self.beta.1, done)
+    }
+
+    fn step(&mut self, node: usize, temperature: f32, rng: &mut ChaCha8Rng) {
+        let (orbit, most) = (&mut self.orbit, heat(temperature, rng));
+        let (states, winners, lost) = (orbit.question.states as u8, orbit.winners, orbit.lost);
+        let state = (orbit.state(0, node) + rng.random_range(1..states)) % states;
+        orbit.work += 1;
+        // With no node lost, one more in state 0 can only raise the energy, and by 1.
+        if state != 0 || lost > 0 || most >= 1.0 {
+            let before = orbit.set(node, state);
+            let change = |now: usize, then: usize| (now as isize - then as isize) as f32;
+            if change(orbit.winners, winners) + self.loss * change(orbit.lost, lost) > most {
+                orbit.set(node, before);
             }
         }
-        moves += MOVES_PER_STEP as u64;
+        if self.best.0.len() <= MOVES_PER_STEP {
+            self.keep_if_best();
+        }
     }
-    repair(
+
+    fn work(&self) -> u64 {
+        COUNT_WORK * self.orbit.work
+    }
+}
+
+/// The best start on the way from that of `orbit`, which reaches consensus. No single node of it can leave state 0.
+pub(super) fn anneal(
+    orbit: Orbit,
+    warmth: Warmth,
+    allowance: Allowance,
+    rng: &mut ChaCha8Rng,
+    glimpse: &mut dyn FnMut(&[u8]),
+) -> Result<Vec<u8>, Error> {
+    let tuning = allowance.tuning;
+    let first = match warmth {
+        Warmth::Hot => tuning.states_beta_hot,
+        Warmth::Cool => tuning.states_beta_cool,
+    };
+    let mut chain = Annealing {
+        best: (orbit.start().to_vec(), orbit.winners),
         orbit,
-        rng,
-        &Stage {
-            whole: control,
-            from: 1.0,
-            to: 1.0,
-        },
-    )?;
-    if fewest < orbit.winners {
-        *orbit = Orbit::new(orbit.question, &best);
+        beta: (first, tuning.states_beta_frozen),
+        loss: tuning.states_loss,
+    };
+    annealer::anneal(&mut chain, allowance, rng, |chain| glimpse(&chain.best.0))?;
+    let Annealing {
+        mut orbit, best, ..
+    } = chain;
+    repair(&mut orbit, rng, &allowance)?;
+    if best.1 < orbit.winners {
+        orbit = Orbit::new(orbit.question, &best.0);
     }
-    Ok(())
+    prune(&mut orbit, rng, &allowance)?;
+    Ok(orbit.start().to_vec())
 }
 
 /// Tries every start, in the order of an odometer, from the one in which all nodes are in state 0. Returns the best.

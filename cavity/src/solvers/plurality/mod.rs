@@ -20,7 +20,7 @@ mod messages;
 mod orbit;
 mod reinforced;
 mod run;
-mod search;
+pub(crate) mod search;
 #[cfg(test)]
 mod tests;
 

@@ -23,11 +23,9 @@ use crate::messages::vector::{
     Isa, Network, Register, Schedule, TINY, Update, Vector, Visit, Weigh, exp, ln_ratio,
 };
 use crate::model::plurality::MAX_STATES;
-use crate::solvers::search::reinforcement::{
+use crate::solvers::reinforcement::{
     CHUNK, MAX_FIELD, Means, Parameters, Reinforced, Sender, Sums,
 };
-
-pub(super) const SCHEDULE: Schedule = Schedule::InPlace;
 
 /// The state of a block's nodes, with a register for each of the question's states.
 #[derive(Clone)]
@@ -56,7 +54,7 @@ impl<'a> ReinforcedMessages<'a> {
             marginal: vec![Register::default(); states],
         };
         Ok(Self {
-            network: Network::new(layout, shape, SCHEDULE, isa)?,
+            network: Network::new(layout, shape, Schedule::InPlace, isa)?,
             nodes: vec![nodes; layout.blocks().len()],
         })
     }

@@ -16,7 +16,7 @@ use crate::messages::vector::form::Long;
 use crate::messages::vector::{Isa, Network};
 use crate::model::plurality::{plurality, winners};
 use crate::model::samples::{seeded, tree, uneven_graph};
-use crate::solvers::search::reinforcement::{Parameters, Reinforced};
+use crate::solvers::reinforcement::{Parameters, Reinforced};
 
 /// The message of each (sender, receiver), without its padding.
 type Messages = HashMap<(u32, u32), Vec<f64>>;

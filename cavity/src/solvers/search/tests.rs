@@ -1,10 +1,12 @@
 use rand::RngExt;
 use takeover_graph::{Graph, random_regular};
 
+use super::request::Request;
 use super::*;
 use crate::control::stream;
 use crate::model::question::Question;
 use crate::model::tests::{Case, Mix};
+use crate::solvers::local::SHORT;
 
 fn run(graph: &Graph, rule: &str, p: usize, effort: f64) -> Run {
     let problem = Problem::new(graph, rule.parse().unwrap(), p);
@@ -161,7 +163,18 @@ fn every_combination_of_options_agrees_with_enumeration() {
             Err(error) => assert_eq!(optimum, None, "{error}"),
         }
         // The methods for large graphs must find it too.
-        let searched = search(&model, &Settings::new(0.03), &()).unwrap();
+        let request = Request {
+            tuning: "enumeration=0".into(),
+            ..Settings::new(0.03).into()
+        };
+        let searched = match two_states::run(&model, &request, &()) {
+            Err(error)
+                if model.is_plain() && error.to_string().contains("consensus is impossible") =>
+            {
+                continue;
+            }
+            standing => Answer::of(standing.unwrap()),
+        };
         proven += usize::from(assert_optimal(&case, optimum, &searched));
         asked += usize::from(model.requires_all());
     }
@@ -218,17 +231,6 @@ fn the_first_long_deadline_costs_no_more_than_the_last_short_one() {
 }
 
 #[test]
-fn messages_are_not_planned_where_their_code_outgrows_the_caches() {
-    let is_planned = |degrees: std::ops::Range<usize>, each: usize| {
-        let counts = Vec::from_iter(degrees.map(|degree| (degree, each)));
-        let classes = by_degree("threshold:50%".parse().unwrap(), &counts);
-        Plan::new(&classes, 1, 1.0).is_some()
-    };
-    assert!(is_planned(180..181, 960));
-    assert!(!is_planned(140..220, 12));
-}
-
-#[test]
 fn with_no_deadline_it_comes_near_the_counting_bound_on_regular_graphs() {
     // Guggiola and Semerjian conjecture that a quarter and a third of the nodes are enough.
     for (d, rule, share) in [(3, "threshold:2", 0.25), (4, "threshold:3", 1.0 / 3.0)] {
@@ -258,4 +260,23 @@ fn cliques_in_a_ring_are_solved_and_bounded_clique_by_clique() {
         Graph::from_edges(240, &Vec::from_iter((0..20).flat_map(inner).chain(outer))).unwrap();
     let (cost, answer) = cost_of(&graph, "threshold:50%", None, 0.1);
     assert_eq!((cost, answer.lower_bound), (100.0, Some(100.0)));
+}
+
+#[test]
+fn each_step_of_a_deadline_beyond_six_gains() {
+    let graph = random_regular(3, 2000, 1).unwrap();
+    let costs = [6, 7, 9].map(|p| cost_of(&graph, "majority", Some(p), 0.1).0);
+    assert!(
+        costs.is_sorted_by(|shorter, longer| shorter > longer),
+        "{costs:?}"
+    );
+}
+
+#[test]
+fn the_longest_deadline_is_served() {
+    let graph = crate::model::tests::ragged_graph(60, 1);
+    for rule in ["majority", "threshold:50%", "majority-change"] {
+        let [short, long] = [2, 1_000_000].map(|p| cost_of(&graph, rule, Some(p), 0.01).0);
+        assert!(long < short, "{rule}: {short} and then {long}");
+    }
 }

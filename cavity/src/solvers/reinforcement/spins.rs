@@ -1,4 +1,4 @@
-//! The state of a run: the messages, and each node's fields and mean spin.
+//! Messages over trajectories of two states, with each node's fields and mean spin.
 
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -6,8 +6,7 @@ use std::ops::Range;
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::annealing::{CHUNK, Reinforced};
-use super::controller::Parameters;
+use super::run::{CHUNK, Parameters, Reinforced};
 use super::sender::{Means, Sender};
 use super::update::{Nodes, ReinforcedUpdate};
 use crate::control::{Error, stream};
@@ -20,13 +19,13 @@ use crate::model::compiled::Model;
 /// tenth of a sweep.
 const CHUNK_WEIGHTS: usize = 512;
 
-pub(super) struct Beliefs<'a, F> {
-    pub network: Network<'a, F>,
+pub(crate) struct SpinMessages<'a, F> {
+    pub(super) network: Network<'a, F>,
     /// For each block.
-    pub nodes: Vec<Nodes>,
+    pub(super) nodes: Vec<Nodes>,
 }
 
-impl<'a, F: Form> Beliefs<'a, F> {
+impl<'a, F: Form> SpinMessages<'a, F> {
     pub fn new(
         model: &Model,
         (layout, shape): (&'a Layout, &'a Shape),
@@ -59,7 +58,7 @@ impl<'a, F: Form> Beliefs<'a, F> {
     }
 }
 
-impl<'a, F: Form> Reinforced<'a> for Beliefs<'a, F> {
+impl<'a, F: Form> Reinforced<'a> for SpinMessages<'a, F> {
     type Form = F;
 
     fn network(&mut self) -> &mut Network<'a, F> {

@@ -3,15 +3,21 @@ use std::collections::HashMap;
 use proptest::prelude::*;
 use takeover_graph::random_regular;
 
+use super::spins::SpinMessages;
 use super::*;
 use crate::messages::kernel::tests::{plain_sum, random_messages, weight};
-use crate::messages::layout::lanes_of;
-use crate::messages::shape::Ending;
+use crate::messages::layout::{Layout, lanes_of};
+use crate::messages::shape::{Ending, Shape};
 use crate::messages::vector::form::{Packed, Plain};
-use crate::model::class::Classes;
+use crate::messages::vector::{Form, Isa};
+use crate::model::class::{Class, Classes};
+use crate::model::compiled::Model;
+use crate::model::inequalities::Inequalities;
 use crate::model::problem::Problem;
 use crate::model::rule::Rule;
 use crate::model::samples::{seeded, uneven_graph, varied_model};
+use crate::solvers::allowance::{Meter, local_stream};
+use crate::solvers::local::{cascade::Horizon, complete};
 
 /// The message of each (sender, receiver).
 type Messages = HashMap<(u32, u32), Vec<f64>>;
@@ -47,7 +53,7 @@ fn follow_an_update<F: Form>(
     let shape = Shape::of_classes(p, Ending::Consensus, classes.list()).unwrap();
     let layout = Layout::new(graph, &classes);
     let links = layout.half_edges();
-    let all = |beliefs: &mut Beliefs<F>| -> Messages {
+    let all = |beliefs: &mut SpinMessages<F>| -> Messages {
         links
             .iter()
             .map(|(&pair, &link)| (pair, beliefs.network.message(link)))
@@ -99,7 +105,7 @@ fn follow_an_update<F: Form>(
     };
 
     for isa in Isa::available() {
-        let mut beliefs = Beliefs::<F>::new(model, (&layout, &shape), isa).unwrap();
+        let mut beliefs = SpinMessages::<F>::new(model, (&layout, &shape), isa).unwrap();
         beliefs.network.fill(&annealing::normalised(&shape, &logs));
         beliefs.draw_fields(seed, 0);
         let before = all(&mut beliefs);
@@ -198,6 +204,46 @@ proptest! {
     }
 }
 
+/// The least cost among the candidates of a run of so many `sweeps` that is scaled for `degree`, and the sweeps it took.
+fn cost_after(model: &Model, degree: usize, sweeps: u64) -> (f64, u64) {
+    let (p, classes, rules) = (
+        model.deadline().unwrap(),
+        Classes::of(model),
+        Inequalities::of(model),
+    );
+    let layout = Layout::new(model.graph(), &classes);
+    let shape = Shape::of_classes(p, Ending::Consensus, classes.list()).unwrap();
+    let mut messages =
+        SpinMessages::<Plain>::new(model, (&layout, &shape), Isa::chosen().unwrap()).unwrap();
+    let (meter, mut least) = (Meter::new(&(), sweeps, false), f64::INFINITY);
+    let run = Run {
+        class: Class::new(Rule::default(), degree),
+        shape: shape.clone(),
+        sweep: 1,
+        allowance: meter.allowance(),
+        seed: 1,
+    };
+    let taken = run.pass(&mut messages, |messages, _| {
+        let (set, meter) = (
+            model.set_without(messages.minus_nodes()),
+            Meter::unlimited(&()),
+        );
+        let set = complete(
+            &rules,
+            Horizon::at(p),
+            set,
+            meter.allowance(),
+            &mut local_stream(1),
+        )?
+        .set;
+        let replay = model.replay(&set)?;
+        assert!(replay.succeeds());
+        least = least.min(replay.cost);
+        Ok(true)
+    });
+    (least, taken.unwrap())
+}
+
 #[test]
 fn with_rules_costs_and_starts_it_comes_near_the_least_cost_of_a_large_tree() {
     use crate::thresholds::entropy;
@@ -207,19 +253,8 @@ fn with_rules_costs_and_starts_it_comes_near_the_least_cost_of_a_large_tree() {
         let model = varied_model(&graph, p, seed);
         // On a tree the count is exact, and in so strong a field only the cheapest sets are left in it.
         let ground = entropy::on_model(&model, &entropy::Settings::new(p, 60.0), &()).unwrap();
-        let classes = Classes::of(&model);
-        let layout = Layout::new(&graph, &classes);
-        let shape = Shape::of_classes(p, Ending::Consensus, classes.list()).unwrap();
-        let mut messages =
-            Reinforcement::<Plain>::new(&model, (&layout, &shape), 3, 1, &()).unwrap();
-        let replay = model
-            .replay(&messages.run(300, &()).unwrap().unwrap())
-            .unwrap();
-        let excess = replay.cost / (600.0 * ground.cost) - 1.0;
-        assert!(
-            replay.succeeds() && (-1e-9..0.01).contains(&excess),
-            "seed {seed}: {excess}"
-        );
+        let excess = cost_after(&model, 3, 300).0 / (600.0 * ground.cost) - 1.0;
+        assert!((-1e-9..0.01).contains(&excess), "seed {seed}: {excess}");
     }
 }
 
@@ -228,13 +263,9 @@ fn the_filter_steadies_messages_that_would_swing() {
     // Without it these messages end above m = 0.1. The RS threshold is −0.04.
     let graph = random_regular(5, 1000, 1).unwrap();
     let model = Model::of(&Problem::new(&graph, Rule::default(), 3));
-    let classes = Classes::of(&model);
-    let layout = Layout::new(&graph, &classes);
-    let shape = Shape::of_classes(3, Ending::Consensus, classes.list()).unwrap();
-    let mut messages = Reinforcement::<Plain>::new(&model, (&layout, &shape), 5, 1, &()).unwrap();
-    let set = messages.run(400, &()).unwrap().unwrap();
-    assert_eq!(messages.sweeps, 400, "the first damping failed");
-    assert!(model.replay(&set).unwrap().cost < 500.0);
+    let (cost, sweeps) = cost_after(&model, 5, 400);
+    assert_eq!(sweeps, 400, "the first damping failed");
+    assert!(cost < 500.0);
 }
 
 #[test]
@@ -242,10 +273,5 @@ fn at_degree_20_some_damping_still_steadies_them() {
     // With a layout whose stages are not alike, every damping fails on this graph. The RS threshold is −0.05.
     let graph = random_regular(20, 10_000, 1).unwrap();
     let model = Model::of(&Problem::new(&graph, Rule::default(), 2));
-    let classes = Classes::of(&model);
-    let layout = Layout::new(&graph, &classes);
-    let shape = Shape::of_classes(2, Ending::Consensus, classes.list()).unwrap();
-    let mut messages = Reinforcement::<Plain>::new(&model, (&layout, &shape), 20, 1, &()).unwrap();
-    let set = messages.run(500, &()).unwrap().unwrap();
-    assert!(model.replay(&set).unwrap().cost < 4900.0);
+    assert!(cost_after(&model, 20, 500).0 < 4900.0);
 }

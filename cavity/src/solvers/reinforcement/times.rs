@@ -8,37 +8,18 @@
 use fearless_simd::prelude::*;
 use rand::RngExt;
 
+use super::controller::Controller;
 use crate::control::{Cancelled, Control, stream};
 use crate::messages::activation::{Gates, Network, Prior, Profile, SEED_FIELD, Times};
 use crate::messages::vector::{Isa, Register, Task, Vector, geometric_mean};
+use crate::model::compiled::Model;
+use crate::solvers::allowance::Allowance;
 
-/// A seed of mean cost weighs exp(−this). Less leaves spare seeds, and more lets the messages
-/// freeze early. Between 15 and 30 it hardly matters.
-const PRICE: f32 = 20.0;
-
-/// The polarisation that is aimed for, at the start of a run and at its end. A lower start lets the
-/// order of the nodes freeze before the seeds have had a say.
-const POLARISATION: (f32, f32) = (0.6, 0.97);
-
-/// The first g, about what that polarisation needs.
-const FIRST_SHARE: f32 = 0.45;
-
-/// [`Drive::restlessness`] at the start of a run, and the share of the run in which it fades. At
-/// twice this the order no longer settles.
-const RESTLESSNESS: (f32, f32) = (0.05, 0.7);
-
-/// The share of the new message in an update. Less steadies high degrees, and needs more sweeps.
-const DAMPING: f32 = 0.8;
+/// The share of a run in which [`Drive::restlessness`] fades.
+const RESTLESS: f32 = 0.7;
 
 /// The size of the random fields that break the symmetry. They are too small to cost a seed.
 const NOISE: f32 = 0.01;
-
-/// The controller's proportional gain, and its integral gain for each sweep. Higher gains follow
-/// the aim more closely, and overshoot more.
-const GAINS: (f32, f32) = (0.5, 0.02);
-
-/// Over this last share of a run g grows thirtyfold, and the undecided nodes decide.
-const CLOSING: f32 = 0.04;
 
 /// A probability below this is pushed no further up.
 const FAINTEST: f32 = 1e-9;
@@ -48,7 +29,7 @@ const STRIDE: usize = 4096;
 
 /// What a node's start is worth.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Start {
+enum Start {
     /// It is ours to choose, at this cost over the mean cost.
     Free(f32),
     Fixed(bool),
@@ -61,9 +42,11 @@ struct Drive {
     reinforcement: f32,
     /// A time weighs its own probability to the power of minus this.
     restlessness: f32,
+    price: f32,
+    damping: f32,
 }
 
-pub(super) struct Reinforcement<'a> {
+pub(crate) struct TimeMessages<'a> {
     times: Times,
     network: Network<'a>,
     profile: Profile,
@@ -72,44 +55,59 @@ pub(super) struct Reinforcement<'a> {
     noise: Vec<f32>,
     /// Each node's log-odds of being a seed.
     odds: Vec<f32>,
+    pub sweeps: u64,
 }
 
-impl<'a> Reinforcement<'a> {
-    pub fn new(gates: &'a Gates<'a>, starts: Vec<Start>, times: Times, seed: u64) -> Self {
-        let (nodes, mut rng) = (starts.len(), stream(seed, 0));
+impl<'a> TimeMessages<'a> {
+    pub fn new(model: &Model, gates: &'a Gates<'a>, times: Times, seed: u64) -> Self {
+        let (nodes, mut rng, relative_cost) =
+            (model.nodes(), stream(seed, 0), model.relative_costs());
+        let start = |node: usize| match model.start(node) {
+            Some(state) => Start::Fixed(state),
+            None => Start::Free(relative_cost(node) as f32),
+        };
         Self {
             times,
             network: Network::new(gates, times),
             profile: Profile::new(times, nodes),
-            starts,
+            starts: (0..nodes).map(start).collect(),
             noise: (0..nodes)
                 .map(|_| rng.random_range(-NOISE..NOISE))
                 .collect(),
             odds: vec![0.0; nodes],
+            sweeps: 0,
         }
     }
 
-    /// Passes messages, and returns the set that they spell at the end, unless they left `f32`.
+    /// Passes messages at this work for each `sweep`. Returns the set that they spell at the end, unless they left
+    /// `f32`. It wins nearly all targets by the last time.
     pub fn run(
         &mut self,
-        sweeps: u32,
+        sweep: u64,
         isa: Isa,
-        control: &dyn Control,
+        allowance: Allowance,
     ) -> Result<Option<Vec<bool>>, Cancelled> {
-        let (mut polarisation, mut integral) = (POLARISATION.0, FIRST_SHARE);
-        for sweep in 0..sweeps {
-            let done = sweep as f32 / sweeps as f32;
-            let shortfall =
-                POLARISATION.0 + (POLARISATION.1 - POLARISATION.0) * done - polarisation;
-            integral = (integral + GAINS.1 * shortfall).clamp(0.0, 1.0);
-            let steered = (integral + GAINS.0 * shortfall).max(0.01);
-            let closing = (1.0 - (1.0 - done) / CLOSING).max(0.0);
+        let tuning = allowance.tuning;
+        let mut controller = Controller {
+            ramp: (tuning.times_polarisation, 0.97),
+            haste: 1.0,
+            gain: 0.5,
+            integral_gain: 0.02,
+            // About what the first polarisation needs.
+            integral: 0.45,
+            least: (0.0, 0.01),
+            closing: (0.04, 30.0),
+        };
+        let (mut done, mut polarisation) = (0.0, controller.ramp.0);
+        while done < 1.0 {
             let drive = Drive {
-                reinforcement: steered * 30f32.powf(closing),
-                restlessness: RESTLESSNESS.0 * (1.0 - done / RESTLESSNESS.1).max(0.0),
+                reinforcement: controller.steer(done, polarisation) as f32,
+                restlessness: tuning.times_restlessness * (1.0 - done as f32 / RESTLESS).max(0.0),
+                price: tuning.times_price,
+                damping: tuning.times_damping,
             };
             for first in (0..self.odds.len()).step_by(STRIDE) {
-                control.step(f64::from(done))?;
+                allowance.step(done)?;
                 isa.run_plain(Stretch {
                     state: self,
                     first,
@@ -119,7 +117,8 @@ impl<'a> Reinforcement<'a> {
             if !self.odds.iter().all(|odds| odds.is_finite()) {
                 return Ok(None);
             }
-            polarisation = self.polarisation();
+            self.sweeps += 1;
+            (done, polarisation) = (allowance.spend(self.sweeps * sweep)?, self.polarisation());
         }
         let is_seed = |(start, odds): (&Start, &f32)| match start {
             Start::Free(_) => *odds > 0.0,
@@ -131,7 +130,7 @@ impl<'a> Reinforcement<'a> {
     }
 
     /// 0 if all free nodes are equally likely to be seeds, and 1 if each is certain.
-    fn polarisation(&self) -> f32 {
+    fn polarisation(&self) -> f64 {
         let (mut nodes, mut seeds, mut doubt) = (0.0, 0.0, 0.0);
         for (node, start) in self.starts.iter().enumerate() {
             if let Start::Free(_) = start {
@@ -143,7 +142,7 @@ impl<'a> Reinforcement<'a> {
         }
         let most_doubt = seeds * (1.0 - seeds / nodes);
         if most_doubt > 0.0 {
-            (1.0 - doubt / most_doubt) as f32
+            1.0 - doubt / most_doubt
         } else {
             1.0
         }
@@ -154,7 +153,7 @@ impl<'a> Reinforcement<'a> {
     fn field(&self, node: usize, drive: Drive) -> f32 {
         match self.starts[node] {
             Start::Free(cost) => {
-                let field = drive.reinforcement * self.odds[node] - PRICE * cost;
+                let field = drive.reinforcement * self.odds[node] - drive.price * cost;
                 (field + self.noise[node]).clamp(SEED_FIELD.0, SEED_FIELD.1)
             }
             Start::Fixed(false) => SEED_FIELD.0,
@@ -179,7 +178,7 @@ impl<'a> Reinforcement<'a> {
 
 /// The part of a sweep that starts at the node `first`.
 struct Stretch<'s, 'a> {
-    state: &'s mut Reinforcement<'a>,
+    state: &'s mut TimeMessages<'a>,
     first: usize,
     drive: Drive,
 }
@@ -209,7 +208,7 @@ impl Task for Stretch<'_, '_> {
             };
             state
                 .network
-                .visit(simd, node, &prior, DAMPING, &mut marginal);
+                .visit(simd, node, &prior, drive.damping, &mut marginal);
             let others = state.profile.record(simd, node, seed, &mut marginal);
             state.odds[node] = seed.ln() - others.ln();
         }

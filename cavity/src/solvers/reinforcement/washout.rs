@@ -16,6 +16,7 @@ use super::sender::Means;
 use crate::messages::layout::Layout;
 use crate::messages::shape::Shape;
 use crate::messages::trajectory::Trajectory;
+use crate::solvers::tuning::Tuning;
 
 /// The stages of a sweep, or more where there are more colours. More answer a swing sooner, and each is noisier.
 const STAGES: usize = 12;
@@ -23,28 +24,16 @@ const STAGES: usize = 12;
 /// A colour is not split into stages of fewer blocks than this.
 const FEWEST_BLOCKS: usize = 2;
 
-/// The gain and the leak of a whole sweep, of which each stage has its share. A higher gain stops a swing sooner, until
-/// it overshoots. A lower leak holds back the search.
-const GAIN: f64 = 14.0;
-const LEAK: f64 = 1.4;
-
 /// No stage has a greater share, however few there are. At twice this the filter itself swings.
 const MOST_SHARE: f64 = 0.08;
 
 /// The largest |ln f|. The factors must leave `f32` some range for the nodes' fields.
 const MAX_LOG: f64 = 4.0;
 
-/// The weight of one sweep in the recent average. More lets slow swings through, and less holds back the search.
-const AVERAGE_WEIGHT: f64 = 0.2;
-
 /// A trajectory that so few of a stage's nodes take is mostly noise, and is hardly corrected.
 const FEW_NODES: f64 = 3.0;
 
-/// The filter has failed when the magnetisation at some time step stays this far from its recent average. A lower
-/// bound would also give up runs that recover.
-const MAX_SWING: f64 = 0.25;
-
-/// The weight of one sweep in the running mean of that distance. More notices a failure sooner, and takes the first
+/// The weight of one sweep in the running mean of the swing. More notices a failure sooner, and takes the first
 /// sweeps' settling for one.
 const SWING_WEIGHT: f64 = 0.02;
 
@@ -59,7 +48,8 @@ pub(super) fn stages(layout: &Layout) -> Vec<Range<usize>> {
     layout.colours().iter().flat_map(split).collect()
 }
 
-pub(super) struct Washout {
+pub(super) struct Washout<'a> {
+    tuning: &'a Tuning,
     steps: usize,
     /// The trajectory of each row.
     rows: Vec<Trajectory>,
@@ -73,13 +63,14 @@ pub(super) struct Washout {
     swing: f64,
 }
 
-impl Washout {
-    pub fn new(shape: &Shape, lanes: usize) -> Self {
+impl<'a> Washout<'a> {
+    pub fn new(shape: &Shape, lanes: usize, tuning: &'a Tuning) -> Self {
         let rows: Vec<_> = shape
             .rows()
             .map(|(_, first)| shape.entries[first].own)
             .collect();
         Self {
+            tuning,
             steps: shape.p,
             logs: vec![0.0; rows.len()],
             rows,
@@ -111,8 +102,9 @@ impl Washout {
         let pairs = self.averages[stage].iter_mut().zip(&means.marginal);
         for (log, (average, mean)) in self.logs.iter_mut().zip(pairs) {
             let shortfall = ((*average + rare) / (mean + rare)).ln();
-            *log = (*log + share * (GAIN * shortfall - LEAK * *log)).clamp(-MAX_LOG, MAX_LOG);
-            *average += AVERAGE_WEIGHT * (mean - *average);
+            let change = self.tuning.washout_gain * shortfall - self.tuning.washout_leak * *log;
+            *log = (*log + share * change).clamp(-MAX_LOG, MAX_LOG);
+            *average += self.tuning.washout_weight * (mean - *average);
         }
     }
 
@@ -128,7 +120,8 @@ impl Washout {
         (0..self.steps).map(at).fold(0.0, f64::max)
     }
 
+    /// Whether the magnetisation at some time step stays far from its recent average.
     pub fn has_failed(&self) -> bool {
-        self.swing.is_nan() || self.swing > MAX_SWING
+        self.swing.is_nan() || self.swing > self.tuning.washout_swing
     }
 }

@@ -11,7 +11,7 @@ use std::marker::PhantomData;
 
 use fearless_simd::prelude::*;
 
-use super::controller::Parameters;
+use super::run::Parameters;
 use super::sender::{Sender, Sizes, Sums};
 use crate::messages::vector::{Form, Register, Update, Vector, Visit, Weigh, exp, ln_ratio};
 

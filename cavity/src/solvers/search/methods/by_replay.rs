@@ -1,0 +1,155 @@
+//! Methods that ask nothing but a replay. They are slow, and serve any deadline.
+
+use rand::RngExt;
+
+use crate::control::{Cancelled, Control, Error};
+use crate::solvers::allowance::{Allowance, WORK_SECONDS};
+use crate::solvers::search::method::{Method, Plan, Role, Space, Task};
+use crate::solvers::search::outline::Outline;
+use crate::solvers::search::two_states::Sets;
+
+/// The share of local search's work that goes to [`Flips`].
+const FLIPS_SHARE: f64 = 0.1;
+
+/// The free nodes that have `state` in `set`, those of least merit first.
+fn by_merit(sets: &Sets, set: &[bool], state: bool) -> Vec<usize> {
+    let merits = sets.rules.merits();
+    let mut nodes = Vec::from_iter(sets.rules.free_nodes().filter(|&node| set[node] == state));
+    nodes.sort_by(|&a, &b| merits[a].total_cmp(&merits[b]));
+    nodes
+}
+
+/// Makes `set` an answer: drops the nodes of least merit until it is within a budget, or adds those of most until it
+/// reaches the goal. Under rules that are not monotone that may fail.
+pub(super) fn repair(
+    sets: &Sets,
+    mut set: Vec<bool>,
+    allowance: Allowance,
+) -> Result<Vec<bool>, Cancelled> {
+    let model = sets.rules.model;
+    let is_answer = |set: &[bool]| sets.judge(set).is_some_and(|score| score.rank.is_answer());
+    if let Some(budget) = model.objective.budget() {
+        let (mut cost, members) = (
+            model.units_of(&model.uniform_set(false)),
+            by_merit(sets, &set, true),
+        );
+        for node in members.into_iter().rev() {
+            set[node] = cost + model.units(node) <= budget;
+            cost += model.units(node) * i64::from(set[node]);
+        }
+        return Ok(set);
+    }
+    if is_answer(&set) {
+        return Ok(set);
+    }
+    let others = by_merit(sets, &set, false);
+    let without_first = |count: usize| {
+        let mut more = set.clone();
+        others[count..].iter().for_each(|&node| more[node] = true);
+        more
+    };
+    let (mut enough, mut too_few) = (0, others.len());
+    while too_few - enough > 1 {
+        allowance.step(0.0)?;
+        let middle = enough.midpoint(too_few);
+        *(if is_answer(&without_first(middle)) {
+            &mut enough
+        } else {
+            &mut too_few
+        }) = middle;
+    }
+    Ok(without_first(enough))
+}
+
+/// Takes the nodes of the highest degree for their cost. It gives an answer within moments on any graph.
+pub(super) struct Degree;
+
+impl Method<Sets<'_>> for Degree {
+    fn name(&self) -> &'static str {
+        "degree"
+    }
+
+    fn plan(&self, outline: &Outline, _: f64) -> Option<Plan> {
+        let work = outline.size as f64 * (outline.nodes as f64 + 1.0).log2();
+        Some(Plan::new(
+            Role::Opening,
+            work * WORK_SECONDS,
+            48 * outline.nodes,
+        ))
+    }
+
+    fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {
+        let model = task.space.rules.model;
+        let has_budget = model.objective.budget().is_some();
+        task.offer(&repair(
+            task.space,
+            model.uniform_set(has_budget),
+            task.allowance,
+        )?);
+        Ok(())
+    }
+}
+
+/// Where +1 can be lost and the deadline is beyond the sight of local search, only a replay knows what a set can spare.
+pub(super) struct Flips;
+
+impl Method<Sets<'_>> for Flips {
+    fn name(&self) -> &'static str {
+        "flips"
+    }
+
+    fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
+        let seconds = FLIPS_SHARE * effort * outline.local_seconds();
+        let plan = Plan::new(
+            Role::Improving { insists: true },
+            seconds,
+            48 * outline.nodes,
+        );
+        (outline.is_far() && !outline.is_lasting).then(|| plan.in_tasks_of(f64::INFINITY))
+    }
+
+    /// Members are dropped in batches, which double after a success and halve after a failure. The rest of the work goes
+    /// to random exchanges.
+    fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {
+        let (sets, allowance, free) = (
+            task.space,
+            task.allowance,
+            Vec::from_iter(task.space.rules.free_nodes()),
+        );
+        let Some(start) = task.start.filter(|_| !free.is_empty()) else {
+            return Ok(());
+        };
+        let (mut set, mut best, mut work) = (start.states.clone(), start.score.rank, 0);
+        let members = by_merit(sets, &set, true);
+        let (mut rest, mut batch) = (
+            &members[(task.place * 0.5 * members.len() as f32) as usize..],
+            1,
+        );
+        while !allowance.ends_at(work)? && !best.meets(allowance.bound) {
+            let (dropped, later) = rest.split_at(batch.min(rest.len()));
+            let flips = match dropped {
+                [] => {
+                    let count = task.rng.random_range(1..=allowance.tuning.replay_flips);
+                    (0..count)
+                        .map(|_| free[task.rng.random_range(0..free.len())])
+                        .collect()
+                }
+                _ => dropped.to_vec(),
+            };
+            flips.iter().for_each(|&node| set[node] ^= true);
+            let (score, spent) = sets.replay(&set);
+            work += spent;
+            if let Some(score) = score.filter(|score| score.rank <= best) {
+                (best, rest, batch) = (score.rank, later, 2 * dropped.len());
+            } else {
+                flips.iter().for_each(|&node| set[node] ^= true);
+                (rest, batch) = (
+                    if dropped.len() == 1 { later } else { rest },
+                    dropped.len().div_ceil(2),
+                );
+            }
+        }
+        task.offer(&set);
+        Ok(())
+    }
+}

@@ -1,0 +1,77 @@
+//! Where +1 lasts: exchange of seeds and pruning, in turn. It wins on graphs of many small communities.
+
+use super::by_replay;
+use crate::control::{Cancelled, Error};
+use crate::solvers::lasting::hastening::hasten;
+use crate::solvers::lasting::{self, pruning::prune};
+use crate::solvers::local::{self, SHORT};
+use crate::solvers::search::method::{Method, Plan, Role, Task};
+use crate::solvers::search::outline::Outline;
+use crate::solvers::search::two_states::Sets;
+
+/// The memory of a task that ignores the deadline.
+pub(super) fn endless_bytes(outline: &Outline) -> usize {
+    160 * outline.nodes + 16 * outline.size
+}
+
+/// Offers a set that wins every target in the end, as an answer: with fewer seeds for a cover, and with more if it is
+/// too slow for the deadline.
+pub(super) fn offer_in_time(task: &mut Task<Sets>, mut set: Vec<bool>) -> Result<(), Cancelled> {
+    let (rules, outline) = (task.space.rules, task.outline);
+    let tidying = task
+        .allowance
+        .share(0.15)
+        .at_least(outline.tidying_work(SHORT));
+    if !outline.requires_all() && outline.objective.budget().is_none() {
+        set = prune(rules, &set, rules.model.required(), tidying, &mut task.rng)?;
+    }
+    if let Some(deadline) = outline.deadline.filter(|_| outline.requires_all()) {
+        hasten(rules, &mut set, deadline, tidying)?;
+    }
+    if !outline.is_far() {
+        set = local::complete(
+            rules,
+            outline.horizon(usize::MAX),
+            set,
+            tidying.share(1.0),
+            &mut task.rng,
+        )?
+        .set;
+    }
+    task.offer(&by_replay::repair(task.space, set, tidying)?);
+    Ok(())
+}
+
+pub(super) struct Exchange;
+
+impl Method<Sets<'_>> for Exchange {
+    fn name(&self) -> &'static str {
+        "exchange"
+    }
+
+    fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
+        let seconds = outline.tuning.exchange_share * effort * outline.endless_seconds();
+        let plan = Plan::new(
+            Role::Improving { insists: true },
+            seconds,
+            endless_bytes(outline),
+        );
+        let applies = outline.is_lasting
+            && outline.requires_all()
+            && outline.deadline.is_none_or(|p| p > SHORT);
+        applies.then(|| plan.in_tasks_of(outline.endless_seconds() / 8.0))
+    }
+
+    fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {
+        let Some(start) = task.start.filter(|start| start.score.rank.is_answer()) else {
+            return Ok(());
+        };
+        let set = lasting::exchange_and_prune(
+            task.space.rules,
+            start.states.clone(),
+            task.allowance,
+            &mut task.rng,
+        )?;
+        Ok(offer_in_time(task, set)?)
+    }
+}

@@ -1,0 +1,39 @@
+//! The methods for two states. A new one is a file here, and a line in [`all`].
+
+mod activation_times;
+mod annealing;
+mod bounding;
+mod by_replay;
+mod enumeration;
+mod exchange;
+mod greedy;
+mod ordering;
+mod row_weighting;
+#[cfg(test)]
+mod tests;
+pub(crate) mod trajectories;
+
+use super::method::Method;
+use super::two_states::Sets;
+use crate::solvers::local::Warmth;
+
+/// Of equal sets, that of the earlier method is credited. Of two that have had no trial, the earlier one leads.
+pub(super) fn all<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
+    vec![
+        &enumeration::Enumeration,
+        &greedy::Given,
+        &by_replay::Degree,
+        &greedy::Greedy,
+        &bounding::Bounds,
+        &bounding::Relaxation,
+        &activation_times::ActivationTimes,
+        &trajectories::Messages,
+        &row_weighting::RowWeighting,
+        &annealing::Annealing(Warmth::Hot),
+        &ordering::Ordering(Warmth::Hot),
+        &annealing::Annealing(Warmth::Cool),
+        &ordering::Ordering(Warmth::Cool),
+        &exchange::Exchange,
+        &by_replay::Flips,
+    ]
+}

@@ -1,0 +1,225 @@
+//! What a method must know of a question in order to plan. It follows from a model, or from a graph's degrees alone.
+
+use super::request::Request;
+use crate::model::class::{Class, Classes, by_degree};
+use crate::model::inequalities::Inequalities;
+use crate::model::objective::Objective;
+use crate::model::rule::Rule;
+use crate::solvers::allowance::WORK_SECONDS;
+use crate::solvers::local::cascade::Horizon;
+use crate::solvers::local::{SHORT, tidying_work};
+use crate::solvers::tuning::Tuning;
+
+/// The edges up to which a search takes no longer than a fixed time.
+const EDGES: f64 = 1e5;
+
+/// Local search follows the dynamics for at most so many steps, unless nothing else can judge a set.
+const MOST_STEPS: usize = 100;
+
+/// It holds at most so many (node, step) cells, unless six steps have more.
+pub(super) const MOST_CELLS: usize = 10_000_000;
+
+/// And so many terms in all margins. Beyond them the work allows too few flips.
+const MOST_TERMS: usize = 50_000_000;
+
+#[derive(Clone)]
+pub(crate) struct Outline {
+    pub tuning: Tuning,
+    pub states: usize,
+    pub nodes: usize,
+    /// Those whose start is ours to choose.
+    pub free: usize,
+    /// Nodes plus arcs.
+    pub size: usize,
+    pub degree_counts: Vec<(usize, usize)>,
+    /// Each with its number of nodes. With directions or weights there are none.
+    pub classes: Vec<(Class, usize)>,
+    /// Where the nodes' rules differ, this one stands for them.
+    pub rule: Rule,
+    pub deadline: Option<usize>,
+    pub objective: Objective,
+    pub is_weighted: bool,
+    pub is_monotone: bool,
+    /// Whether +1 lasts.
+    pub is_lasting: bool,
+    /// Whether the goal stays met, so that a set for one deadline serves for all longer ones.
+    pub goal_lasts: bool,
+    /// Whether the user has given a start.
+    pub has_start: bool,
+}
+
+impl Outline {
+    /// The paper's question.
+    pub fn plain(
+        rule: Rule,
+        deadline: Option<usize>,
+        degree_counts: &[(usize, usize)],
+        request: &Request,
+    ) -> Self {
+        let sum = |of: fn(usize) -> usize| {
+            degree_counts
+                .iter()
+                .map(|&(degree, count)| of(degree) * count)
+                .sum()
+        };
+        let lasts =
+            |&(degree, _): &(usize, usize)| Class::new(rule, degree).lasting_threshold().is_some();
+        Self {
+            tuning: Tuning::DEFAULT,
+            states: 2,
+            nodes: sum(|_| 1),
+            free: sum(|_| 1),
+            size: sum(|degree| degree + 1),
+            degree_counts: degree_counts.to_vec(),
+            classes: by_degree(rule, degree_counts),
+            rule,
+            deadline,
+            objective: Objective::All,
+            is_weighted: false,
+            is_monotone: true,
+            is_lasting: degree_counts.iter().all(lasts),
+            goal_lasts: true,
+            has_start: request.start.is_some(),
+        }
+    }
+
+    pub fn of_states(
+        states: usize,
+        p: usize,
+        degree_counts: &[(usize, usize)],
+        request: &Request,
+    ) -> Self {
+        let class = |&(degree, count): &(usize, usize)| (Class::of_states(states, degree), count);
+        Self {
+            states,
+            classes: degree_counts.iter().map(class).collect(),
+            is_lasting: false,
+            ..Self::plain(Rule::default(), Some(p), degree_counts, request)
+        }
+    }
+
+    pub fn of(rules: &Inequalities, request: &Request) -> Self {
+        let model = rules.model;
+        let stays = |node: usize| {
+            let total = rules.inputs(node).total();
+            model.next(node, true, total, total)
+        };
+        let rule = if model.nodes() > 0 {
+            model.rule(0)
+        } else {
+            Rule::default()
+        };
+        Self {
+            free: rules.free_nodes().count(),
+            size: rules.size(),
+            classes: if model.has_arcs() {
+                Vec::new()
+            } else {
+                Classes::of(model).counts().to_vec()
+            },
+            objective: model.objective,
+            is_weighted: model.influence.is_weighted(),
+            is_monotone: rules.monotone,
+            is_lasting: rules.lasting,
+            goal_lasts: rules.lasting
+                || (model.requires_consensus() && (0..model.nodes()).all(stays)),
+            ..Self::plain(
+                rule,
+                model.deadline(),
+                &model.graph().degree_counts(),
+                request,
+            )
+        }
+    }
+
+    pub fn requires_all(&self) -> bool {
+        self.objective == Objective::All
+    }
+
+    /// The nodes that have a neighbour, and their mean degree.
+    pub fn connected(&self) -> (usize, f64) {
+        let connected = self.degree_counts.iter().filter(|&&(degree, _)| degree > 0);
+        let (nodes, ends) = connected.fold((0, 0), |(nodes, ends), &(degree, count)| {
+            (nodes + count, ends + degree * count)
+        });
+        (nodes, ends as f64 / nodes.max(1) as f64)
+    }
+
+    /// Hubs make messages dear, and come with the short loops on which messages do poorly.
+    pub fn has_hubs(&self) -> bool {
+        let most = 3.0 * self.connected().1 + 6.0;
+        self.degree_counts
+            .iter()
+            .any(|&(degree, _)| degree as f64 > most)
+    }
+
+    /// How many times as long as on a small graph a method may take on this one.
+    pub fn stretch(&self) -> f64 {
+        let (nodes, degree) = self.connected();
+        (nodes as f64 * degree / 2.0 / EDGES).max(1.0)
+    }
+
+    /// The deadline, or [`SHORT`] if that is less.
+    pub fn short_steps(&self) -> usize {
+        self.deadline.map_or(SHORT, |p| p.min(SHORT))
+    }
+
+    /// The most steps for which local search follows the dynamics.
+    pub fn most_steps(&self) -> usize {
+        let affordable = (MOST_CELLS / self.nodes.max(1)).min(MOST_TERMS / self.size.max(1));
+        match self.deadline {
+            Some(p) if !self.goal_lasts && !self.is_monotone => p,
+            deadline => affordable
+                .clamp(SHORT, MOST_STEPS)
+                .min(deadline.unwrap_or(usize::MAX)),
+        }
+    }
+
+    /// Whether the deadline lies beyond those steps.
+    pub fn is_far(&self) -> bool {
+        self.deadline != Some(self.most_steps())
+    }
+
+    /// Whether +1 lasts and the deadline is so far that it is mostly met without a thought.
+    pub fn is_endless(&self) -> bool {
+        self.is_lasting && self.is_far()
+    }
+
+    /// The horizon nearest to so many `steps` whose sets are answers, or come near.
+    pub fn horizon(&self, steps: usize) -> Horizon {
+        match self.goal_lasts || self.is_far() {
+            true => Horizon {
+                steps: steps.min(self.most_steps()),
+                twice: !self.goal_lasts,
+            },
+            false => Horizon::at(self.most_steps()),
+        }
+    }
+
+    pub fn tidying_work(&self, steps: usize) -> u64 {
+        tidying_work(self.size, steps, &self.tuning)
+    }
+
+    /// The seconds of local search at effort 1. A deadline beyond [`SHORT`] gets no more.
+    pub fn local_seconds(&self) -> f64 {
+        let (tuning, pass) = (&self.tuning, (self.size * self.short_steps()) as f64);
+        let work = (tuning.work_scale * pass.sqrt()).clamp(tuning.least_work, tuning.most_work);
+        WORK_SECONDS * work.clamp(tuning.fewest_passes * pass, tuning.most_passes * pass)
+    }
+
+    /// The same for the methods that ignore the deadline.
+    pub fn endless_seconds(&self) -> f64 {
+        let (tuning, pass) = (&self.tuning, self.size as f64);
+        let work = (tuning.work_scale * pass.sqrt())
+            .min(tuning.most_work)
+            .min(tuning.most_passes * pass);
+        WORK_SECONDS * (tuning.endless_factor * work).max(tuning.endless_passes * pass)
+    }
+
+    /// The memory of one task of local search over so many `steps`.
+    pub fn local_bytes(&self, steps: usize) -> usize {
+        // At a long deadline one flip can move most margins, and each move is kept to be taken back.
+        let moves = (self.size * steps.saturating_sub(SHORT)).min(MOST_TERMS);
+        (44 * steps + 64) * self.nodes + 4 * moves + 4 * self.size
+    }
+}
