@@ -120,15 +120,17 @@ tuning! {
 
     // Annealing and polishing.
     /// Annealing's share of the work.
-    annealing_share: f64 = 0.9 in 0.01..=10.0;
+    annealing_share: f64 = 0.5 in 0.01..=10.0;
+    /// The same where the deadline is longer than its own.
+    continued_share: f64 = 0.35 in 0.01..=10.0;
     /// The longest deadline at which it starts from nothing. Longer ones gain more from a step, and flips are dearer.
     annealing_steps: usize = 6 in 1..=100;
     /// A chain has so many passes before there are more chains. Longer ones cool more gently, and more are luckier.
     chain_passes: f64 = 1000.0 in 1.0..=1e6;
     /// Polishing's share of the work up to that deadline, if it goes on gaining.
-    polishing_share: f64 = 0.25 in 0.01..=10.0;
+    polishing_share: f64 = 0.45 in 0.01..=10.0;
     /// The same beyond it.
-    continuation_share: f64 = 0.9 in 0.01..=10.0;
+    continuation_share: f64 = 1.5 in 0.01..=10.0;
     /// Polishing gives a set so many times the steps that it takes. More climbs sooner, and shakes the set more.
     continuation_growth: f64 = 1.6 in 1.0..=100.0;
     /// The inverse temperature, in typical costs, at which a set loses its shape.
@@ -247,6 +249,8 @@ tuning! {
     messages_seconds: f64 = 15.0 in 0.01..=1e4;
     /// The same among hubs, which are dear and come with the short loops on which messages do poorly.
     messages_seconds_hubs: f64 = 1.5 in 0.01..=1e4;
+    /// The share of their time that the improving methods get after messages, whose sets they seldom better.
+    after_messages: f64 = 0.15 in 0.001..=1.0;
     /// The fewest sweeps in which they polarise. Where those are too dear, the messages are for fewer steps.
     sweeps_to_polarise: f64 = 235.0 in 1.0..=1e5;
     /// The sweeps that a large graph gets if it can, and without which no step beyond the sixth is taken.
@@ -292,7 +296,7 @@ tuning! {
     /// A run is given up when it swings this far. Less also gives up runs that recover.
     washout_swing: f64 = 0.25 in 0.0..=2.0;
     /// The seconds of a run over activation times.
-    times_seconds: f64 = 12.0 in 0.01..=1e4;
+    times_seconds: f64 = 14.0 in 0.01..=1e4;
     /// From this deadline on they are so much cheaper than trajectories that they win.
     times_steps: usize = 4 in 1..=1000;
     /// Their longest horizon. Doubling it from 63 saves under 0.3% of the seeds, and again next to none.

@@ -2,27 +2,27 @@
 
 use crate::model::inequalities::Inequalities;
 
+/// Added to the lack of a node that is +1, so that one test finds the nodes that turn. It exceeds any weight.
+const TURNED: i64 = 1 << 62;
+
 pub(crate) struct Closure<'a> {
     rules: &'a Inequalities<'a>,
     /// The weight of +1 inputs that each node still lacks.
     lacks: Vec<i64>,
-    is_plus: Vec<bool>,
     /// The +1 nodes, each after those that turned it.
     trail: Vec<u32>,
     won: usize,
-    /// The work so far. An arc takes about half as long here as in the other searches.
+    /// The work so far. An arc takes far less time here than in the other searches.
     pub work: u64,
 }
 
 impl<'a> Closure<'a> {
     /// What the nodes that must start at +1 bring about, if each +1 is taken to last.
     pub fn new(rules: &'a Inequalities<'a>) -> Self {
-        let (lacks, is_plus) = (rules.turn.clone(), vec![false; rules.nodes()]);
         let mut closure = Self {
             rules,
-            lacks,
-            is_plus,
-            trail: Vec::new(),
+            lacks: rules.turn.clone(),
+            trail: Vec::with_capacity(rules.nodes()),
             won: 0,
             work: 0,
         };
@@ -34,39 +34,38 @@ impl<'a> Closure<'a> {
 
     /// Seeds these nodes, and spreads breadth first.
     pub fn add(&mut self, seeds: impl IntoIterator<Item = usize>) {
-        let mut next = self.trail.len();
-        seeds.into_iter().for_each(|seed| self.turn(seed));
-        while let Some(&node) = self.trail.get(next) {
-            let readers = self.rules.readers(node as usize);
-            for (reader, weight) in readers.iter() {
-                self.lacks[reader] -= weight;
-                if self.lacks[reader] <= 0 {
-                    self.turn(reader);
-                }
+        let (mut next, lacks, trail) =
+            (self.trail.len(), self.lacks.as_mut_slice(), &mut self.trail);
+        for seed in seeds {
+            if lacks[seed] < TURNED / 2 {
+                lacks[seed] += TURNED;
+                trail.push(seed as u32);
             }
-            self.work += 2 + readers.len() as u64 / 2;
-            next += 1;
         }
-    }
-
-    #[inline(always)]
-    fn turn(&mut self, node: usize) {
-        if !std::mem::replace(&mut self.is_plus[node], true) {
-            self.trail.push(node as u32);
-            self.won += usize::from(self.rules.model.is_target(node));
+        while let Some(&node) = trail.get(next) {
+            let readers = self.rules.readers(node as usize);
+            readers.for_each(|reader, weight| {
+                lacks[reader] -= weight;
+                if lacks[reader] <= 0 {
+                    lacks[reader] += TURNED;
+                    trail.push(reader as u32);
+                }
+            });
+            self.won += usize::from(self.rules.model.is_target(node as usize));
+            self.work += 2 + readers.len() as u64 / 6;
+            next += 1;
         }
     }
 
     /// Goes back to when the [`trail`](Self::trail) had this length.
     pub fn rewind(&mut self, length: usize) {
+        let lacks = self.lacks.as_mut_slice();
         for node in self.trail.drain(length..).map(|node| node as usize) {
-            self.is_plus[node] = false;
-            self.work += self.rules.readers(node).len() as u64 / 4;
+            let readers = self.rules.readers(node);
+            lacks[node] -= TURNED;
+            readers.for_each(|reader, weight| lacks[reader] += weight);
             self.won -= usize::from(self.rules.model.is_target(node));
-            self.rules
-                .readers(node)
-                .iter()
-                .for_each(|(reader, weight)| self.lacks[reader] += weight);
+            self.work += 1 + readers.len() as u64 / 8;
         }
     }
 
@@ -76,7 +75,7 @@ impl<'a> Closure<'a> {
     }
 
     pub fn is_plus(&self, node: usize) -> bool {
-        self.is_plus[node]
+        self.lacks[node] > TURNED / 2
     }
 
     /// The weight of +1 inputs that a −1 node lacks.

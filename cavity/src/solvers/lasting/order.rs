@@ -17,10 +17,9 @@ const GRAINS: f64 = 16.0;
 /// neighbours, and what is left is repaired afterwards.
 const FORBIDDEN: f32 = 3.0;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Slot {
     lack: i64,
-    time: u32,
     /// Its cost over θ^α, or 0 while it is left at −1.
     stake: f32,
 }
@@ -36,7 +35,11 @@ pub(super) struct Passing {
 
 pub(super) struct Order<'a> {
     pub rules: &'a Inequalities<'a>,
+    /// Apart from the slots, since a move looks at the time of every neighbour, and at little else of most.
+    times: Vec<u32>,
     slots: Vec<Slot>,
+    /// The places, among its readers, of those that the node in hand may pass; and how many they are.
+    near: (Vec<u32>, usize),
     costs: Vec<f32>,
     /// For each node, the grains in one unit of weight. Empty without weights.
     grains: Vec<f32>,
@@ -65,14 +68,9 @@ impl<'a> Order<'a> {
         };
         let mut order = Self {
             rules,
-            slots: vec![
-                Slot {
-                    lack: 0,
-                    time: NEVER,
-                    stake: 0.0
-                };
-                rules.nodes()
-            ],
+            times: vec![NEVER; rules.nodes()],
+            slots: vec![Slot::default(); rules.nodes()],
+            near: (vec![0; rules.nodes()], 0),
             costs: costs.collect(),
             grains: (0..weighted).map(grains).collect(),
             powers: Vec::new(),
@@ -91,9 +89,9 @@ impl<'a> Order<'a> {
 
     /// The nodes that lack anything.
     pub fn seeds(&self) -> Vec<bool> {
-        self.slots
-            .iter()
-            .map(|slot| slot.lack > 0 && slot.time != NEVER)
+        let slots = self.slots.iter().zip(&self.times);
+        slots
+            .map(|(slot, &time)| slot.lack > 0 && time != NEVER)
             .collect()
     }
 
@@ -106,7 +104,12 @@ impl<'a> Order<'a> {
 
     #[inline(always)]
     pub fn time(&self, node: usize) -> u32 {
-        self.slots[node].time
+        self.times[node]
+    }
+
+    #[inline(always)]
+    pub fn lack(&self, node: usize) -> i64 {
+        self.slots[node].lack
     }
 
     /// Spaces the times evenly again, since moves crowd them.
@@ -124,7 +127,7 @@ impl<'a> Order<'a> {
         let spacing = (NEVER / 2 / (sequence.len() as u32 + 1)) | 1;
         for (rank, node) in (0..).zip(sequence.iter().map(|&node| node as usize)) {
             let is_fixed = self.rules.model.start(node) == Some(true);
-            self.slots[node].time = if is_fixed {
+            self.times[node] = if is_fixed {
                 0
             } else {
                 NEVER / 4 + rank * spacing
@@ -165,44 +168,62 @@ impl<'a> Order<'a> {
         }
     }
 
-    /// Calls `visit` with the time of each neighbour of `node`, and what passing it does. With
-    /// directions, one that is both an input and a reader comes twice.
+    /// Takes `node` in hand. Calls `visit` with the time of each neighbour from `first` to `last`, and with what passing
+    /// it does. With directions, one that is both an input and a reader comes twice.
     #[inline(always)]
-    pub fn visit_neighbours(&self, node: usize, mut visit: impl FnMut(u32, Passing)) {
-        let (rules, time) = (self.rules, self.time(node));
-        let is_symmetric = rules.model.influence.is_symmetric();
-        if self.grains.is_empty() {
-            for &reader in rules.readers(node).nodes {
-                let slot = self.slots[reader as usize];
-                let alone = slot.lack + i64::from(time < slot.time);
-                let energy = slot.stake * self.powers[alone.max(0) as usize].1;
-                visit(
-                    slot.time,
-                    Passing {
-                        support: i64::from(is_symmetric),
-                        energy,
-                    },
-                );
-            }
-        } else {
-            for (reader, weight) in rules.readers(node).iter() {
-                let slot = self.slots[reader];
-                let alone = slot.lack + weight * i64::from(time < slot.time);
+    pub fn visit_neighbours(
+        &mut self,
+        node: usize,
+        (first, last): (u32, u32),
+        mut visit: impl FnMut(u32, Passing),
+    ) {
+        let (rules, readers, now) = (self.rules, self.rules.readers(node), self.time(node));
+        let is_near = |time: u32| time.wrapping_sub(first) <= last - first;
+        let (times, slots, powers) = (
+            self.times.as_slice(),
+            self.slots.as_slice(),
+            self.powers.as_slice(),
+        );
+        let (near, mut count) = (&mut self.near.0[..readers.len()], 0);
+        for (place, &reader) in readers.nodes.iter().enumerate() {
+            near[count] = place as u32;
+            count += usize::from(is_near(times[reader as usize]));
+        }
+        self.near.1 = count;
+        let (near, is_symmetric) = (&self.near.0[..count], rules.model.influence.is_symmetric());
+        if is_symmetric && self.grains.is_empty() {
+            for reader in near
+                .iter()
+                .map(|&place| readers.nodes[place as usize] as usize)
+            {
+                let (slot, time) = (slots[reader], times[reader]);
                 let energy =
-                    slot.stake * (self.power(reader, alone) - self.power(reader, alone - weight));
-                visit(
-                    slot.time,
-                    Passing {
-                        support: weight * i64::from(is_symmetric),
-                        energy,
-                    },
-                );
+                    slot.stake * powers[(slot.lack + i64::from(now < time)).max(0) as usize].1;
+                visit(time, Passing { support: 1, energy });
             }
+            return;
+        }
+        for place in near.iter().map(|&place| place as usize) {
+            let (reader, weight) = (readers.nodes[place] as usize, readers.weight(place));
+            let alone = slots[reader].lack + weight * i64::from(now < times[reader]);
+            let energy = slots[reader].stake
+                * (self.power(reader, alone) - self.power(reader, alone - weight));
+            visit(
+                times[reader],
+                Passing {
+                    support: weight * i64::from(is_symmetric),
+                    energy,
+                },
+            );
         }
         if !is_symmetric {
-            for (input, support) in rules.inputs(node).iter() {
+            for (input, support) in rules
+                .inputs(node)
+                .iter()
+                .filter(|&(input, _)| is_near(self.times[input]))
+            {
                 visit(
-                    self.time(input),
+                    self.times[input],
                     Passing {
                         support,
                         energy: 0.0,
@@ -212,25 +233,26 @@ impl<'a> Order<'a> {
         }
     }
 
-    /// Gives `node` a new time, and its readers their new lacks.
+    /// Gives the `node` in hand a new time within the span that was visited, and its readers their new lacks.
     #[inline(always)]
     pub fn place(&mut self, node: usize, time: u32) {
-        let before = self.time(node);
-        let (mut support, slots) = (0, self.slots.as_mut_slice());
-        self.rules
-            .readers(node)
+        let (before, readers, mut lack) =
+            (self.time(node), self.rules.readers(node), self.lack(node));
+        let (times, slots) = (self.times.as_slice(), self.slots.as_mut_slice());
+        for place in self.near.0[..self.near.1]
             .iter()
-            .for_each(|(reader, weight)| {
-                let slot = &mut slots[reader];
-                slot.lack += weight * (i64::from(before < slot.time) - i64::from(time < slot.time));
-                support += weight * i64::from(slot.time < time);
-            });
-        let lack = match self.rules.model.influence.is_symmetric() {
-            true => self.rules.turn[node] - support,
-            false => self.lack_at(node, time),
-        };
+            .map(|&place| place as usize)
+        {
+            let (reader, weight) = (readers.nodes[place] as usize, readers.weight(place));
+            let other = times[reader];
+            slots[reader].lack += weight * (i64::from(before < other) - i64::from(time < other));
+            lack += weight * (i64::from(other < before) - i64::from(other < time));
+        }
+        if !self.rules.model.influence.is_symmetric() {
+            lack = self.lack_at(node, time);
+        }
         let stake = if time == NEVER { 0.0 } else { self.stake(node) };
-        self.slots[node] = Slot { lack, time, stake };
+        (self.times[node], self.slots[node]) = (time, Slot { lack, stake });
     }
 
     fn lack_at(&self, node: usize, time: u32) -> i64 {

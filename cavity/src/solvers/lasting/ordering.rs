@@ -48,7 +48,7 @@ const FEWEST_SWEEPS: u64 = 16;
 
 /// The work of moving every node once, on so many `nodes` and `arcs`.
 pub(crate) fn sweep_work(nodes: usize, arcs: usize) -> u64 {
-    (nodes + arcs) as u64 / 2 + MOVE_WORK * nodes as u64
+    (nodes + arcs) as u64 / 4 + MOVE_WORK * nodes as u64
 }
 
 /// The same for these rules. With directions a move looks both ways.
@@ -134,9 +134,9 @@ impl Chain for HeatBath<'_, '_> {
 }
 
 /// A new time for a node with few neighbours, from all the gaps between them.
-fn among_gaps(order: &Order, node: usize, coldness: f32, rng: &mut ChaCha8Rng) -> Option<u32> {
+fn among_gaps(order: &mut Order, node: usize, coldness: f32, rng: &mut ChaCha8Rng) -> Option<u32> {
     let (mut neighbours, mut count) = ([(NEVER, Passing::default()); MOST_SORTED + 1], 0);
-    order.visit_neighbours(node, |time, passing| {
+    order.visit_neighbours(node, (0, NEVER), |time, passing| {
         let mut place = count;
         while place > 0 && neighbours[place - 1].0 > time {
             neighbours[place] = neighbours[place - 1];
@@ -164,7 +164,7 @@ fn among_gaps(order: &Order, node: usize, coldness: f32, rng: &mut ChaCha8Rng) -
 }
 
 /// A new time for a node with many neighbours, from a random grid through its present time.
-fn on_a_grid(order: &Order, node: usize, coldness: f32, rng: &mut ChaCha8Rng) -> Option<u32> {
+fn on_a_grid(order: &mut Order, node: usize, coldness: f32, rng: &mut ChaCha8Rng) -> Option<u32> {
     // The last place stands for staying at −1.
     const TIMES: usize = GRID - 1;
     let (now, luck) = (order.time(node), rng.next_u64());
@@ -179,8 +179,16 @@ fn on_a_grid(order: &Order, node: usize, coldness: f32, rng: &mut ChaCha8Rng) ->
 
     // Bin k holds the neighbours between the times k − 1 and k of the grid, and how many they are.
     let mut bins = [(Passing::default(), 0u32); GRID];
-    let mut is_taken = 0u32;
-    order.visit_neighbours(node, |time, passing| {
+    let (mut is_taken, mut lack) = (0u32, order.lack(node));
+    // Only a node that may stay at −1 can pass the neighbours beyond the grid.
+    let span = match order.rules.model.is_target(node) && now != NEVER {
+        true => [first, time_at(TIMES - 1)]
+            .map(|time| time.clamp(0, NEVER.into()) as u32)
+            .into(),
+        false => (0, NEVER),
+    };
+    order.visit_neighbours(node, span, |time, passing| {
+        lack += passing.support * i64::from(time < now);
         let offset = i64::from(time) - first;
         let place = ((offset >> bits) + 1).clamp(0, TIMES as i64) as usize;
         let (sum, count) = &mut bins[place];
@@ -197,7 +205,7 @@ fn on_a_grid(order: &Order, node: usize, coldness: f32, rng: &mut ChaCha8Rng) ->
 
     // A time stands for the gaps that open in the bin before it.
     let (mut energies, mut sizes) = ([0.0; GRID], [0.0; GRID]);
-    let (stake, mut lack, mut others) = (order.stake(node), order.rules.turn[node], 0.0);
+    let (stake, mut others) = (order.stake(node), 0.0);
     let lowest = (0..TIMES).find(|&place| time_at(place) > 0)?;
     for (place, &(passing, count)) in bins[..TIMES].iter().enumerate() {
         (lack, others) = (lack - passing.support, others + passing.energy);

@@ -22,6 +22,9 @@ use crate::solvers::search::portfolio::{self, Needs, Request, Standing, Start};
 /// lose many nodes, where annealing would not find it.
 const FEW_STARTS: f64 = 4e6;
 
+/// These sweeps take longer than the cost model says, and get only this share of its seconds.
+const MESSAGES_SHARE: f64 = 0.72;
+
 fn methods<'a>() -> [&'a dyn Method<Plurality<'a>>; 6] {
     [
         &Enumeration,
@@ -255,12 +258,16 @@ impl Method<Plurality<'_>> for Messages {
     }
 
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
-        Passing::new(outline, effort).map(|passing| passing.plan)
+        let plan = Passing::new(outline, effort)?.plan;
+        Some(Plan {
+            seconds: MESSAGES_SHARE * plan.seconds,
+            ..plan
+        })
     }
 
     fn run(&self, task: &mut Task<Plurality>) -> Result<(), Error> {
         let (question, nodes) = (*task.space, task.outline.nodes);
-        let passing = Passing::new(task.outline, task.effort).expect("it was planned");
+        let passing = Passing::of(task);
         let (layout, padded) = (layout_of(&question), passing.shape.clone().padded());
         let mut messages =
             ReinforcedMessages::new(question.states, (&layout, &padded), Isa::chosen()?)?;

@@ -105,6 +105,8 @@ pub(crate) struct Plan {
     /// The memory of one task.
     pub bytes: u64,
     pub spread: Spread,
+    /// The share of their time that the improving methods get where this one has built the set.
+    pub leaves: f64,
 }
 
 impl Plan {
@@ -116,6 +118,7 @@ impl Plan {
             shortest: 0.0,
             bytes: bytes as u64,
             spread: Spread::Threads(1),
+            leaves: 1.0,
         }
     }
 

@@ -272,7 +272,16 @@ impl Scheduler<'_> {
             }
             Stage::Leader => builders.first().copied().map(in_full).into_iter().collect(),
             Stage::RunnerUp => self.runner_up(&builders, longest).into_iter().collect(),
-            Stage::Improving(round) => self.improving(round),
+            Stage::Improving(round) => {
+                let leader = self
+                    .tally
+                    .leader
+                    .or(builders.first().map(|&(method, _)| method));
+                let leaves = leader
+                    .and_then(|leader| self.plans[leader])
+                    .map_or(1.0, |plan| plan.leaves);
+                self.improving(round, leaves)
+            }
         }
     }
 
@@ -296,8 +305,8 @@ impl Scheduler<'_> {
         (seconds >= plan.shortest).then(|| Run::new((method, plan), seconds, self.tuning))
     }
 
-    /// The improving methods share the time of the longest of them, by how fast they gain.
-    fn improving(&self, round: u32) -> Vec<Run> {
+    /// The improving methods share this `share` of the time of the longest of them, by how fast they gain.
+    fn improving(&self, round: u32, share: f64) -> Vec<Run> {
         let (tuning, pace) = (self.tuning, |method: usize| self.tally.records[method].pace);
         let mut active =
             Vec::from_iter(self.with_role(|role| matches!(role, Role::Improving { .. })));
@@ -311,7 +320,7 @@ impl Scheduler<'_> {
             .iter()
             .map(|(_, plan)| plan.seconds)
             .fold(0.0, f64::max);
-        let seconds = longest * size(round) / (0..tuning.rounds).map(size).sum::<f64>();
+        let seconds = share * longest * size(round) / (0..tuning.rounds).map(size).sum::<f64>();
         let fastest = active
             .iter()
             .filter_map(|&(method, _)| pace(method))

@@ -87,6 +87,7 @@ impl Method<Sets<'_>> for ActivationTimes {
         let tidying =
             endless_bytes(outline) + outline.local_bytes(times.last.min(outline.most_steps()));
         Some(Plan {
+            leaves: tuning.after_messages,
             shortest: FEWEST_SWEEPS as f64 * sweep / times.rows as f64,
             ..Plan::new(Role::Building, seconds, bytes as usize + tidying)
         })

@@ -28,13 +28,11 @@ impl Warmth {
             outline.horizon(tuning.annealing_steps).steps,
             outline.most_steps(),
         );
+        let improving = Role::Improving { insists: true };
         let (role, share, steps) = match self {
-            Self::Hot => (Role::Building, tuning.annealing_share, first),
-            Self::Cool if first == last => (
-                Role::Improving { insists: false },
-                tuning.polishing_share,
-                last,
-            ),
+            Self::Hot if first == last => (Role::Building, tuning.annealing_share, first),
+            Self::Hot => (Role::Building, tuning.continued_share, first),
+            Self::Cool if first == last => (improving, tuning.polishing_share, last),
             Self::Cool => {
                 let cached = (CACHED.0 / outline.nodes as f64)
                     .sqrt()

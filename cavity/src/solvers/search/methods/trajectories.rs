@@ -58,6 +58,19 @@ pub(crate) struct Passing {
 impl Passing {
     /// `None` unless messages are affordable.
     pub fn new(outline: &Outline, effort: f64) -> Option<Self> {
+        Self::up_to(outline.most_steps(), outline, effort)
+    }
+
+    /// Those for a task. A trial has too few sweeps for a long deadline, and would make it look worse than it is.
+    pub fn of(task: &Task<impl Space>) -> Self {
+        let full = Self::new(task.outline, task.effort).expect("it was planned");
+        let is_trial = (task.allowance.work as f64) * WORK_SECONDS < full.plan.seconds / 4.0;
+        let short = is_trial
+            .then(|| Self::up_to(task.outline.horizon(SHORT).steps, task.outline, task.effort));
+        short.flatten().unwrap_or(full)
+    }
+
+    fn up_to(last: usize, outline: &Outline, effort: f64) -> Option<Self> {
         let (tuning, (nodes, mean_degree), has_hubs) =
             (&outline.tuning, outline.connected(), outline.has_hubs());
         if nodes < tuning.messages_nodes
@@ -126,7 +139,6 @@ impl Passing {
                 sweeps * sweep.work <= reach && setup <= SETUP * reach && sweep.bytes <= MAX_BYTES;
             fits.then_some((shape, sweep, setup))
         };
-        let last = outline.most_steps();
         let first = if has_hubs || !outline.goal_lasts {
             outline.horizon(SHORT).steps
         } else {
@@ -142,6 +154,11 @@ impl Passing {
             shortest: sweep.work * 2.0 * FEWEST_SWEEPS as f64 + setup,
             bytes: sweep.bytes + outline.local_bytes(shape.p) as u64,
             spread: Spread::Threads(sweep.threads),
+            leaves: if shape.p == last {
+                tuning.after_messages
+            } else {
+                1.0
+            },
         };
         Some(Self {
             shape,
@@ -180,7 +197,7 @@ impl Method<Sets<'_>> for Messages {
     }
 
     fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {
-        let passing = Passing::new(task.outline, task.effort).expect("it was planned");
+        let passing = Passing::of(task);
         match Packed::suits(&passing.shape) {
             true => pass::<Packed>(&passing, task),
             false => pass::<Plain>(&passing, task),
