@@ -4,13 +4,12 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, value_parser};
 use takeover_coordinator::{Coordinator, Listener, Policy};
-use takeover_shared::Bytes;
+use takeover_shared::{Bytes, duration};
 use takeover_worker::{Allocation, Resources, Settings, host_name};
 
 use crate::connect::{DEFAULT_ADDRESS, Database, Secrets, Server};
 use crate::failure::{Failure, Result};
 use crate::signals::{exit_at_next_interrupt, stop_signal};
-use crate::times::duration;
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -114,7 +113,8 @@ pub struct Worker {
     /// Exit after this long without a job
     #[arg(long, value_name = "TIME", value_parser = duration)]
     idle_exit: Option<Duration>,
-    /// Exit after this long, and take only jobs that can end by then, or by the end of the batch job
+    /// Exit after this long, and take only jobs that can end by then, or by the end of the batch job. For a search it is
+    /// enough that a round can
     #[arg(long, value_name = "TIME", value_parser = duration)]
     time_limit: Option<Duration>,
     /// Also take jobs that are expected to outlast that time. Many end early; the others are handed back

@@ -13,6 +13,9 @@ use takeover_shared::{Goal, Model};
 use crate::failure::{Failure, Result};
 use crate::verify::Asked;
 
+/// The program has a variable for each node and step, and no solver would get through more.
+const MAX_STEPS: usize = 1000;
+
 /// Few enough terms that no line passes the 255 characters that some solvers read.
 const TERMS_IN_A_LINE: usize = 5;
 
@@ -48,6 +51,10 @@ impl IntegerProgram {
                 "an integer program needs a deadline; give a finite -p".into(),
             ));
         };
+        if p > MAX_STEPS {
+            let why = format!("an integer program takes -p up to {MAX_STEPS}, not {p}");
+            return Err(Failure::Usage(why));
+        }
         let instance = self.asked.instance(None)?;
         let network = &instance.network;
         let model = question.compile(network.graph(), Some(&instance));

@@ -20,12 +20,12 @@ mod report;
 mod runtime;
 mod sets;
 mod signals;
+mod start;
 mod states;
 mod status;
 mod studies;
 mod study_file;
 mod sweeps;
-mod times;
 mod uploads;
 mod verify;
 
@@ -43,6 +43,7 @@ use crate::failure::Result;
 pub use crate::graphs::ReadFlags;
 pub use crate::local::compute;
 pub use crate::progress::{Progress, await_coordinator, follow, status_of};
+pub use crate::start::Start;
 pub use crate::studies::Checked;
 pub use crate::uploads::Uploads;
 

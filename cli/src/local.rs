@@ -16,13 +16,14 @@ const RUN_LEASE: Duration = Duration::from_secs(4);
 
 /// Computes a sweep while the caller `wait`s for it, and then lets them `present` it.
 ///
-/// If `stop` comes first, the results so far are stored and the sweep is cancelled.
+/// If `stop` comes first, the results and checkpoints so far are stored and the sweep is cancelled. `present` is then
+/// also given what to tell the user.
 pub async fn compute<T>(
     location: &Location,
     work: (Checked, Settings),
     stop: impl Future<Output = ()>,
     wait: impl AsyncFnOnce(&Link, i64) -> Result<v1::SweepStatus>,
-    present: impl AsyncFnOnce(&Link, &v1::SweepStatus) -> Result<T>,
+    present: impl AsyncFnOnce(&Link, &v1::SweepStatus, Option<String>) -> Result<T>,
 ) -> Result<T> {
     let policy = Policy {
         lease: RUN_LEASE,
@@ -43,7 +44,7 @@ async fn compute_on<T>(
     (checked, settings): (Checked, Settings),
     stop: impl Future<Output = ()>,
     wait: impl AsyncFnOnce(&Link, i64) -> Result<v1::SweepStatus>,
-    present: impl AsyncFnOnce(&Link, &v1::SweepStatus) -> Result<T>,
+    present: impl AsyncFnOnce(&Link, &v1::SweepStatus, Option<String>) -> Result<T>,
 ) -> Result<T> {
     let link = &coordinator.link();
     let mut signal = std::pin::pin!(stop);
@@ -75,21 +76,23 @@ async fn compute_on<T>(
     drop(dismiss);
     if let Some(status) = ended {
         worker.await?;
-        return present(link, &status?).await;
+        return present(link, &status?, None).await;
     }
     let wind_up = async {
         worker.await?;
         link.call(|mut client| async move { client.cancel(sweep).await })
             .await?;
-        Ok::<_, Failure>(status_of(link, sweep.id).await?.done)
+        Ok::<_, Failure>(status_of(link, sweep.id).await?)
     };
-    let how = tokio::select! {
-    done = wind_up => format!("stopped with {} jobs done", done?),
-    why = hindrance(coordinator) => format!("stopped without the latest results, since {why}"),
+    let next = "the same command goes on from there";
+    let status = tokio::select! {
+    status = wind_up => status?,
+    why = hindrance(coordinator) => {
+        return Err(Failure::Interrupted(format!("stopped without the latest results, since {why}; {next}")));
+    }
     };
-    Err(Failure::Interrupted(format!(
-        "{how}; the same command goes on from there"
-    )))
+    let stopped = format!("stopped with {} jobs done; {next}", status.done);
+    present(link, &status, Some(stopped)).await
 }
 
 /// Resolves when the database fails, since a run that was told to stop should not wait for it to recover.

@@ -124,6 +124,8 @@ fn tables(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
             .collect();
         let names: HashSet<_> = graphs.iter().map(|(name, _)| name).collect();
         shown.retain(|column| column != "graph_hash" || names.len() < graphs.len());
+        // A study has one set to start from, so its name is enough.
+        shown.retain(|column| column != "start_hash");
         let is_constant = |column: &str| {
             rows.iter()
                 .all(|row| row.get(column) == rows[0].get(column))
@@ -175,6 +177,7 @@ fn tables(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
 /// Whether a cell says only what the row's others do. Without a table or a goal, each node costs 1 and all are won.
 fn is_implied(column: &str, row: &Row) -> bool {
     let is_plain = row.has("rule")
+        && row.has("m")
         && ["nodes", "cover", "budget"]
             .iter()
             .all(|column| row.get(column).is_null());
@@ -192,7 +195,7 @@ fn is_setting(column: &str, row: &Row) -> bool {
     match column {
         "lambda" => row.has("n"),
         "seed" | "m" => false,
-        "nodes" | "directed" | "weights" => true,
+        "nodes" | "directed" | "weights" | "timed" => true,
         "steps" => row.has("alpha"),
         _ if row.has(&format!("{column}_asked")) => false,
         _ => name.len() > 1 && KINDS.iter().any(|kind| kind.parameter(name).is_ok()),

@@ -4,13 +4,16 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use takeover_proto::{Link, is_transient, v1};
-use takeover_shared::span;
+use takeover_shared::{Best, span};
 
 use crate::failure::{Failure, Result, say};
 
 /// How often a line is written where there is no terminal for a bar, and how long a reason to wait must have lasted.
 const LINE_EVERY: Duration = Duration::from_secs(30);
 const REASON_AFTER: Duration = Duration::from_secs(3);
+
+/// The pause between two looks at a sweep that is about to end.
+const LAST_PAUSE: Duration = Duration::from_millis(100);
 
 /// How long a coordinator may take to start. A wrong address is reported no sooner.
 const STARTS_WITHIN: Duration = Duration::from_secs(10);
@@ -51,7 +54,7 @@ pub async fn status_of(link: &Link, sweep: i64) -> Result<v1::SweepStatus, tonic
 
 /// Follows the sweep to its end, with a bar or with lines on standard error.
 pub async fn wait(link: &Link, sweep: i64) -> Result<v1::SweepStatus> {
-    let style = ProgressStyle::with_template("{elapsed_precise} [{bar:20}] {msg}")
+    let style = ProgressStyle::with_template("{elapsed_precise} [{bar:20}] {wide_msg}")
         .expect("the template is valid");
     let bar = ProgressBar::new(1000)
         .with_style(style.progress_chars("=> "))
@@ -88,7 +91,7 @@ pub async fn wait(link: &Link, sweep: i64) -> Result<v1::SweepStatus> {
 pub struct Progress {
     /// The share of its work that is done.
     pub share: f64,
-    /// Its jobs and the time left, in words.
+    /// Its jobs, the time left and the best sets of its running searches, in words.
     pub counts: String,
     /// Why it waits, if it does.
     pub reasons: Vec<String>,
@@ -102,11 +105,15 @@ pub async fn follow(
 ) -> Result<v1::SweepStatus> {
     let (start, mut progress) = (Instant::now(), Progress::default());
     loop {
-        let asked = Instant::now();
+        let (asked, mut longest_pause) = (Instant::now(), Duration::from_secs(1));
         progress.reasons = match status_of(link, sweep).await {
             Ok(status) if status.state != "running" => return Ok(status),
             Ok(status) => {
                 (progress.share, progress.counts) = (status.progress, describe(&status));
+                // A search with a time limit ends on the second, and its rows should not wait.
+                if let Some(left) = status.seconds_left.filter(|left| (0.0..4.0).contains(left)) {
+                    longest_pause = Duration::from_secs_f64(left / 4.0).max(LAST_PAUSE);
+                }
                 status.waiting
             }
             Err(status) if is_transient(&status) => vec![status.message().to_owned()],
@@ -114,7 +121,7 @@ pub async fn follow(
         };
         show(&progress);
         // Quick at first, for a sweep that is done already. Counting a huge one takes the database a while.
-        let pause = (start.elapsed() / 20).clamp(Duration::from_millis(15), Duration::from_secs(1));
+        let pause = (start.elapsed() / 20).clamp(Duration::from_millis(15), longest_pause);
         tokio::time::sleep(pause.max(asked.elapsed().min(Duration::from_secs(1)) * 10)).await;
     }
 }
@@ -130,8 +137,13 @@ fn describe(status: &v1::SweepStatus) -> String {
         .seconds_left
         .map(|seconds| format!(", about {} left", span(seconds)))
         .unwrap_or_default();
+    let best = status
+        .best
+        .iter()
+        .map(|&best| format!("; {}", Best::from(best)));
+    let best: String = best.collect();
     format!(
-        "{} of {jobs} jobs done, {} running{failed}{left}",
+        "{} of {jobs} jobs done, {} running{failed}{left}{best}",
         status.done, status.running
     )
 }

@@ -82,6 +82,8 @@ async fn gather(queue: &Queue, link: &Link) -> Result<Results> {
         let request = ResultsRequest {
             scope: Some(scope),
             rows: rows.into(),
+            unsteered: true,
+            ..Default::default()
         };
         let (_, mut rows) = link.results(&request).await?;
         if let Query::Table(_) = query {

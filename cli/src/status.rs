@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use clap::{Args, ValueEnum};
 use takeover_coordinator::Location;
 use takeover_proto::{Link, is_transient, v1};
-use takeover_shared::{Bytes, Row, allocation_seconds, span};
+use takeover_shared::{Bytes, Row, allocation_seconds, amount, span};
 
 use crate::connect::{Database, Queue};
 use crate::failure::{Failure, Result, say};
@@ -23,7 +23,7 @@ enum Part {
     Sweeps,
     Workers,
     Failures,
-    /// The jobs that run, each with its worker, progress and time left
+    /// The jobs that run, each with its worker, progress and time left, and a search's best cost and bound
     Running,
 }
 
@@ -217,7 +217,7 @@ fn remarks(sweep: &v1::SweepStatus) -> Vec<String> {
             times => format!("{times} times"),
         };
         lines.push(format!(
-            "sweep {id} has a job that was handed back {times}, and had to start afresh"
+            "sweep {id} has a job that was handed back {times}; only a search goes on from where it was"
         ));
     }
     for job in &sweep.failures {
@@ -334,6 +334,17 @@ fn running_row(job: &v1::RunningJob) -> Row {
         .with("attempts", job.attempts)
         .with("handed_back", job.handed_back)
         .with("parameters", job.parameters.as_str())
+        .and(best_cells(job))
+}
+
+fn best_cells(job: &v1::RunningJob) -> Row {
+    Row::new()
+        .with("cost", job.best.map(|best| amount(best.cost)))
+        .with(
+            "lower_bound",
+            job.best.and_then(|best| best.lower_bound).map(amount),
+        )
+        .with("won", job.best.and_then(|best| best.won))
 }
 
 /// With a column for each parameter, so that the table moves those that all jobs share into its caption.
@@ -346,7 +357,8 @@ fn running_in_words(job: &v1::RunningJob) -> Row {
         .with("progress", percent(job.progress))
         .with("running", span(job.seconds))
         .with("left", job.seconds_left.map(span))
-        .with("handed_back", job.handed_back);
+        .with("handed_back", job.handed_back)
+        .and(best_cells(job));
     let parameters = Row::from_json(&job.parameters).unwrap_or_default();
     parameters
         .cells()

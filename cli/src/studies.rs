@@ -6,7 +6,8 @@ use std::sync::Arc;
 use clap::{Arg, ArgMatches, Command, FromArgMatches, Subcommand, value_parser};
 use takeover_proto::{Link, v1};
 use takeover_shared::{
-    Bytes, GraphFile, KINDS, Kind, OPTIONS, PRESETS, Parameter, Spec, Study, check_sweep_within,
+    Bytes, GraphFile, KINDS, Kind, OPTIONS, PRESETS, Parameter, START_FROM, STEERING, Spec, Study,
+    check_sweep_within,
 };
 
 use crate::failure::{Failure, Result};
@@ -53,13 +54,9 @@ impl Choice {
     pub fn check(&self, reading: &ReadFlags, memory: Bytes) -> Result<Checked> {
         let (mut uploads, mut specs) = (Uploads::default(), Vec::new());
         for draft in self.drafts()? {
-            let graphs = uploads.read(&draft, reading)?;
-            specs.push(Spec {
-                graphs,
-                ..draft.spec
-            });
+            specs.push(uploads.read(draft, reading)?);
         }
-        if uploads.files.is_empty() {
+        if specs.iter().all(|spec| spec.graphs.is_empty()) {
             reading.refuse_without_a_file()?;
         }
         Checked::new(&self.name, specs, uploads, memory)
@@ -73,7 +70,8 @@ impl Choice {
             return study_file::read(Path::new(&self.name));
         };
         let mut spec = Spec::new(kind.name, &[]);
-        for parameter in kind.parameters.iter().chain(unserved(kind)) {
+        let parameters = kind.parameters.iter().chain(unserved(kind));
+        for parameter in parameters.filter(|parameter| parameter.name != START_FROM.name) {
             spec.parameters.extend(
                 self.flags
                     .get_one(parameter.name)
@@ -92,6 +90,7 @@ impl Choice {
         Ok(vec![Draft {
             graphs: paths("graph"),
             tables: paths("nodes"),
+            start: self.flags.get_one(START_FROM.name).cloned(),
             ..spec.into()
         }])
     }
@@ -164,8 +163,13 @@ fn command_line(spec: &Spec) -> String {
         Some(table) => format!(" --graph {} --nodes {table}", file.name),
         None => format!(" --graph {}", file.name),
     });
+    let start = spec
+        .start
+        .iter()
+        .map(|file| format!(" {} {}", START_FROM.flag(), file.name));
     graphs
         .chain(flags)
+        .chain(start)
         .fold(spec.kind.clone(), |line, flag| line + &flag)
 }
 
@@ -176,7 +180,8 @@ fn flag(parameter: &Parameter) -> Arg {
         .unwrap_or_default();
     let argument = Arg::new(parameter.name)
         .help(format!("{}{default}", parameter.help))
-        .help_heading("Parameters");
+        .help_heading("Parameters")
+        .hide(parameter.is_hidden());
     let argument = match parameter.flag().strip_prefix("--") {
         Some(long) => argument.long(long.to_owned()),
         None => argument
@@ -188,6 +193,10 @@ fn flag(parameter: &Parameter) -> Arg {
             .value_name("BOOL")
             .num_args(0..=1)
             .default_missing_value("true")
+    } else if parameter.name == START_FROM.name {
+        argument
+            .value_name("FILE")
+            .value_parser(value_parser!(PathBuf))
     } else {
         argument.value_name("VALUES").allow_hyphen_values(true)
     }
@@ -197,6 +206,7 @@ fn flag(parameter: &Parameter) -> Arg {
 fn unserved(kind: &Kind) -> impl Iterator<Item = &'static Parameter> {
     OPTIONS
         .into_iter()
+        .chain(STEERING)
         .filter(|option| kind.parameter(option.name).is_err())
 }
 

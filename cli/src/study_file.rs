@@ -19,6 +19,8 @@ pub struct Draft {
     pub graphs: Vec<PathBuf>,
     /// Tables of nodes. Each goes with each graph.
     pub tables: Vec<PathBuf>,
+    /// The set to start from.
+    pub start: Option<PathBuf>,
     /// What the study itself asks of its graphs, beside the command's flags.
     pub directed: bool,
     /// The column of the weights, or nothing for the usual one.
@@ -31,6 +33,7 @@ impl From<Spec> for Draft {
             spec,
             graphs: Vec::new(),
             tables: Vec::new(),
+            start: None,
             directed: false,
             weights: None,
         }
@@ -169,6 +172,10 @@ fn draft(
             "name" => draft.spec.name = Some(words.join(",")),
             "graph" => draft.graphs = words.iter().map(|path| folder.join(path)).collect(),
             "nodes" => draft.tables = words.iter().map(|path| folder.join(path)).collect(),
+            "start_from" => match (&value, &words[..]) {
+                (Value::String(_), [path]) => draft.start = Some(folder.join(path)),
+                _ => return Err("start_from is the name of one file, in quotes".into()),
+            },
             "directed" => {
                 draft.directed = value
                     .as_bool()

@@ -7,7 +7,7 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use takeover_proto::v1::results_request::Scope;
 use takeover_proto::{Link, v1};
-use takeover_shared::{Bytes, Study, TABLES, View};
+use takeover_shared::{Bytes, Study, TABLES, UNFINISHED, View};
 
 use crate::connect::{Database, Queue, Server};
 use crate::daemons::Size;
@@ -27,7 +27,7 @@ struct Show {
     /// One row for each job, in the place of the summary
     #[arg(long, global = true, conflicts_with = "rows")]
     jobs: bool,
-    /// One of the study's extra row sets, such as trace, in the place of the summary
+    /// One of the study's extra row sets, such as progress or trace, in the place of the summary
     #[arg(long, global = true, value_name = "NAME", value_parser = row_set)]
     rows: Option<String>,
     /// Write the best set of initial +1 nodes for each graph and p into this folder
@@ -70,17 +70,70 @@ impl Show {
         }
     }
 
-    /// Prints the rows and writes the sets. It fails, after that, if a job did.
-    async fn present(&self, link: &Link, status: &v1::SweepStatus) -> Result<()> {
+    /// Prints the rows and writes the sets. A sweep that is not done also shows what its searches have so far.
+    async fn print(&self, link: &Link, status: &v1::SweepStatus) -> Result<()> {
         let request = |rows: &str| v1::ResultsRequest {
             scope: Some(Scope::Sweep(status.id)),
             rows: rows.into(),
+            unfinished: status.state != "done",
+            ..Default::default()
         };
         let (columns, rows) = link.results(&request(self.view())).await?;
-        self.format.print(&Sheet::new(&columns, rows))?;
+        let is_unfinished = rows.iter().any(|row| row.has(UNFINISHED));
+        // The sets are written even if the terminal has gone.
+        let printed = self.format.print(&Sheet::new(&columns, rows));
+        if is_unfinished {
+            say(
+                "the rows marked unfinished have the best sets so far, of searches that have not ended",
+            );
+        }
         if let Some(folder) = &self.out {
             sets::write(link, &link.results(&request("sets")).await?.1, folder).await?;
         }
+        printed
+    }
+
+    /// Prints what a sweep that looks for sets has so far, and fails with `why` it was not waited for.
+    async fn present_interrupted(&self, link: &Link, sweep: i64, why: String) -> Result<()> {
+        let print = async {
+            let status = progress::status_of(link, sweep).await?;
+            match status.finds_sets {
+                true => self.print(link, &status).await,
+                false => Ok(()),
+            }
+        };
+        // The exit status is that of the interruption all the same.
+        if let Err(failure) = print.await {
+            failure.report();
+        }
+        Err(Failure::Interrupted(why))
+    }
+
+    /// Waits for a sweep that others compute, and presents it at its end or at Ctrl-C.
+    async fn wait_and_present(&self, link: &Link, sweep: i64, finds_sets: bool) -> Result<()> {
+        if !finds_sets {
+            return self
+                .present_ended(link, &progress::wait(link, sweep).await?)
+                .await;
+        }
+        let ended = tokio::select! {
+            biased;
+            Ok(()) = tokio::signal::ctrl_c() => None,
+            status = progress::wait(link, sweep) => Some(status?),
+        };
+        exit_at_next_interrupt();
+        match ended {
+            Some(status) => self.present_ended(link, &status).await,
+            None => {
+                let why = format!("sweep {sweep} goes on; `takeover cancel {sweep}` stops it");
+                self.present_interrupted(link, sweep, why).await
+            }
+        }
+    }
+
+    /// As [`print`](Self::print). It fails, after that, if a job did.
+    async fn present(&self, link: &Link, status: &v1::SweepStatus) -> Result<()> {
+        self.print(link, status).await?;
         for v1::Failure {
             kind,
             parameters,
@@ -116,6 +169,7 @@ impl Show {
   takeover run quick
   takeover run rs -d 3..12 -p 1..3
   takeover run hpr --graph network.txt -p 2 --out sets
+  takeover run search --graph network.txt -p 2 --time-limit 2m --out sets
   takeover run studies.toml --format csv")]
 pub struct Run {
     #[command(subcommand)]
@@ -155,7 +209,10 @@ impl Run {
             exit_at_next_interrupt();
             status
         };
-        let present = async |link: &Link, status: &_| self.show.present_ended(link, status).await;
+        let present = async |link: &Link, status: &v1::SweepStatus, stopped| match stopped {
+            Some(why) => self.show.present_interrupted(link, status.id, why).await,
+            None => self.show.present_ended(link, status).await,
+        };
         let location = self.database.location()?;
         compute(&location, (checked, settings), stop, wait, present).await
     }
@@ -201,15 +258,17 @@ impl Submit {
             self.study.check(&self.reading, Bytes(u64::MAX))?,
         );
         self.show.check(&checked.studies)?;
+        let finds_sets = checked
+            .studies
+            .iter()
+            .any(|study| study.kind().finds_sets());
         progress::await_coordinator(&link).await?;
         let sweep = checked.with_priority(self.priority).submit(&link).await?;
         if !self.wait {
             return Ok(writeln!(std::io::stdout(), "{sweep}")?);
         }
         say(format!("sweep {sweep}"));
-        self.show
-            .present_ended(&link, &progress::wait(&link, sweep).await?)
-            .await
+        self.show.wait_and_present(&link, sweep, finds_sets).await
     }
 }
 
@@ -281,7 +340,7 @@ impl Results {
             if self.wait {
                 return self
                     .show
-                    .present_ended(link, &progress::wait(link, status.id).await?)
+                    .wait_and_present(link, status.id, status.finds_sets)
                     .await;
             }
             if status.state != "done" {
@@ -311,7 +370,7 @@ impl Table {
     pub async fn execute(self) -> Result<()> {
         let request = v1::ResultsRequest {
             scope: Some(Scope::Table(self.name)),
-            rows: String::new(),
+            ..Default::default()
         };
         let (columns, mut rows) = self
             .queue

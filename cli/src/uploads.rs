@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use takeover_graph::Network;
-use takeover_shared::{GraphFile, Graphs, Instance, Instances, NodeTable, graph_hash};
+use takeover_shared::{GraphFile, Graphs, Instance, Instances, NodeTable, Spec, graph_hash};
 
-use crate::failure::{Result, say};
+use crate::failure::{Failure, Result, say};
 use crate::graphs::{ReadFlags, needs_a_file};
+use crate::start::Start;
 use crate::study_file::Draft;
 
-/// Graphs with their tables of nodes, ready to be checked and sent.
+/// Graphs with their tables of nodes, and sets to start from, ready to be checked and sent.
 #[derive(Default)]
 pub struct Uploads {
     pub(crate) infos: Graphs,
@@ -24,8 +25,37 @@ pub struct Uploads {
 }
 
 impl Uploads {
-    /// Reads the files of a study, and returns each of its graphs with each of its tables.
-    pub(crate) fn read(&mut self, draft: &Draft, flags: &ReadFlags) -> Result<Vec<GraphFile>> {
+    /// Reads the files of a study.
+    pub(crate) fn read(&mut self, draft: Draft, flags: &ReadFlags) -> Result<Spec> {
+        let is_stdin = |path: &PathBuf| path == Path::new("-");
+        if draft.start.iter().any(is_stdin)
+            && draft.graphs.iter().chain(&draft.tables).any(is_stdin)
+        {
+            return Err(one_standard_input());
+        }
+        let mut spec = Spec {
+            graphs: self.read_graphs(&draft, flags)?,
+            ..draft.spec
+        };
+        if let Some(path) = draft.start {
+            self.add_start(&mut spec, &Start::File(path))?;
+        }
+        Ok(spec)
+    }
+
+    /// Gives a study, whose graphs have been added, a set to start from.
+    pub fn add_start(&mut self, spec: &mut Spec, start: &Start) -> Result<()> {
+        let networks = spec
+            .graphs
+            .iter()
+            .map(|file| &self.instances[&file.hash].network);
+        let instance = start.read(spec, &networks.collect::<Vec<_>>())?;
+        spec.start = Some(self.insert(instance, start.name(), None));
+        Ok(())
+    }
+
+    /// Returns each of a study's graphs with each of its tables.
+    fn read_graphs(&mut self, draft: &Draft, flags: &ReadFlags) -> Result<Vec<GraphFile>> {
         let mut flags = flags.clone();
         flags.directed |= draft.directed;
         flags.weights = draft.weights.clone().or(flags.weights);
@@ -111,6 +141,11 @@ pub fn read_nodes(path: &Path, network: &Network) -> Result<NodeTable> {
     let (table, notes) = NodeTable::read(path, network)?;
     say(notes);
     Ok(table)
+}
+
+/// The refusal of a command that would read standard input twice.
+pub fn one_standard_input() -> Failure {
+    Failure::Usage("only one file can be standard input; save the others".into())
 }
 
 fn title(file: &GraphFile) -> String {

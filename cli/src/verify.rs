@@ -4,18 +4,18 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use takeover_shared::{
-    Fault, Instance, Invalid, Kind, Model, Plurality, Question, Replay, Row, Rule, amount,
-    is_infinity,
+    Fault, Instance, Invalid, Kind, MAX_DEADLINE, Model, Plurality, Question, Replay, Row, Rule,
+    amount, is_infinity,
 };
 
 use crate::failure::{Failure, Result, say};
 use crate::graphs::Source;
 use crate::output::{Format, Sheet};
 use crate::states;
-use crate::uploads::read_nodes;
+use crate::uploads::{one_standard_input, read_nodes};
 
-/// The longest deadline, as in `search`.
-const MAX_STEPS: usize = 1000;
+/// Up to this step, each has its row. A later one has a row only if it tells something new.
+const ALL_STEPS_UP_TO: usize = 1000;
 
 /// One question about one graph, as `verify` and `model` take it.
 #[derive(Args)]
@@ -48,9 +48,11 @@ struct Deadline(Option<usize>);
 
 fn deadline(text: &str) -> Result<Deadline, String> {
     match text.parse() {
-        Ok(p @ ..=MAX_STEPS) => Ok(Deadline(Some(p))),
+        Ok(p @ ..=MAX_DEADLINE) => Ok(Deadline(Some(p))),
         _ if is_infinity(text) => Ok(Deadline(None)),
-        _ => Err(format!("give a whole number from 0 to {MAX_STEPS}, or inf")),
+        _ => Err(format!(
+            "give a whole number from 0 to {MAX_DEADLINE}, or inf"
+        )),
     }
 }
 
@@ -82,9 +84,7 @@ impl Asked {
             .count()
             > 1
         {
-            return Err(Failure::Usage(
-                "only one file can be standard input; save the others".into(),
-            ));
+            return Err(one_standard_input());
         }
         let network = self.source.network(self.rule.degree())?;
         let table = self.nodes.as_deref().map(|path| read_nodes(path, &network));
@@ -207,7 +207,7 @@ impl Verify {
     }
 }
 
-/// One row for each step's count of +1 nodes.
+/// One row for each step's count of +1 nodes, less the late ones that only repeat the count of two steps before.
 fn steps(counts: &[usize], nodes: usize) -> Vec<Row> {
     let row = |(step, &positives): (usize, &usize)| {
         let m = (2.0 * positives as f64 - nodes as f64) / nodes as f64;
@@ -217,7 +217,15 @@ fn steps(counts: &[usize], nodes: usize) -> Vec<Row> {
             .with("n", nodes)
             .with("m", m)
     };
-    counts.iter().enumerate().map(row).collect()
+    let is_shown = |&(step, _): &(usize, &usize)| {
+        step <= ALL_STEPS_UP_TO || step + 1 == counts.len() || counts[step] != counts[step - 2]
+    };
+    counts
+        .iter()
+        .enumerate()
+        .filter(is_shown)
+        .map(row)
+        .collect()
 }
 
 /// One row for each step. The last also says what the set costs and wins, and how soon.

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use takeover_proto::Backoff;
-use takeover_shared::{Cost, Graphs, Job, KINDS, Key, Kind, Outcomes, Spec, Study, check_sweep};
+use takeover_shared::{
+    Cost, Graphs, Job, KINDS, Key, Kind, Outcomes, Spec, Study, Workload, check_sweep,
+};
 use tokio::sync::mpsc;
 use tokio::task::spawn_blocking;
 
@@ -44,16 +46,17 @@ impl Submission {
             .collect()
     }
 
+    /// Those of its graphs, and of the sets that it starts from.
     pub fn hashes(&self) -> Vec<String> {
         self.specs
             .iter()
-            .flat_map(|spec| &spec.graphs)
+            .flat_map(|spec| spec.graphs.iter().chain(&spec.start))
             .map(|file| file.hash.clone())
             .collect()
     }
 }
 
-fn new_job(job: &Job, cost: Cost) -> NewJob {
+fn new_job(job: &Job, cost: Workload) -> NewJob {
     let (kind, parameters) = (job.kind(), job.to_json());
     let work = if cost.work.is_finite() {
         cost.work.max(1e-6)
@@ -125,7 +128,7 @@ impl Coordinator {
             };
             Ok::<Vec<_>, Error>(
                 answers
-                    .map(|(point, answer)| (new_job(&point, free), answer.summary.to_json()))
+                    .map(|(point, answer)| (new_job(&point, free.into()), answer.summary.to_json()))
                     .collect(),
             )
         });

@@ -1,10 +1,14 @@
 //! From stored outcomes to rows.
 
+use std::collections::{HashMap, HashSet};
+
 use sqlx::Row as _;
 use sqlx::any::AnyRow;
+use takeover_proto::v1::ResultsRequest;
 use takeover_proto::v1::results_request::Scope;
 use takeover_shared::{
-    Archive, Detail, Job, KINDS, Key, Kind, Outcome, Outcomes, Row, Table, View, best_runs,
+    Archive, Detail, Job, KINDS, Key, Kind, Outcome, Outcomes, Row, Table, UNFINISHED, View,
+    best_runs,
 };
 use tokio::runtime::Handle;
 use tokio::task::spawn_blocking;
@@ -28,6 +32,9 @@ const MEMBERS: &str =
     "SELECT job, kind, version, parameters, summary, seconds FROM members CROSS JOIN jobs
     WHERE sweep = $2 AND job > $1 AND id = job AND state = 'done' ORDER BY job LIMIT 10000";
 
+/// The details of searches that have not ended, by job. They are read with their summaries, since both keep changing.
+type SoFar = HashMap<Key, String>;
+
 type Finished<'a> = Box<dyn Iterator<Item = (Job, Outcome)> + 'a>;
 
 /// The finished work of one study, or of one kind.
@@ -40,16 +47,12 @@ struct Part<'a> {
 }
 
 impl Coordinator {
-    /// Sends the rows of `scope` to `sink`, and returns the sink.
-    pub(crate) async fn results<S: Sink>(
-        &self,
-        scope: Scope,
-        view: View,
-        mut sink: S,
-    ) -> Result<S> {
-        let this = self.clone();
-        match scope {
-            Scope::Sweep(sweep) => self.of_sweep(sweep, view, sink).await,
+    /// Sends the rows that are asked for to `sink`, and returns the sink.
+    pub(crate) async fn results<S: Sink>(&self, request: ResultsRequest, mut sink: S) -> Result<S> {
+        let (this, view) = (self.clone(), View::named(&request.rows));
+        let no_scope = || Error::Invalid("name a sweep, a kind or a table".into());
+        match request.scope.ok_or_else(no_scope)? {
+            Scope::Sweep(sweep) => self.of_sweep(sweep, request.unfinished, view, sink).await,
             Scope::Kind(name) => {
                 let kind = Kind::named(&name)?;
                 view.check(&[kind])?;
@@ -58,10 +61,15 @@ impl Coordinator {
                     label: None,
                     finished,
                 };
-                let finished = self.all_of(kind).await?;
+                let finished = self.all_of(kind, request.unsteered).await?;
                 spawn_blocking(move || {
-                    this.lay_out(vec![part(Box::new(finished))], &view, &mut sink)
-                        .map(|()| sink)
+                    this.lay_out(
+                        vec![part(Box::new(finished))],
+                        &SoFar::new(),
+                        &view,
+                        &mut sink,
+                    )
+                    .map(|()| sink)
                 })
                 .await?
             }
@@ -70,7 +78,7 @@ impl Coordinator {
                 let mut archive = Archive::default();
                 for name in table.kinds {
                     let kind = Kind::named(name)?;
-                    let finished = self.all_of(kind).await?;
+                    let finished = self.all_of(kind, true).await?;
                     archive.insert(
                         kind.name,
                         spawn_blocking(move || kind.summarise(finished).collect()).await?,
@@ -88,10 +96,21 @@ impl Coordinator {
     }
 
     /// A sweep's own results, under the versions with which it was submitted.
-    async fn of_sweep<S: Sink>(&self, sweep: i64, view: View, mut sink: S) -> Result<S> {
+    async fn of_sweep<S: Sink>(
+        &self,
+        sweep: i64,
+        with_unfinished: bool,
+        view: View,
+        mut sink: S,
+    ) -> Result<S> {
         let submission = self.submission(sweep).await?;
         let graphs = self.0.graphs.infos(submission.hashes()).await?;
-        let mut known = self.outcomes(sweep).await?;
+        let (mut known, mut so_far) = (Outcomes::default(), SoFar::new());
+        if with_unfinished {
+            // These come first, so that a search which ends meanwhile is not missed, and shows its result.
+            so_far = self.add_unfinished(sweep, &view, &mut known).await?;
+        }
+        let mut known = self.add_finished(sweep, known).await?;
         let mut members = Vec::new();
         if !submission.is_current() {
             members = self.stored(MEMBERS, sweep).await?;
@@ -127,16 +146,23 @@ impl Coordinator {
                 view != View::Summary || kinds.iter().any(|kind| kind.name == part.kind.name)
             };
             let parts = parts.chain(strays.filter(is_shown)).collect();
-            this.lay_out(parts, &view, &mut sink).map(|()| sink)
+            this.lay_out(parts, &so_far, &view, &mut sink)
+                .map(|()| sink)
         })
         .await?
     }
 
     /// Runs on a thread that may block.
-    fn lay_out(&self, parts: Vec<Part>, view: &View, sink: &mut impl Sink) -> Result<()> {
+    fn lay_out(
+        &self,
+        parts: Vec<Part>,
+        so_far: &SoFar,
+        view: &View,
+        sink: &mut impl Sink,
+    ) -> Result<()> {
         if *view == View::Sets {
             let best = best_runs(parts.into_iter().flat_map(|part| part.finished));
-            return self.with_details(best, |job, outcome, detail| {
+            return self.with_details(best, so_far, |job, outcome, detail| {
                 let start = detail.start.map(|start| Row::new().with("start", start));
                 sink.row(
                     job.finished_row(outcome)
@@ -162,8 +188,12 @@ impl Coordinator {
                 View::Named(name) => {
                     let having =
                         finished.filter(|(job, _)| job.kind().row_sets.contains(&name.as_str()));
-                    self.with_details(having, |job, _, mut detail| {
-                        let mut rows = detail.rows.remove(name).into_iter().flatten();
+                    self.with_details(having, so_far, |job, outcome, mut detail| {
+                        let mark = |row: Row| match outcome.summary.has(UNFINISHED) {
+                            true => row.with(UNFINISHED, true),
+                            false => row,
+                        };
+                        let mut rows = detail.rows.remove(name).into_iter().flatten().map(mark);
                         rows.try_for_each(|row| sink.row(start.clone().and(job.detail_row(row))))
                     })?;
                 }
@@ -181,10 +211,11 @@ impl Coordinator {
         Ok(())
     }
 
-    /// Visits each job with its detail, of which only one is in memory at a time.
+    /// Visits each job with its detail. Only one finished job's is in memory at a time.
     fn with_details(
         &self,
         mut finished: impl Iterator<Item = (Job, Outcome)>,
+        so_far: &SoFar,
         mut visit: impl FnMut(Job, Outcome, Detail) -> Result<()>,
     ) -> Result<()> {
         finished.try_for_each(|(job, outcome)| {
@@ -194,7 +225,10 @@ impl Coordinator {
             let select = select
                 .bind(job.key().to_string())
                 .fetch_optional(&self.0.queue.database.reader);
-            let detail: Option<String> = Handle::current().block_on(select)?;
+            let detail: Option<String> = match outcome.summary.has(UNFINISHED) {
+                true => so_far.get(&job.key()).cloned(),
+                false => Handle::current().block_on(select)?,
+            };
             visit(
                 job,
                 outcome,
@@ -216,9 +250,32 @@ impl Coordinator {
 
     /// The summaries of a sweep's finished jobs.
     pub(crate) async fn outcomes(&self, sweep: i64) -> Result<Outcomes> {
+        self.add_finished(sweep, Outcomes::default()).await
+    }
+
+    /// Adds the best so far of a sweep's searches that have not ended, and returns their details if `view` shows any.
+    async fn add_unfinished(&self, sweep: i64, view: &View, known: &mut Outcomes) -> Result<SoFar> {
+        let sql = "SELECT checkpoints.job, hash, best_summary, spent, best_detail
+            FROM checkpoints CROSS JOIN members CROSS JOIN jobs
+            WHERE checkpoints.job > $1 AND members.job = checkpoints.job AND sweep = $2 AND id = checkpoints.job
+            ORDER BY checkpoints.job LIMIT 50";
+        let mut details = SoFar::new();
+        self.page(sql, sweep, |row| {
+            if let Some(key) = Key::from_hex(row.get(1)) {
+                known.insert(key, row.get(2), row.get(3));
+                if matches!(view, View::Sets | View::Named(_)) {
+                    details.insert(key, row.get(4));
+                }
+            }
+            Ok(())
+        })
+        .await?;
+        Ok(details)
+    }
+
+    async fn add_finished(&self, sweep: i64, mut known: Outcomes) -> Result<Outcomes> {
         let sql = "SELECT job, hash, summary, seconds FROM members CROSS JOIN jobs
             WHERE sweep = $2 AND job > $1 AND id = job AND state = 'done' ORDER BY job LIMIT 10000";
-        let mut known = Outcomes::default();
         self.page(sql, sweep, |row| {
             Key::from_hex(row.get(1))
                 .into_iter()
@@ -233,15 +290,26 @@ impl Coordinator {
     async fn all_of(
         &self,
         kind: &'static Kind,
+        only_unsteered: bool,
     ) -> Result<impl Iterator<Item = (Job, Outcome)> + Send + use<>> {
         let stored = self.stored(OF_KIND, kind.name.to_owned()).await?;
         let hashes = stored
             .iter()
             .filter_map(|job| Job::graph_in(&job.parameters));
-        let graphs = self.0.graphs.infos(hashes.collect()).await?;
+        let mut graphs = self.0.graphs.infos(hashes.collect()).await?;
+        let starts = stored
+            .iter()
+            .filter_map(|job| Job::start_in(&job.parameters));
+        for hash in starts.collect::<HashSet<_>>() {
+            // An import copies a start with its sweep, after the results. Until then their rows lack its name.
+            if let Ok(info) = self.0.graphs.info(&hash).await {
+                graphs.insert(hash, info);
+            }
+        }
         let jobs = spawn_blocking(move || superseded::newest(stored, &graphs)).await??;
         Ok(jobs
             .into_iter()
+            .filter(move |(job, _)| !(only_unsteered && job.is_steered()))
             .map(|(job, stored)| (job, stored.outcome())))
     }
 

@@ -2,13 +2,16 @@
 
 use sqlx::Row;
 use sqlx::any::AnyRow;
-use takeover_proto::v1::{Failure, RunningJob, StatusReply, SweepStatus, WorkerStatus};
-use takeover_shared::{Kind, speedup};
+use takeover_proto::v1::{self, Failure, RunningJob, StatusReply, SweepStatus, WorkerStatus};
+use takeover_shared::{Best, Kind, speedup};
 
 use crate::error::{Error, Result};
 use crate::handle::Coordinator;
 use crate::queue::Worker;
 use crate::waiting::{self, Live};
+
+/// The most running searches whose best sets a sweep's status tells: about what a progress line holds.
+const BEST_SHOWN: i64 = 3;
 
 impl Coordinator {
     pub(crate) async fn status(&self, only: Option<i64>) -> Result<StatusReply> {
@@ -59,6 +62,9 @@ impl Coordinator {
                     sweep.waiting.push("its jobs are still being queued".into());
                 }
             }
+            if sweep.finds_sets && sweep.running > 0 {
+                sweep.best = self.best_sets(id).await?;
+            }
             if sweep.failed > 0 {
                 sweep.failures = self.failures(id).await?;
             }
@@ -72,8 +78,13 @@ impl Coordinator {
     }
 
     /// Fills in the counts, and the rates since the sweep's first lease. Jobs that were done before it do not count.
+    ///
+    /// The progress of a search that was resumed includes its earlier rounds, so its time must too.
     async fn count(&self, sweep: &mut SweepStatus) -> Result<()> {
-        let sql = "SELECT jobs.state, COUNT(*), SUM(work), SUM(work * progress), MIN(leased),
+        let sql = "SELECT jobs.state, COUNT(*), SUM(work), SUM(work * progress),
+                MIN(leased - CASE WHEN jobs.state = 'running' THEN COALESCE(
+                    (SELECT spent_earlier FROM checkpoints WHERE checkpoints.job = jobs.id AND saved_under = fence), 0
+                ) ELSE 0 END),
                 COUNT(*) FILTER (WHERE finished >= started), SUM(work) FILTER (WHERE finished >= started),
                 MIN(leased) FILTER (WHERE finished >= started), MAX(finished), {now}, MAX(handbacks)
             FROM sweeps CROSS JOIN members CROSS JOIN jobs WHERE sweeps.id = $1 AND sweep = $1 AND jobs.id = job
@@ -113,6 +124,19 @@ impl Coordinator {
         sweep.seconds_left =
             (sweep.state == "running" && achieved > 0.0).then(|| left * span / achieved);
         Ok(())
+    }
+
+    async fn best_sets(&self, sweep: i64) -> Result<Vec<v1::Best>> {
+        let sql =
+            "SELECT parameters, best_summary FROM checkpoints CROSS JOIN jobs CROSS JOIN members
+            WHERE id = checkpoints.job AND state = 'running' AND members.job = id AND sweep = $1
+            ORDER BY checkpoints.job LIMIT $2";
+        let select = sqlx::query(sql).bind(sweep).bind(BEST_SHOWN);
+        let rows = select.fetch_all(&self.0.queue.database.reader).await?;
+        Ok(rows
+            .iter()
+            .filter_map(|row| best(row.get(0), row.get(1)))
+            .collect())
     }
 
     async fn failures(&self, sweep: i64) -> Result<Vec<Failure>> {
@@ -172,11 +196,12 @@ impl Coordinator {
         }
         let sql = "SELECT * FROM (
                 SELECT (SELECT sweep FROM members CROSS JOIN sweeps
-                        WHERE job = jobs.id AND sweeps.id = sweep AND (sweep = $1 OR $2 = 1)
+                        WHERE members.job = jobs.id AND sweeps.id = sweep AND (sweep = $1 OR $2 = 1)
                         ORDER BY sweeps.state DESC, sweep LIMIT 1) AS sweep,
                     kind, parameters, COALESCE((SELECT name FROM workers WHERE workers.id = worker), worker) AS name,
-                    cores_used, progress, {now} - leased AS age, work, attempts, handbacks, id
-                FROM jobs WHERE state = 'running'
+                    cores_used, progress, {now} - leased AS age, work, attempts, handbacks, id,
+                    best_summary, CASE WHEN saved_under = fence THEN spent_earlier END AS earlier
+                FROM jobs LEFT JOIN checkpoints ON checkpoints.job = jobs.id WHERE state = 'running'
             ) AS running WHERE sweep IS NOT NULL ORDER BY age DESC, id LIMIT 20000";
         let database = &self.0.queue.database;
         let select = database.dialect.query(sql).bind(only.unwrap_or(0));
@@ -186,11 +211,17 @@ impl Coordinator {
     }
 }
 
+fn best(parameters: &str, summary: &str) -> Option<v1::Best> {
+    let [parameters, summary] = [parameters, summary].map(takeover_shared::Row::from_json);
+    Best::of(&parameters.ok()?, &summary.ok()?).map(Into::into)
+}
+
 fn running_job(row: &AnyRow) -> RunningJob {
     let count = |column| row.get::<i64, _>(column) as u32;
     let (progress, seconds, work): (f64, f64, f64) = (row.get(5), row.get(6), row.get(7));
+    let earlier = row.get::<Option<f64>, _>(12).unwrap_or_default();
     let seconds_left = if progress > 0.0 {
-        seconds * (1.0 - progress) / progress
+        (earlier + seconds) * (1.0 - progress) / progress
     } else {
         work / speedup(count(4) as usize) - seconds
     };
@@ -205,5 +236,8 @@ fn running_job(row: &AnyRow) -> RunningJob {
         seconds_left: (seconds_left >= 0.0).then_some(seconds_left),
         attempts: count(8),
         handed_back: count(9),
+        best: row
+            .get::<Option<&str>, _>(11)
+            .and_then(|summary| best(row.get(2), summary)),
     }
 }

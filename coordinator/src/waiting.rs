@@ -1,7 +1,7 @@
 //! Why a sweep's jobs wait, and what would run them.
 
 use takeover_proto::v1::{JobClass, SweepStatus, WorkerStatus};
-use takeover_shared::{Bytes, allocation_seconds, span, speedup};
+use takeover_shared::{Bytes, allocation_seconds, span};
 
 use crate::queue::{Subqueue, Worker};
 
@@ -35,7 +35,7 @@ pub(crate) fn explain(
         sweep.backlog.extend(own.iter().map(|subqueue| JobClass {
             kind: subqueue.needs.kind.to_string(),
             bytes: subqueue.needs.bytes as u64,
-            threads: subqueue.needs.threads as u32,
+            threads: subqueue.shortening_threads() as u32,
             core_seconds: subqueue.core_seconds(),
         }));
     }
@@ -105,7 +105,7 @@ fn obstacle(subqueue: &Subqueue, workers: &[&Live]) -> Option<Obstacle> {
             worker.cores.min(needs.threads) as usize,
             worker.seconds_left?,
         );
-        if subqueue.core_seconds() / speedup(threads) <= left {
+        if subqueue.seconds_on(threads) <= left {
             return None;
         }
         (most_cores, most_time) = (most_cores.max(threads), most_time.max(left));
@@ -120,7 +120,7 @@ fn obstacle(subqueue: &Subqueue, workers: &[&Live]) -> Option<Obstacle> {
 fn length(subqueue: &Subqueue, cores: usize) -> String {
     let on = |threads| span(allocation_seconds(subqueue.core_seconds(), threads));
     let kind = &subqueue.needs.kind;
-    let on_more = match cores.min(subqueue.needs.threads as usize) {
+    let on_more = match cores.min(subqueue.shortening_threads()) {
         ..=1 => String::new(),
         threads => format!(" on one core or {} on {threads}", on(threads)),
     };

@@ -1,6 +1,6 @@
 //! Between messages and the shared vocabulary.
 
-use takeover_shared::{GraphFile, Invalid, Job, Outcome, Row, Spec};
+use takeover_shared::{Best, GraphFile, Invalid, Job, Outcome, Row, Spec};
 
 use crate::v1;
 
@@ -23,6 +23,7 @@ impl From<Spec> for v1::Study {
             name,
             parameters,
             graphs,
+            start,
         }: Spec,
     ) -> Self {
         let graphs = graphs.into_iter().map(Into::into).collect();
@@ -31,6 +32,7 @@ impl From<Spec> for v1::Study {
             name,
             parameters: parameters.into_iter().collect(),
             graphs,
+            start: start.map(Into::into),
         }
     }
 }
@@ -43,12 +45,45 @@ impl From<v1::Study> for Spec {
             name: study.name,
             parameters: study.parameters.into_iter().collect(),
             graphs,
+            start: study.start.map(Into::into),
+        }
+    }
+}
+
+impl From<Best> for v1::Best {
+    fn from(
+        Best {
+            cost,
+            lower_bound,
+            won,
+        }: Best,
+    ) -> Self {
+        Self {
+            cost,
+            lower_bound,
+            won,
+        }
+    }
+}
+
+impl From<v1::Best> for Best {
+    fn from(
+        v1::Best {
+            cost,
+            lower_bound,
+            won,
+        }: v1::Best,
+    ) -> Self {
+        Self {
+            cost,
+            lower_bound,
+            won,
         }
     }
 }
 
 impl v1::Outcome {
-    /// The message for a finished job.
+    /// The message for a job's outcome.
     pub fn new(job: &Job, outcome: &Outcome) -> Self {
         Self {
             kind: job.kind().name.to_owned(),

@@ -33,6 +33,11 @@ impl Graph {
             .collect()
     }
 
+    /// The network's node at one of Python's places.
+    pub fn node_at(&self, place: usize) -> Option<usize> {
+        self.nodes.get(place).copied()
+    }
+
     /// For each of the network's nodes, Python's place.
     pub fn place_of_each_node(&self) -> Vec<usize> {
         let mut places = vec![0; self.nodes.len()];

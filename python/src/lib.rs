@@ -6,6 +6,7 @@
 
 mod graphs;
 mod questions;
+mod start;
 mod studies;
 mod waiting;
 

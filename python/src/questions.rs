@@ -7,53 +7,68 @@ use pyo3::prelude::*;
 use takeover::{Failure, Size};
 use takeover_cavity::Control;
 use takeover_shared::{
-    Bytes, Error, Fault, GraphFile, Graphs, Instance, Job, Kind, Question, Row, Rule, Spec, Study,
-    amount,
+    Bytes, Error, Fault, GraphFile, Graphs, Instance, Job, Kind, Origin, Question, Row, Rule, Spec,
+    Study, amount,
 };
 
 use crate::graphs::Graph;
-use crate::waiting::{attend, raise};
+use crate::start::Start;
+use crate::waiting::{attend, attend_anytime, raise};
 
-/// The one job that the parameters name on `instance`.
+/// The one job that `spec` names on `instance`, from a `start` with its name.
 fn only_job(
-    kind: &str,
-    parameters: BTreeMap<String, String>,
+    mut spec: Spec,
     instance: &Instance,
+    start: Option<&(Instance, String)>,
 ) -> Result<Job, Failure> {
-    // Nothing is stored, so the graph needs no hash.
-    let file = GraphFile {
-        hash: String::new(),
-        name: String::new(),
-        nodes: None,
+    // Nothing is stored, so any two words will do as hashes.
+    let mut known = Graphs::new();
+    let mut add = |instance: &Instance, hash: &str, name: &str| {
+        let file = GraphFile {
+            hash: hash.into(),
+            name: name.into(),
+            nodes: None,
+        };
+        known.insert(hash.into(), Arc::new(instance.info(file.clone())));
+        file
     };
-    let known = Graphs::from([(String::new(), Arc::new(instance.info(file.clone())))]);
-    let spec = Spec {
-        parameters,
-        graphs: vec![file],
-        ..Spec::new(kind, &[])
-    };
+    spec.graphs = vec![add(instance, "", "")];
+    spec.start = start.map(|(start, name)| add(start, "start", name));
     Study::new(&spec, &known)?.only_point()?.ok_or_else(|| {
         let why = "give each parameter one value; takeover.run takes lists and ranges";
         Failure::Usage(why.into())
     })
 }
 
-/// Runs one job of a solver. It returns the job's row, and the replay of its set if it found one.
+/// A job's row and the rows of its progress, as JSON. If it found a set, its replay follows, and with more than two
+/// states the state at each place.
+type Solved = (String, Option<Replay>, Option<Vec<u8>>);
+
+/// Runs one job of a solver.
 #[pyfunction]
 pub fn solve(
     graph: Graph,
     kind: String,
     parameters: BTreeMap<String, String>,
+    start: Option<Start>,
     size: (Option<u16>, Option<String>),
     progress: &Bound<PyAny>,
-) -> PyResult<(String, Option<Replay>)> {
-    attend(progress.py(), Some(progress), move |watch| {
+) -> PyResult<Solved> {
+    attend_anytime(progress, move |watch| {
         let instance = &*graph.instance;
         if !Kind::named(&kind)?.finds_sets() {
             let why = format!("{kind} looks for no set; takeover.run computes it");
             return Err(Failure::Usage(why));
         }
-        let job = only_job(&kind, parameters, instance)?;
+        let spec = Spec {
+            parameters,
+            ..Spec::new(&kind, &[])
+        };
+        let start = match start.map(|start| start.on(Some(&graph))) {
+            Some(start) => Some((start.read(&spec, &[&instance.network])?, start.name())),
+            None => None,
+        };
+        let job = only_job(spec, instance, start.as_ref())?;
         let resources = Size::new(size.0, size.1.as_deref())?.settings().resources;
         let cost = job.cost()?;
         let (needs, limit) = (Bytes(cost.bytes).reserved(), Bytes(resources.bytes));
@@ -67,8 +82,14 @@ pub fn solve(
         let pool = pool
             .build()
             .map_err(|why| Failure::Failed(why.to_string()))?;
-        let outcome = pool.install(|| job.run(Some(instance), &watch.switch));
-        let outcome = outcome.map_err(|error| instance.explain(error))?;
+        let origin = Origin {
+            start: start.as_ref().map(|(start, _)| start),
+            state: None,
+        };
+        let outcome = match pool.install(|| job.run_from(origin, Some(instance), &watch.switch)) {
+            Err(Error::Cancelled) if let Some(so_far) = watch.switch.checkpoint() => so_far.outcome,
+            outcome => outcome.map_err(|error| instance.explain(error))?,
+        };
         job.check(Some(instance), &outcome)
             .map_err(|why| Failure::Failed(why.0))?;
 
@@ -78,7 +99,14 @@ pub fn solve(
             .as_ref()
             .and_then(|set| set.unpack(job.nodes()));
         let replay = set.map(|set| Replay::new(graph.clone(), job.question(), set));
-        Ok((job.finished_row(outcome).to_json(), replay.transpose()?))
+        let states = outcome.detail.start.as_ref().map(|digits| {
+            let nodes = (0..).map_while(|place| graph.node_at(place));
+            nodes.map(|node| digits.as_bytes()[node] - b'0').collect()
+        });
+        let progress = outcome.detail.rows.get("progress").cloned();
+        let rows = (job.finished_row(outcome), progress.unwrap_or_default());
+        let rows = serde_json::to_string(&rows).expect("the keys are strings");
+        Ok((rows, replay.transpose()?, states))
     })
 }
 
@@ -91,7 +119,11 @@ pub fn replay(
     places: Vec<usize>,
 ) -> PyResult<Replay> {
     attend(py, None, move |_| {
-        let question = only_job("search", parameters, &graph.instance)?.question();
+        let spec = Spec {
+            parameters,
+            ..Spec::new("search", &[])
+        };
+        let question = only_job(spec, &graph.instance, None)?.question();
         let set = graph.marks(&places);
         Replay::new(graph, question, set)
     })

@@ -11,13 +11,14 @@ use takeover_proto::{Link, v1};
 use takeover_shared::{Bytes, KINDS, Kind, Row, Set, Spec, View};
 
 use crate::graphs::Graph;
-use crate::waiting::{Watch, attend, block_on};
+use crate::start::Start;
+use crate::waiting::{Watch, attend, attend_anytime, block_on};
 
 /// Each kind's name and purpose, and the name, help and default of each of its parameters, as JSON.
 #[pyfunction]
 pub fn kinds() -> String {
     let describe = |kind: &&Kind| {
-        let parameters = kind.parameters.iter();
+        let parameters = kind.parameters.iter().filter(|own| !own.is_hidden());
         let parameters = parameters.map(|own| json!([own.name, own.help, own.fixed_default()]));
         json!([kind.name, kind.about, Value::from_iter(parameters)])
     };
@@ -32,6 +33,7 @@ pub struct Request {
     parameters: BTreeMap<String, String>,
     /// Each with its name, and that of its table.
     graphs: Vec<(Graph, String, Option<String>)>,
+    start: Option<Start>,
 }
 
 #[pymethods]
@@ -41,11 +43,13 @@ impl Request {
         study: String,
         parameters: BTreeMap<String, String>,
         graphs: Vec<(Graph, String, Option<String>)>,
+        start: Option<Start>,
     ) -> Self {
         Self {
             study,
             parameters,
             graphs,
+            start,
         }
     }
 }
@@ -53,10 +57,13 @@ impl Request {
 impl Request {
     /// The sweep, and the hash of each graph.
     fn check(self, memory: Bytes) -> Result<(Checked, Vec<String>), Failure> {
-        if Kind::named(&self.study).is_err() && self.parameters.is_empty() && self.graphs.is_empty()
-        {
+        let is_bare = self.parameters.is_empty() && self.graphs.is_empty() && self.start.is_none();
+        if Kind::named(&self.study).is_err() && is_bare {
             return Ok((Checked::named(&self.study, memory)?, Vec::new()));
         }
+        let start = self
+            .start
+            .map(|start| start.on(self.graphs.first().map(|(graph, ..)| graph)));
         let mut uploads = Uploads::default();
         let add = |(graph, name, table): (Graph, _, _)| {
             uploads.insert((*graph.instance).clone(), name, table)
@@ -65,11 +72,14 @@ impl Request {
         let hashes = graphs.iter().map(|file| file.hash.clone()).collect();
         let mut seen = std::collections::HashSet::new();
         graphs.retain(|file| seen.insert(file.hash.clone()));
-        let spec = Spec {
+        let mut spec = Spec {
             parameters: self.parameters,
             graphs,
             ..Spec::new(&self.study, &[])
         };
+        if let Some(start) = start {
+            uploads.add_start(&mut spec, &start)?;
+        }
         Ok((
             Checked::new(&self.study, vec![spec], uploads, memory)?,
             hashes,
@@ -100,6 +110,8 @@ async fn sheet(link: &Link, status: &v1::SweepStatus, view: String) -> Result<St
     let request = v1::ResultsRequest {
         scope: Some(Scope::Sweep(status.id)),
         rows: view,
+        unfinished: status.state != "done",
+        ..Default::default()
     };
     let (columns, mut rows) = link.results(&request).await?;
     let mut instances = HashMap::new();
@@ -140,7 +152,7 @@ pub fn run(
     view: String,
     progress: &Bound<PyAny>,
 ) -> PyResult<(String, Vec<String>)> {
-    attend(progress.py(), Some(progress), move |watch| {
+    attend_anytime(progress, move |watch| {
         let settings = Size::new(size.0, size.1.as_deref())?.settings();
         let (checked, hashes) = request.check(Bytes(settings.resources.bytes))?;
         let kinds: Vec<_> = checked.studies.iter().map(|study| study.kind()).collect();
@@ -150,8 +162,11 @@ pub fn run(
             &location,
             (checked, settings),
             watch.stopped(),
-            async |link, sweep| follow(link, sweep, |progress| watch.show(progress)).await,
-            async |link, status| sheet(link, status, view).await,
+            async |link, sweep| {
+                watch.promise_rows();
+                follow(link, sweep, |progress| watch.show(progress)).await
+            },
+            async |link, status, _| sheet(link, status, view).await,
         ));
         Ok((sheet?, hashes))
     })

@@ -2,9 +2,10 @@
 //!
 //! Each call has its own threads and runtime, and none is left afterwards. So a process may fork between calls.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use pyo3::create_exception;
 use pyo3::exceptions::{PyException, PyRuntimeError};
@@ -18,6 +19,9 @@ const TICK: Duration = Duration::from_millis(50);
 
 /// How long work that was told to stop is waited for. After that it winds up in the background.
 const WINDING_UP: Duration = Duration::from_millis(500);
+
+/// The same for work that has results so far. It may have to replay and store a large set first.
+const HANDING_OVER: Duration = Duration::from_secs(10);
 
 create_exception!(
     takeover._native,
@@ -33,6 +37,7 @@ pub struct Watch {
     pub switch: Switch,
     stop: Notify,
     progress: Mutex<Option<Progress>>,
+    has_rows: AtomicBool,
 }
 
 impl Watch {
@@ -45,11 +50,31 @@ impl Watch {
         *self.progress.lock().expect("never poisoned") = Some(progress.clone());
     }
 
+    /// Says that from now on the work answers Ctrl-C with its rows so far.
+    pub fn promise_rows(&self) {
+        self.has_rows.store(true, Ordering::Relaxed);
+    }
+
+    fn patience(&self) -> Duration {
+        if self.has_rows.load(Ordering::Relaxed) || self.switch.changes() > 0 {
+            HANDING_OVER
+        } else {
+            WINDING_UP
+        }
+    }
+
     fn report(&self, to: &Bound<PyAny>) -> PyResult<()> {
         let latest = self.progress.lock().expect("never poisoned").clone();
         let (share, counts, reasons) = match latest {
             Some(sweep) => (sweep.share, sweep.counts, sweep.reasons),
-            None => (self.switch.done().into(), String::new(), Vec::new()),
+            None => {
+                let share = f64::from(self.switch.done());
+                let best = self
+                    .switch
+                    .best()
+                    .map(|best| format!("{:.0}%; {best}", 100.0 * share));
+                (share, best.unwrap_or_default(), Vec::new())
+            }
         };
         to.call1((share, counts, reasons)).map(drop)
     }
@@ -70,6 +95,26 @@ pub fn attend<T: Send + 'static>(
     py: Python,
     progress: Option<&Bound<PyAny>>,
     work: impl FnOnce(&Watch) -> Result<T, Failure> + Send + 'static,
+) -> PyResult<T> {
+    attend_keeping(py, progress, work, |_, _| Ok(()))
+}
+
+/// As [`attend`], for work that returns what it has so far when it is stopped. The exception carries that as `_so_far`.
+pub fn attend_anytime<T: Send + for<'py> IntoPyObject<'py> + 'static>(
+    progress: &Bound<PyAny>,
+    work: impl FnOnce(&Watch) -> Result<T, Failure> + Send + 'static,
+) -> PyResult<T> {
+    let py = progress.py();
+    attend_keeping(py, Some(progress), work, |exception, so_far| {
+        exception.value(py).setattr("_so_far", so_far)
+    })
+}
+
+fn attend_keeping<T: Send + 'static>(
+    py: Python,
+    progress: Option<&Bound<PyAny>>,
+    work: impl FnOnce(&Watch) -> Result<T, Failure> + Send + 'static,
+    keep: impl FnOnce(&PyErr, T) -> PyResult<()>,
 ) -> PyResult<T> {
     takeover::prepare_to_be_embedded().map_err(raise)?;
     let (watch, (sender, receiver)) = (Arc::new(Watch::default()), mpsc::channel());
@@ -93,7 +138,17 @@ pub fn attend<T: Send + 'static>(
         if let Err(exception) = py.check_signals().and_then(report) {
             watch.switch.stop();
             watch.stop.notify_one();
-            let _ = wait(WINDING_UP);
+            let (stopped, mut ended) = (Instant::now(), wait(TICK));
+            while matches!(ended, Err(RecvTimeoutError::Timeout))
+                && stopped.elapsed() < watch.patience()
+            {
+                // A second Ctrl-C ends the wait.
+                py.check_signals()?;
+                ended = wait(TICK);
+            }
+            if let Ok(Ok(so_far)) = ended {
+                keep(&exception, so_far)?;
+            }
             return Err(exception);
         }
     }

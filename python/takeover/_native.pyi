@@ -5,6 +5,7 @@ from typing import TypeAlias, final
 _Path: TypeAlias = str | PathLike[str]
 _Progress: TypeAlias = Callable[[float, str, list[str]], None]
 _Size: TypeAlias = tuple[int | None, str | None]
+_Start: TypeAlias = list[tuple[int, int]] | _Path | None
 
 VERSION: str
 
@@ -34,7 +35,7 @@ class Replay:
 @final
 class Request:
     def __new__(
-        cls, study: str, parameters: dict[str, str], graphs: list[tuple[Graph, str, str | None]]
+        cls, study: str, parameters: dict[str, str], graphs: list[tuple[Graph, str, str | None]], start: _Start
     ) -> Request: ...
 
 @final
@@ -56,5 +57,5 @@ def run(
     request: Request, database: str | None, size: _Size, view: str, progress: _Progress
 ) -> tuple[str, list[str]]: ...
 def solve(
-    graph: Graph, kind: str, parameters: dict[str, str], size: _Size, progress: _Progress
-) -> tuple[str, Replay | None]: ...
+    graph: Graph, kind: str, parameters: dict[str, str], start: _Start, size: _Size, progress: _Progress
+) -> tuple[str, Replay | None, bytes | None]: ...

@@ -2,16 +2,18 @@
 
 import html
 import json
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+import os
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from typing import Any, overload
 
 from . import _native
-from ._graphs import Graph
+from ._graphs import Graph, is_path
+from ._interruptions import keeping_found
 from ._progress import Progress
-from ._wording import in_python, parameters, refusals, size
+from ._wording import in_python, parameters, refusals, size, whole
 
 
 class Replay(Sequence[set[Any]]):
@@ -107,12 +109,42 @@ class Found:
     """Every column of the job, as `takeover run --jobs` prints them."""
     replay: Replay = field(repr=False, compare=False)
     """The +1 nodes at each step."""
+    method: str | None = field(default=None, compare=False)
+    """The method that found the set."""
+    progress: list[dict[str, Any]] = field(default_factory=list, repr=False, compare=False)
+    """`seconds`, `cost`, `won`, `lower_bound` and `method` at each improvement of the set or the bound."""
+    unfinished: bool = field(default=False, compare=False)
+    """Whether the search was interrupted, so that this is its best set so far."""
+    _states: dict[Any, int] | None = field(default=None, repr=False, compare=False)
+    """With more than two states, that of each node: `nodes` alone is no start for another search."""
 
     def _repr_html_(self) -> str:
         bound = "" if self.lower_bound is None else f" No set costs less than {self.lower_bound}."
         proof = " That is optimal." if self.optimal else bound
+        proof += " The search is unfinished." * self.unfinished
         figure = self.replay.svg() if isinstance(self.replay, Replay) else ""
         return f"<p>{len(self.nodes)} nodes at a cost of {self.cost} win {self.won}.{proof}</p>{figure}"
+
+
+def start_of(given: Any, graph: Graph | None, keywords: dict[str, Any]) -> list[tuple[int, int]] | str | None:
+    """`start_from` as the native half takes it. Without a graph, nodes are the numbers of a random one."""
+    if given is None or is_path(given):
+        return None if given is None else os.path.expanduser(given)
+    if isinstance(given, Found):
+        given = given.nodes if given._states is None else given._states
+    if isinstance(given, bytes) or not isinstance(given, Iterable):
+        raise ValueError(f"start_from takes nodes, what search returned, or a path, not a {type(given).__name__}")
+
+    has_many_states = parameters(keywords).get("states", "2") != "2"
+
+    def place(node: Any) -> int:
+        return graph.place(node, "start_from") if graph else whole("a node of start_from", node, 0, 2**32)
+
+    if isinstance(given, Mapping):
+        if not has_many_states:
+            raise ValueError("start_from gives nodes their states, which needs states above 2; give the +1 nodes alone")
+        return [(place(node), whole("a state in start_from", state, 0, 7)) for node, state in given.items()]
+    return [(place(node), 0) for node in given]
 
 
 def search(
@@ -131,19 +163,33 @@ def search(
 
     `threshold`, `cost`, `rule`, `start` and `target` take a dict from nodes to values, or the name of a node attribute.
     The other keywords are the parameters of `method`, which `takeover.kinds()` lists: `p`, `rule`, `hold`, `cover`,
-    `budget`, `effort` and `seed` for the default.
+    `budget`, `effort` and `seed` for the default. It also takes `time_limit`, as seconds, a string such as "2m" or a
+    timedelta, and `start_from`: nodes, an earlier result, or the path of a file with a set.
 
-    Raises ValueError for bad input or a question with no answer, and RuntimeError if the method finds no set.
+    Raises ValueError for bad input or a question with no answer, and RuntimeError if the method finds no set. At
+    Ctrl-C the KeyboardInterrupt has the best set so far as `found`, which is None if there is no set yet.
     """
-    with refusals(), Progress(progress) as show:
+    given = keywords.pop("start_from", None)
+    with keeping_found(lambda so_far: _found(own, method, *so_far)), refusals(), Progress(progress) as show:
         own = Graph(graph, keywords)
-        text, native = _native.solve(own.native, str(method), parameters(keywords), size(threads, memory), show)
-    row = {column: value for column, value in json.loads(text).items() if not column.startswith("graph")}
+        start = start_of(given, own, keywords)
+        solved = _native.solve(own.native, str(method), parameters(keywords), start, size(threads, memory), show)
+    found = _found(own, method, *solved)
+    if found is None:
+        note = json.loads(solved[0])[0].get("note")
+        raise RuntimeError(f"{method} found no set: {in_python(note or 'try another seed or method')}")
+    return found
+
+
+def _found(graph: Graph, kind: str, rows: str, native: _native.Replay | None, states: bytes | None) -> Found | None:
     if native is None:
-        raise RuntimeError(f"{method} found no set: {in_python(row.get('note') or 'try another seed or method')}")
-    steps = Replay(native, own.nodes)
+        return None
+    row, progress = json.loads(rows)
+    # Nothing is stored, so there is no hash to show.
+    row = {column: value for column, value in row.items() if not column.startswith(("graph", "start_hash"))}
+    steps = Replay(native, graph.nodes)
     return Found(
-        nodes=[own.nodes[place] for place in native.start()],
+        nodes=[graph.nodes[place] for place in native.start()],
         cost=steps.cost,
         lower_bound=row.get("lower_bound"),
         optimal=bool(row.get("optimal")),
@@ -151,6 +197,10 @@ def search(
         steps=steps.steps,
         row=row,
         replay=steps,
+        method=row.get("method", kind),
+        progress=progress,
+        unfinished=bool(row.get("unfinished")),
+        _states=None if states is None else dict(zip(graph.nodes, states, strict=True)),
     )
 
 

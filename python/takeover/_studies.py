@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _native
 from ._graphs import Graph, is_about_graphs, is_path
+from ._interruptions import keeping_found
 from ._links import is_graph_object
 from ._progress import Progress
+from ._questions import start_of
 from ._wording import in_python, parameters, refusals, size, whole
 
 if TYPE_CHECKING:
@@ -35,7 +37,7 @@ def kinds() -> dict[str, dict[str, str]]:
 def _request(study: Path, keywords: dict[str, Any]) -> tuple[_native.Request, list[Graph]]:
     if not is_path(study):
         raise ValueError(f'name the study first, as in run("search", graph=G, p=2); it is one of {", ".join(kinds())}')
-    given = keywords.pop("graph", None)
+    given, start = keywords.pop("graph", None), keywords.pop("start_from", None)
     is_several = isinstance(given, list | tuple) and given and all(is_path(g) or is_graph_object(g) for g in given)
     graphs, left = [], keywords
     for graph in given if is_several else [] if given is None else [given]:
@@ -45,8 +47,9 @@ def _request(study: Path, keywords: dict[str, Any]) -> tuple[_native.Request, li
         if is_about_graphs(name, value) and value is not False:
             raise ValueError(f"{name}= goes with graph=")
     left = {name: value for name, value in left.items() if not is_about_graphs(name, value)}
+    start = start_of(start, graphs[0] if graphs else None, left)
     named = [(graph.native, graph.name, graph.table_name) for graph in graphs]
-    return _native.Request(os.fspath(study), parameters(left), named), graphs
+    return _native.Request(os.fspath(study), parameters(left), named, start), graphs
 
 
 def _view(rows: str | None, jobs: bool, frame: bool) -> str:
@@ -67,9 +70,10 @@ def _warn_of_gaps(status: dict[str, Any]) -> None:
         warnings.warn(gap, RuntimeWarning, stacklevel=4)
 
 
-def _rows(sheet: str, graphs: dict[str, Graph], frame: bool) -> "DataFrame | Records":
+def _rows(sheet: str, graphs: dict[str, Graph], frame: bool, warns: bool = True) -> "DataFrame | Records":
     first_columns, rows, status = json.loads(sheet)
-    _warn_of_gaps(status)
+    if warns:
+        _warn_of_gaps(status)
     for row in rows:
         if "set" in row and row.get("graph_hash") in graphs:
             row["set"] = graphs[row["graph_hash"]].named(row["set"])
@@ -105,13 +109,17 @@ def run(
 
     Results are kept in `db`, by default $TAKEOVER_DB or takeover.db here, and no job is computed twice. `jobs=True`
     gives a row for each job, `rows="sets"` the best sets, and `frame=False` a list of dicts, which needs no pandas.
-    Jobs that fail give a RuntimeWarning and no row.
+    Jobs that fail give a RuntimeWarning and no row. At Ctrl-C the KeyboardInterrupt has the rows so far as `found`.
     """
     view = _view(rows, jobs, frame)
     if db is not None and not is_path(db):
         raise ValueError("db is a path, or the address of a Postgres server")
     database = None if db is None else os.path.expanduser(db)
-    with refusals(), Progress(progress) as show:
+
+    def so_far(native: tuple[str, list[str]]) -> "DataFrame | Records":
+        return _rows(native[0], dict(zip(native[1], graphs, strict=True)), frame, warns=False)
+
+    with keeping_found(so_far), refusals(), Progress(progress) as show:
         request, graphs = _request(study, keywords)
         sheet, hashes = _native.run(request, database, size(threads, memory), view, show)
     return _rows(sheet, dict(zip(hashes, graphs, strict=True)), frame)
@@ -143,7 +151,7 @@ class Sweep:
     @overload
     def results(self, *, jobs: bool = False, rows: str | None = None) -> "DataFrame": ...
     def results(self, *, jobs: bool = False, rows: str | None = None, frame: bool = True) -> "DataFrame | Records":
-        """Its rows so far, as `run` returns them. A RuntimeWarning says if some are missing."""
+        """Its rows so far, as `run` returns them. A RuntimeWarning says if some are missing or unfinished."""
         with refusals():
             sheet = self._coordinators.results(self.id, _view(rows, jobs, frame))
         return _rows(sheet, self._graphs, frame)

@@ -5,6 +5,7 @@ import numbers
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from datetime import timedelta
 from typing import Any
 
 from . import _native
@@ -41,6 +42,8 @@ def word(name: str, value: Any) -> str:
     """One value as it would be typed."""
     if hasattr(value, "tolist"):
         value = value.tolist()
+    if isinstance(value, timedelta) and name == "time_limit":
+        return repr(value.total_seconds())
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, str | numbers.Integral):

@@ -7,7 +7,7 @@ use crate::chart::{Chart, Point, Series, Trace};
 use crate::drawing;
 use crate::label::{Label, plain};
 
-/// The most steps that a drawing's data hold, which is the longest deadline.
+/// The most steps that a drawing's data hold, and about the most points of a curve.
 pub(crate) const MAX_DRAWN_STEPS: usize = 1000;
 
 /// The most steps of a curve that get a marker each.
@@ -28,7 +28,18 @@ pub(crate) fn curve(
     } else {
         Trace::Line
     };
-    Series::new(label, style, trace, counts.iter().enumerate().map(point))
+    Series::new(label, style, trace, drawn_steps(counts).map(point))
+}
+
+/// The steps of a curve. Of a long one, the early steps are all kept, since most takeovers are over by then.
+fn drawn_steps(counts: &[usize]) -> impl Iterator<Item = (usize, &usize)> {
+    let stride = counts.len().div_ceil(MAX_DRAWN_STEPS);
+    let is_drawn =
+        move |step| step <= MAX_DRAWN_STEPS || step % stride == 0 || step + 1 == counts.len();
+    counts
+        .iter()
+        .enumerate()
+        .filter(move |&(step, _)| is_drawn(step))
 }
 
 pub(crate) fn chart(curves: impl IntoIterator<Item = Series>) -> Option<Chart> {

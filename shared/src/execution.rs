@@ -2,27 +2,44 @@
 
 use std::time::Instant;
 
-use takeover_cavity::{Control, Cost, Error};
+use takeover_cavity::{Control, Error};
 
 use crate::kind::Method;
-use crate::{Instance, Invalid, Job, Outcome, Row, Switch, solver};
+use crate::{Instance, Invalid, Job, Outcome, Row, Switch, Workload, solver};
+
+/// What a search begins with, beside its question.
+#[derive(Debug, Default)]
+pub struct Origin<'a> {
+    /// The set that the job's `start_from` names.
+    pub start: Option<&'a Instance>,
+    /// The state of a [`Checkpoint`](crate::Checkpoint) of the same job.
+    pub state: Option<String>,
+}
 
 impl Job {
     /// What the job needs, or why no method can serve it.
-    pub fn cost(&self) -> Result<Cost, Invalid> {
-        let cost = match self.kind().method {
-            Method::Direct { cost, .. } => cost(self),
-            Method::Solver { cost, .. } => {
-                let graph = solver::graph_bytes(self)?;
-                let cost = solver::check_regular_question(self).and_then(|()| cost(self));
-                cost.map(|cost| Cost {
-                    bytes: cost.bytes.saturating_add(graph),
-                    ..cost
-                })
-            }
+    pub fn cost(&self) -> Result<Workload, Invalid> {
+        let mut graph = 0;
+        let mut checked = Ok(());
+        if self.kind().finds_sets() {
+            graph = solver::graph_bytes(self)?;
+            checked = solver::check_regular_question(self);
+        }
+        let workload = checked.and_then(|()| match self.kind().method {
+            Method::Direct { cost, .. } | Method::Solver { cost, .. } => cost(self).map(Into::into),
+            Method::Anytime { needs, .. } => needs(self).map(|needs| Workload {
+                longest_round: Some(needs.longest_round),
+                is_timed: self.time_limit().is_some(),
+                ..needs.cost.into()
+            }),
             Method::Rounds(_) => Err(self.not_for_workers()),
-        };
-        cost.map_err(|error| Invalid(format!("{self}: {}", Invalid::from(error))))
+        });
+        let workload =
+            workload.map_err(|error| Invalid(format!("{self}: {}", Invalid::from(error))))?;
+        Ok(Workload {
+            bytes: workload.bytes.saturating_add(graph),
+            ..workload
+        })
     }
 
     /// Refuses a job that has no answer on the user's files, or that its method cannot serve there.
@@ -35,12 +52,28 @@ impl Job {
     ///
     /// A method that does not converge gives an outcome that says so, since another attempt would do no better.
     pub fn run(&self, file: Option<&Instance>, switch: &Switch) -> Result<Outcome, Error> {
+        self.run_from(Origin::default(), file, switch)
+    }
+
+    /// As [`run`](Self::run), for a job that may start from a set or go on from a checkpoint.
+    pub fn run_from(
+        &self,
+        origin: Origin,
+        file: Option<&Instance>,
+        switch: &Switch,
+    ) -> Result<Outcome, Error> {
         switch.step(0.0)?;
         let start = Instant::now();
         let outcome = match self.kind().method {
             Method::Direct { run, .. } => run(self, file, switch),
             Method::Solver { solve, .. } => {
                 solver::run(self, file, |model| solve(self, model, switch))
+            }
+            Method::Anytime { solve, .. } => {
+                switch.follow(self, start);
+                solver::run(self, file, |model| {
+                    solve(self, model, origin, start.elapsed(), switch)
+                })
             }
             Method::Rounds(_) => Err(self.not_for_workers()),
         };
@@ -60,7 +93,7 @@ impl Job {
             Ok(outcome) => outcome,
         };
         Ok(Outcome {
-            seconds: start.elapsed().as_secs_f64(),
+            seconds: outcome.seconds + start.elapsed().as_secs_f64(),
             ..outcome
         })
     }

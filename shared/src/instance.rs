@@ -1,12 +1,16 @@
-//! A user's network with its table of nodes. The two are hashed, stored and sent as one.
+//! A user's network with its table of nodes. The two are hashed, stored and sent as one. A set to start from
+//! travels in the same way.
 
 use takeover_cavity::Error;
-use takeover_graph::Network;
+use takeover_graph::{Graph, Network};
 
 use crate::{GraphFile, GraphInfo, Invalid, NodeTable, Traits};
 
 /// Opens the bytes of a network that has a table. The table follows as one line of JSON, and then the network.
 const SIGNATURE: &[u8] = b"takeover nodes 1\n";
+
+/// Opens the bytes of a start. One byte for each node follows.
+const START_SIGNATURE: &[u8] = b"takeover start 1\n";
 
 /// All that a job reads from the user's files.
 #[derive(Debug, Clone, PartialEq)]
@@ -14,6 +18,7 @@ pub struct Instance {
     /// The nodes and edges, with any directions and weights.
     pub network: Network,
     table: Option<NodeTable>,
+    start: Option<Vec<u8>>,
 }
 
 impl From<Network> for Instance {
@@ -21,6 +26,7 @@ impl From<Network> for Instance {
         Self {
             network,
             table: None,
+            start: None,
         }
     }
 }
@@ -29,7 +35,27 @@ impl Instance {
     /// `network` with a table that was read for it. One that leaves every node at its defaults is as good as none.
     pub fn new(network: Network, table: NodeTable) -> Self {
         let table = Some(table).filter(|table| *table != NodeTable::default());
-        Self { network, table }
+        Self {
+            table,
+            ..network.into()
+        }
+    }
+
+    /// A start for a search: each node's initial state, of which 0 is to win. With two states, 0 is +1 and 1 is −1.
+    ///
+    /// It stands apart from its graph, so that the graph keeps its hash and may be a random one. Its own network has
+    /// as many nodes, and no edge.
+    pub fn of_start(states: Vec<u8>) -> Result<Self, Invalid> {
+        let network = Network::numbered(Graph::from_edges(states.len(), &[])?);
+        Ok(Self {
+            start: Some(states),
+            ..network.into()
+        })
+    }
+
+    /// Each node's state, if it is a start.
+    pub fn start(&self) -> Option<&[u8]> {
+        self.start.as_deref()
     }
 
     /// Its table of nodes.
@@ -66,6 +92,9 @@ impl Instance {
 
     /// A form to hash, store or send. Without a table it is that of the network.
     pub fn to_bytes(&self) -> Vec<u8> {
+        if let Some(states) = self.start() {
+            return [START_SIGNATURE, states].concat();
+        }
         let Some(table) = &self.table else {
             return self.network.to_bytes();
         };
@@ -75,6 +104,9 @@ impl Instance {
 
     /// Reads what [`to_bytes`](Self::to_bytes) wrote.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Invalid> {
+        if let Some(states) = bytes.strip_prefix(START_SIGNATURE) {
+            return Self::of_start(states.to_vec());
+        }
         let Some(rest) = bytes.strip_prefix(SIGNATURE) else {
             return Ok(Network::from_bytes(bytes)?.into());
         };

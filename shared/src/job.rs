@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use crate::{GraphInfo, Graphs, Invalid, Kind, Point, Row};
+use crate::{GraphInfo, Graphs, Invalid, Kind, Point, Row, START_FROM};
 
 /// A job's identity: the hash of its kind, its method's version and its canonical parameters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -69,7 +69,7 @@ impl Job {
     /// Reads and checks what [`Point::to_json`] wrote.
     pub fn from_json(kind: &'static Kind, json: &str, graphs: &Graphs) -> Result<Self, Invalid> {
         let (given, graph) = read(json, graphs)?;
-        Self::new(kind, &given, graph)
+        Ok(Self::new(kind, &given, graph)?.with_start_among(graphs))
     }
 
     /// A job as a database holds it. Its version may have had other defaults, so none is filled in.
@@ -84,18 +84,29 @@ impl Job {
         for (name, value) in given.cells() {
             point.set(name, value.clone());
         }
-        Ok(Self {
+        let job = Self {
             kind,
             stored_version: Some(version),
             point,
-        })
+        };
+        Ok(job.with_start_among(graphs))
+    }
+
+    /// Looks up the name and size of the set that it starts from.
+    pub(crate) fn with_start_among(mut self, uploads: &Graphs) -> Self {
+        let hash = self.option(START_FROM.name).as_str();
+        self.point.start = hash.and_then(|hash| uploads.get(hash)).cloned();
+        self
     }
 
     /// The hash of the graph that a job with these parameters reads, if it reads one.
     pub fn graph_in(json: &str) -> Option<String> {
-        // Most jobs have none, and are spared the parsing.
-        json.contains("\"graph\"")
-            .then(|| Some(Row::from_json(json).ok()?.text("graph")?.to_owned()))?
+        text_in(json, "graph")
+    }
+
+    /// The same for the set that it starts from.
+    pub fn start_in(json: &str) -> Option<String> {
+        text_in(json, START_FROM.name)
     }
 
     /// The job's identity.
@@ -129,6 +140,12 @@ impl Job {
         job.point.set("seed", seed.clone());
         job
     }
+}
+
+fn text_in(json: &str, name: &str) -> Option<String> {
+    // Most jobs have none, and are spared the parsing.
+    json.contains(name)
+        .then(|| Some(Row::from_json(json).ok()?.text(name)?.to_owned()))?
 }
 
 /// The parameters in `json`, and the graph that they name.

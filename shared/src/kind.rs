@@ -1,14 +1,19 @@
 //! What a kind of study declares.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use serde_json::Value;
+use takeover_cavity::portfolio::{Needs, Standing};
 use takeover_cavity::{Cost, Error, Model, Rule};
 
+use crate::execution::Origin;
 use crate::parameter::Fallback;
 use crate::point::NO_DEADLINE;
 use crate::solver::{self, Found};
-use crate::{GraphInfo, Instance, Invalid, OPTIONS, Outcome, Parameter, Point, Row, Switch};
+use crate::{
+    GraphInfo, Instance, Invalid, OPTIONS, Outcome, Parameter, Point, Row, STEERING, Switch,
+};
 
 /// A kind of study, such as `rs` or `hpr`.
 #[derive(Debug)]
@@ -52,6 +57,13 @@ pub(crate) enum Method {
     Solver {
         cost: Estimate,
         solve: fn(&Point, &Model, &Switch) -> Result<Found, Error>,
+    },
+    /// A solver that has a best set at any time, and goes on from a checkpoint. `solve` is told how long the job has
+    /// already spent on its graph and model, and `found` describes where it stands, at its end or on the way.
+    Anytime {
+        needs: fn(&Point) -> Result<Needs, Error>,
+        solve: fn(&Point, &Model, Origin, Duration, &Switch) -> Result<Found, Error>,
+        found: fn(&Standing) -> Found,
     },
     /// A search over jobs of other kinds. It runs from its start whenever a job has finished, asks the inquiry for
     /// each outcome that it wants, and returns `None` while it has to wait. Its row is the same in whatever order
@@ -151,13 +163,18 @@ impl Kind {
                         self.name
                     ));
                 }
-                if let Some(option) = OPTIONS.iter().find(|option| option.name == name) {
+                if let Some(option) = OPTIONS
+                    .iter()
+                    .chain(&STEERING)
+                    .find(|option| option.name == name)
+                {
                     let (kind, flag) = (self.name, option.flag());
                     return Invalid(format!("{kind} cannot serve {flag}; use search"));
                 }
                 let names: Vec<_> = self
                     .parameters
                     .iter()
+                    .filter(|parameter| !parameter.is_hidden())
                     .map(|parameter| parameter.name)
                     .collect();
                 Invalid(format!(
@@ -170,7 +187,12 @@ impl Kind {
 
     /// Whether its jobs find sets of initial +1 nodes.
     pub fn finds_sets(&self) -> bool {
-        matches!(self.method, Method::Solver { .. })
+        matches!(self.method, Method::Solver { .. } | Method::Anytime { .. })
+    }
+
+    /// Whether its jobs go on from a checkpoint after a stop.
+    pub fn resumes(&self) -> bool {
+        matches!(self.method, Method::Anytime { .. })
     }
 
     /// Whether it plans jobs of other kinds, in rounds.

@@ -4,6 +4,7 @@
 //! plans [`Job`]s and turns their [`Outcome`]s into [`Row`]s. This crate serves the `takeover` binary and changes
 //! with it; the libraries for other programs are `takeover-graph` and `takeover-cavity`.
 
+mod best;
 mod bytes;
 mod execution;
 mod grid;
@@ -26,13 +27,17 @@ mod seconds;
 mod solver;
 mod spreadsheet;
 mod states;
+mod steering;
 mod study;
 mod summary;
 mod switch;
 mod tables;
 mod view;
+mod workload;
 
+pub use best::Best;
 pub use bytes::Bytes;
+pub use execution::Origin;
 pub use instance::Instance;
 pub use invalid::Invalid;
 pub use job::{Job, Key};
@@ -40,20 +45,22 @@ pub use kind::Kind;
 pub use kinds::KINDS;
 pub use network::{GraphFile, GraphInfo, Graphs, Traits, graph_hash};
 pub use node_table::NodeTable;
-pub use outcome::{Detail, Outcome, Set};
+pub use outcome::{Detail, Outcome, Set, UNFINISHED};
 pub use outcomes::Outcomes;
-pub use parameter::{Parameter, is_infinity};
+pub use parameter::{MAX_DEADLINE, Parameter, is_infinity};
 pub use point::Point;
 pub use presets::{PRESETS, Preset};
 pub use question::{OPTIONS, Question};
 pub use row::Row;
-pub use seconds::{allocation_seconds, span, speedup};
+pub use seconds::{allocation_seconds, duration, span, speedup};
 pub use solver::amount;
 pub use spreadsheet::write_csv;
+pub use steering::{START_FROM, STEERING};
 pub use study::{Instances, Spec, Study, Versions, check_sweep, check_sweep_within};
 pub use summary::{best_runs, is_better};
-pub use switch::Switch;
+pub use switch::{Checkpoint, Switch};
 pub use tables::{Archive, TABLES, Table, representative};
 pub use takeover_cavity::plurality::Plurality;
 pub use takeover_cavity::{Cost, Error, Fault, Goal, Model, Replay, Rule, instructions};
 pub use view::View;
+pub use workload::Workload;

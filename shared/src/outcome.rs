@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::Row;
 
+/// The column that is true in the rows of a search that has not ended.
+pub const UNFINISHED: &str = "unfinished";
+
 /// The result of a job.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Outcome {

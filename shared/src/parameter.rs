@@ -8,7 +8,12 @@ use takeover_graph::DegreeLaw;
 
 use crate::invalid::flag;
 use crate::point::NO_DEADLINE;
+use crate::seconds::{SENSIBLE_IN_WORDS, SENSIBLE_SECONDS, duration};
+use crate::steering::canonical_tuning;
 use crate::{Invalid, Point};
+
+/// The longest deadline of `search`, and so of a replay.
+pub const MAX_DEADLINE: usize = 1_000_000;
 
 /// One parameter of a kind.
 #[derive(Debug)]
@@ -40,6 +45,12 @@ pub(crate) enum Domain {
     Rule,
     /// A law of degrees.
     Law,
+    /// A span of time, which is kept in seconds.
+    Seconds,
+    /// The hash of a file that was uploaded beside the study.
+    Upload,
+    /// Changes to a table of tuning.
+    Tuning,
 }
 
 /// What a parameter is when the user gives none.
@@ -65,7 +76,7 @@ impl Domain {
     pub(crate) fn is_numeric(&self) -> bool {
         matches!(
             self,
-            Self::Count(..) | Self::Deadline(_) | Self::Share | Self::Real(..)
+            Self::Count(..) | Self::Deadline(_) | Self::Share | Self::Real(..) | Self::Seconds
         )
     }
 }
@@ -133,6 +144,11 @@ impl Parameter {
         matches!(self.domain, Domain::Flag)
     }
 
+    /// Whether it is for developers, and left out of help and of lists.
+    pub fn is_hidden(&self) -> bool {
+        matches!(self.domain, Domain::Tuning)
+    }
+
     /// The default, where it is a constant.
     pub fn fixed_default(&self) -> Option<&'static str> {
         if let Fallback::Fixed(text) = self.default {
@@ -165,6 +181,9 @@ impl Parameter {
             Domain::Choice(words) => format!("one of {}", words.join(", ")),
             Domain::Rule => "a rule".into(),
             Domain::Law => "a law of degrees".into(),
+            Domain::Seconds => SENSIBLE_IN_WORDS.into(),
+            Domain::Upload => "the hash of an uploaded file".into(),
+            Domain::Tuning => "NAME=NUMBER/NAME=NUMBER, with each name once".into(),
         }
     }
 
@@ -187,7 +206,10 @@ impl Parameter {
                 .to_ascii_lowercase()
                 .parse::<bool>()
                 .map_or(Value::Null, Value::from),
-            Domain::Choice(_) | Domain::Rule | Domain::Law => text.to_ascii_lowercase().into(),
+            Domain::Seconds => duration(text).map_or(Value::Null, |span| span.as_secs_f64().into()),
+            Domain::Choice(_) | Domain::Rule | Domain::Law | Domain::Upload | Domain::Tuning => {
+                text.to_ascii_lowercase().into()
+            }
         };
         self.admit(value, || format!("{text:?}"))
     }
@@ -216,7 +238,14 @@ impl Parameter {
                 let share = number.as_f64().filter(|&share| share > 0.0 && share <= 1.0);
                 share.map(Value::from)
             }
-            (Domain::Flag, Value::Bool(_)) => Some(value),
+            (Domain::Seconds, Value::Number(number)) => {
+                let seconds = number
+                    .as_f64()
+                    .filter(|seconds| SENSIBLE_SECONDS.contains(seconds));
+                seconds.map(Value::from)
+            }
+            (Domain::Tuning, Value::String(text)) => canonical_tuning(text).map(Value::from),
+            (Domain::Flag, Value::Bool(_)) | (Domain::Upload, Value::String(_)) => Some(value),
             (Domain::Choice(words), Value::String(word)) if words.contains(&word.as_str()) => {
                 Some(value)
             }

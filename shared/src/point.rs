@@ -8,7 +8,8 @@ use serde_json::Value;
 use takeover_cavity::Rule;
 use takeover_graph::DegreeLaw;
 
-use crate::{GraphInfo, Row, Traits};
+use crate::steering::TIME_LIMIT;
+use crate::{GraphInfo, Row, START_FROM, Traits};
 
 /// The value of `p` where there is no deadline.
 pub(crate) const NO_DEADLINE: &str = "inf";
@@ -21,6 +22,8 @@ pub struct Point {
     /// In the kind's order; null where the point goes without.
     values: Vec<(&'static str, Value)>,
     graph: Option<Arc<GraphInfo>>,
+    /// What is known of the set to start from. A replay needs nothing of it, so it may be missing.
+    pub(crate) start: Option<Arc<GraphInfo>>,
 }
 
 impl Point {
@@ -30,7 +33,11 @@ impl Point {
         graph: Option<Arc<GraphInfo>>,
     ) -> Self {
         let values = names.map(|name| (name, Value::Null)).collect();
-        Self { values, graph }
+        Self {
+            values,
+            graph,
+            start: None,
+        }
     }
 
     /// Sets a parameter, if there is one of this name.
@@ -59,7 +66,7 @@ impl Point {
         self.graph.as_deref()
     }
 
-    /// The parameters as columns. A user's graph shows as its name, and its hash comes last.
+    /// The parameters as columns. A user's graph and set show as their names, each with its hash.
     ///
     /// Without a deadline `p` is empty. An option of the question that is not set has no column.
     pub fn row(&self) -> Row {
@@ -72,6 +79,16 @@ impl Point {
             match name {
                 "p" if value == NO_DEADLINE => row.set(name, Value::Null),
                 _ if value.is_null() && !matches!(name, "d" | "n" | "lambda") => {}
+                _ if name == TIME_LIMIT.name => {
+                    row = row.with(name, value.clone()).with("timed", true)
+                }
+                _ if name == START_FROM.name => {
+                    row.set(
+                        name,
+                        self.start.as_ref().map(|start| start.file.name.as_str()),
+                    );
+                    row.set("start_hash", value.clone());
+                }
                 _ => row.set(name, value.clone()),
             }
         }

@@ -1,6 +1,11 @@
-//! How long a job takes, and how that is said.
+//! How long a job takes, and how spans of time are written.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
+
+/// The spans of time that a user may give.
+pub(crate) const SENSIBLE_SECONDS: RangeInclusive<f64> = 0.1..=366.0 * 86_400.0;
+pub(crate) const SENSIBLE_IN_WORDS: &str = "0.1 s to a year, as in 90s, 10m, 1h30m or 12:00:00";
 
 /// What a further thread adds, as a share of the first. Too high, and jobs outlast their allocation; too low, and
 /// they wait for a longer one than they need.
@@ -32,4 +37,56 @@ pub fn span(seconds: f64) -> String {
     let whole = Duration::from_secs(seconds.ceil().min(1e12) as u64);
     let words = humantime::format_duration(whole).to_string();
     words.split(' ').take(2).collect::<Vec<_>>().join(" ")
+}
+
+/// Reads `90`, `90s`, `10m`, `1h30m`, or a scheduler's `12:00:00` and `1-12:00:00`.
+pub fn duration(text: &str) -> Result<Duration, String> {
+    let seconds = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let with_units = match text.split(['-', ':']).collect::<Vec<_>>()[..] {
+        [hours, minutes, seconds] if !text.contains('-') => {
+            format!("{hours}h {minutes}m {seconds}s")
+        }
+        [days, hours, minutes, seconds] => format!("{days}d {hours}h {minutes}m {seconds}s"),
+        _ => text.into(),
+    };
+    let duration = seconds.or_else(|| humantime::parse_duration(&with_units).ok());
+    duration
+        .filter(|duration| SENSIBLE_SECONDS.contains(&duration.as_secs_f64()))
+        .ok_or(format!("give {SENSIBLE_IN_WORDS}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_duration_may_be_written_as_a_scheduler_does() {
+        let seconds = [
+            "90",
+            "1h30m",
+            "12:00:05",
+            "1-00:10:00",
+            "12:00",
+            "1-2:3",
+            "-5",
+            "2.5m",
+        ];
+        let seconds = seconds.map(|text| duration(text).ok().map(|span| span.as_secs()));
+        assert_eq!(
+            seconds,
+            [
+                Some(90),
+                Some(5400),
+                Some(43_205),
+                Some(87_000),
+                None,
+                None,
+                None,
+                Some(150)
+            ]
+        );
+    }
 }

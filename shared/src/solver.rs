@@ -31,7 +31,18 @@ pub(crate) struct Found {
     /// The best set that answers the question, if any did.
     pub set: Option<Vec<bool>>,
     /// `iterations`, any results of the kind's own, and its row sets. Its size and cost are added from the set.
+    /// Its `seconds` are those that earlier leases spent on the job.
     pub outcome: Outcome,
+}
+
+impl Found {
+    /// The outcome with its set, and with the columns that follow from the set alone.
+    pub fn packed(self) -> Outcome {
+        let Self { set, mut outcome } = self;
+        outcome.summary = size(set.as_deref()).and(outcome.summary);
+        outcome.detail.set = set.as_deref().map(Set::pack);
+        outcome
+    }
 }
 
 /// Checks that the point's graph exists, and says how much memory making and holding it takes.
@@ -114,17 +125,15 @@ fn worth(replay: &Replay) -> Row {
 pub(crate) fn run(
     point: &Point,
     file: Option<&Instance>,
-    solve: impl Fn(&Model) -> Result<Found, Error>,
+    solve: impl FnOnce(&Model) -> Result<Found, Error>,
 ) -> Result<Outcome, Error> {
     let graph = graph(point, file)?;
     let model = point.question().compile(&graph, file)?;
-    let Found { set, mut outcome } = solve(&model)?;
-    outcome.summary = size(set.as_deref()).and(outcome.summary);
-    if let Some(set) = set.as_deref().filter(|_| !point.is_plain()) {
-        outcome.summary = outcome.summary.and(worth(&model.replay(set)?));
+    let mut found = solve(&model)?;
+    if let Some(set) = found.set.as_deref().filter(|_| !point.is_plain()) {
+        found.outcome.summary = found.outcome.summary.and(worth(&model.replay(set)?));
     }
-    outcome.detail.set = set.as_deref().map(Set::pack);
-    Ok(outcome)
+    Ok(found.packed())
 }
 
 /// A stored summary with the columns that a plain question leaves implied: each node costs 1, and all are won.

@@ -1,6 +1,6 @@
 //! Questions with more than two states: their parameter, and how their answers are stored and checked.
 
-use takeover_cavity::plurality::{Plurality, Run};
+use takeover_cavity::plurality::Plurality;
 use takeover_cavity::{Error, Rule};
 use takeover_graph::Graph;
 
@@ -52,17 +52,14 @@ impl Point {
 }
 
 /// The nodes that start in state 0, and an outcome with this `summary` and every node's state.
-pub(crate) fn stored(run: Run, summary: Row) -> (Option<Vec<bool>>, Outcome) {
+pub(crate) fn stored(states: Option<&[u8]>, summary: Row) -> (Option<Vec<bool>>, Outcome) {
     let mut outcome = Outcome::new(summary);
-    let states = run.best.map(|best| best.states);
     let digit = |&state: &u8| char::from(b'0' + state);
-    outcome.detail.start = states
-        .as_ref()
-        .map(|states| states.iter().map(digit).collect());
-    (states.as_deref().map(winners), outcome)
+    outcome.detail.start = states.map(|states| states.iter().map(digit).collect());
+    (states.map(winners), outcome)
 }
 
-fn winners(states: &[u8]) -> Vec<bool> {
+pub(crate) fn winners(states: &[u8]) -> Vec<bool> {
     states.iter().map(|&state| state == 0).collect()
 }
 

@@ -9,8 +9,8 @@ use serde_json::Value;
 use crate::grid::MAX_JOBS;
 use crate::kind::{Inquiry, Method};
 use crate::{
-    Bytes, Cost, GraphFile, GraphInfo, Graphs, Instance, Invalid, Job, Kind, Outcome, Outcomes,
-    Row, grid,
+    Bytes, GraphFile, GraphInfo, Graphs, Instance, Invalid, Job, Kind, Outcome, Outcomes, Row,
+    START_FROM, Workload, grid,
 };
 
 /// The most studies in one sweep.
@@ -27,6 +27,9 @@ pub struct Spec {
     pub parameters: BTreeMap<String, String>,
     /// The user's graphs, in the place of `d` and `n`.
     pub graphs: Vec<GraphFile>,
+    /// The uploaded set that its searches start from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub start: Option<GraphFile>,
 }
 
 impl Spec {
@@ -61,6 +64,8 @@ pub struct Study {
     kind: &'static Kind,
     label: String,
     graphs: Vec<Option<Arc<GraphInfo>>>,
+    /// The set to start from, if there is one, under its hash.
+    start: Graphs,
     axes: Vec<(&'static str, Vec<Value>)>,
     /// Apart from the other axes, since defaults and costs are worked out once for all seeds.
     seeds: Option<Vec<Value>>,
@@ -117,6 +122,11 @@ impl Study {
         for name in spec.parameters.keys() {
             kind.parameter(name)?;
         }
+        if spec.parameters.contains_key(START_FROM.name) {
+            let why =
+                "a set to start from is no value; upload it, and name it as the study's `start`";
+            return Err(Invalid(why.into()));
+        }
         let all_rules = spec
             .parameters
             .get("rule")
@@ -139,9 +149,7 @@ impl Study {
             .position(|(name, _)| *name == "seed")
             .map(|index| axes.remove(index).1);
 
-        let mut seen = HashSet::new();
-        let mut graphs = Vec::new();
-        for file in spec.graphs.iter().filter(|file| seen.insert(&file.hash)) {
+        let uploaded = |file: &GraphFile| {
             let missing = || {
                 Invalid(format!(
                     "the graph {:?} has not been uploaded; upload it first",
@@ -150,7 +158,18 @@ impl Study {
             };
             let mut info = GraphInfo::clone(known.get(&file.hash).ok_or_else(missing)?);
             info.file = file.clone();
-            graphs.push(Some(Arc::new(info)));
+            Ok::<_, Invalid>(Arc::new(info))
+        };
+        let mut start = Graphs::new();
+        if let Some(file) = &spec.start {
+            let name = kind.parameter(START_FROM.name)?.name;
+            axes.push((name, vec![file.hash.as_str().into()]));
+            start.insert(file.hash.clone(), uploaded(file)?);
+        }
+        let mut seen = HashSet::new();
+        let mut graphs = Vec::new();
+        for file in spec.graphs.iter().filter(|file| seen.insert(&file.hash)) {
+            graphs.push(Some(uploaded(file)?));
         }
         if graphs.is_empty() {
             graphs.push(None);
@@ -159,6 +178,7 @@ impl Study {
             kind,
             label: spec.label().to_owned(),
             graphs,
+            start,
             axes,
             seeds,
             superseded: Versions::new(),
@@ -189,7 +209,7 @@ impl Study {
     pub fn plan<'a>(
         &'a self,
         known: &'a Outcomes,
-    ) -> Box<dyn Iterator<Item = Result<(Job, Cost), Invalid>> + 'a> {
+    ) -> Box<dyn Iterator<Item = Result<(Job, Workload), Invalid>> + 'a> {
         if self.kind.plans_in_rounds() {
             let needed = self.asked(known).filter(|job| known.get(job).is_none());
             return Box::new(needed.map(|job| job.cost().map(|cost| (job, cost))));
@@ -269,7 +289,7 @@ impl Study {
     }
 
     /// The jobs with which a cell starts and those that it foresees, with their costs, or why it is refused.
-    fn first_jobs(&self, cell: Job) -> Result<Vec<(Job, Cost)>, Invalid> {
+    fn first_jobs(&self, cell: Job) -> Result<Vec<(Job, Workload)>, Invalid> {
         let none = Outcomes::default();
         let (requests, answer) = self.inquire(&cell, &none);
         answer?;
@@ -299,6 +319,7 @@ impl Study {
             index /= values.len();
         }
         let job = Job::new(self.kind, &given, self.graphs[index].clone())?;
+        let job = job.with_start_among(&self.start);
         Ok(job.of_version(self.superseded.get(self.kind.name).copied()))
     }
 

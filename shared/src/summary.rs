@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde_json::Value;
 
 use crate::solver::{amount, completed};
-use crate::{Job, Kind, OPTIONS, Outcome, Row};
+use crate::{Job, Kind, OPTIONS, Outcome, Row, UNFINISHED};
 
 impl Kind {
     /// The summary of finished points of this kind.
@@ -117,6 +117,8 @@ struct Runs {
     has_bounds: bool,
     bounds: Option<(f64, f64)>,
     proven: usize,
+    /// Whether one of them has not ended.
+    is_unfinished: bool,
 }
 
 impl Runs {
@@ -132,6 +134,7 @@ impl Runs {
             self.bounds = Some((low.min(bound), high.max(bound)));
         }
         self.proven += usize::from(results.get("optimal") == true);
+        self.is_unfinished |= results.has(UNFINISHED);
         if is_better(&results, &self.best, !job.option("budget").is_null()) {
             self.best = results;
         }
@@ -166,6 +169,12 @@ impl Runs {
                     false => self.proven == self.count,
                 },
             );
+        }
+        if let Some(method) = self.best.text("method") {
+            row.set("method", method);
+        }
+        if self.is_unfinished {
+            row.set(UNFINISHED, true);
         }
         row
     }

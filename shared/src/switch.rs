@@ -1,14 +1,38 @@
 //! A hold on a running job.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Instant;
 
+use takeover_cavity::portfolio::Standing;
 use takeover_cavity::{Cancelled, Control};
+
+use crate::kind::Method;
+use crate::{Best, Job, Outcome, Row, UNFINISHED, amount};
 
 /// Stops a running job from another thread, and tells how far it has come.
 #[derive(Debug, Default)]
 pub struct Switch {
     stopped: AtomicBool,
     thousandths: AtomicU32,
+    /// The job and its start, if it is a search.
+    search: OnceLock<Box<(Job, Instant)>>,
+    /// It becomes an outcome only when somebody asks, since a search may improve many times a second.
+    standing: Mutex<Option<Arc<Standing>>>,
+    changes: AtomicU64,
+}
+
+/// What a search would leave behind if it stopped now.
+#[derive(Debug)]
+pub struct Checkpoint<'a> {
+    /// The job that runs.
+    pub job: &'a Job,
+    /// Its best set so far, marked as unfinished.
+    pub outcome: Outcome,
+    /// All that is needed to go on from its last finished round, as JSON, once it has finished one.
+    pub state: Option<String>,
+    /// How many of the outcome's seconds were spent before this run of the job.
+    pub earlier_seconds: f64,
 }
 
 impl Switch {
@@ -21,6 +45,52 @@ impl Switch {
     pub fn done(&self) -> f32 {
         self.thousandths.load(Ordering::Relaxed) as f32 / 1000.0
     }
+
+    /// How often the checkpoint has changed. It stays 0 for a job that has none.
+    pub fn changes(&self) -> u64 {
+        self.changes.load(Ordering::Acquire)
+    }
+
+    /// What the best set so far is worth, if the job is a search that has one.
+    pub fn best(&self) -> Option<Best> {
+        let (job, _) = &**self.search.get()?;
+        Best::of(&job.row(), &worth(&*self.standing()?))
+    }
+
+    /// Where the job stands, if it is a search that has told.
+    pub fn checkpoint(&self) -> Option<Checkpoint<'_>> {
+        let ((job, began), standing) = (&**self.search.get()?, self.standing()?);
+        let Method::Anytime { found, .. } = job.kind().method else {
+            return None;
+        };
+        let mut outcome = found(&standing).packed();
+        outcome.summary = outcome.summary.and(worth(&standing)).with(UNFINISHED, true);
+        outcome.seconds += began.elapsed().as_secs_f64();
+        Some(Checkpoint {
+            job,
+            outcome,
+            state: standing.checkpoint.clone(),
+            earlier_seconds: standing.earlier_seconds,
+        })
+    }
+
+    /// Names the search that runs under this switch.
+    pub(crate) fn follow(&self, job: &Job, began: Instant) {
+        self.search.get_or_init(|| Box::new((job.clone(), began)));
+    }
+
+    fn standing(&self) -> Option<Arc<Standing>> {
+        self.standing.lock().expect("never poisoned").clone()
+    }
+}
+
+/// The search's own word for what its best set is worth, since only the job's thread has the model for a replay.
+fn worth(standing: &Standing) -> Row {
+    let latest = standing.best.as_ref().and(standing.progress.last());
+    Row::new()
+        .with("cost", latest.map(|latest| amount(latest.cost)))
+        .with("won", latest.map(|latest| latest.won))
+        .with("lower_bound", standing.lower_bound.map(amount))
 }
 
 impl Control for Switch {
@@ -32,5 +102,11 @@ impl Control for Switch {
         } else {
             Ok(())
         }
+    }
+
+    fn reached(&self, standing: &Standing) {
+        let standing = Arc::new(standing.clone());
+        *self.standing.lock().expect("never poisoned") = Some(standing);
+        self.changes.fetch_add(1, Ordering::Release);
     }
 }

@@ -8,9 +8,10 @@ use prost::Message;
 use rayon::ThreadPoolBuilder;
 use takeover_proto::v1::{self, report::End};
 use takeover_proto::{CHUNK, Link, MAX_MESSAGE};
-use takeover_shared::{Error, Graphs, Job, Kind, Switch};
+use takeover_shared::{Error, Graphs, Job, Kind, Origin, Switch};
 use tokio::runtime::Handle;
 
+use crate::checkpoints;
 use crate::graphs::GraphCache;
 use crate::ledger::{Ledger, Task};
 use crate::resources::STACK_BYTES;
@@ -53,13 +54,17 @@ impl Executor {
         }
     }
 
-    fn run_each(&self, task: &Task, attempt: impl Fn(&str, &Switch) -> Result<v1::Outcome, Error>) {
+    fn run_each(
+        &self,
+        task: &Task,
+        attempt: impl Fn(&v1::LeasedJob, &Switch) -> Result<v1::Outcome, Error>,
+    ) {
         let (mut reports, mut gathering) = (Vec::new(), Instant::now());
         for (job, switch) in task.bundle.jobs.iter().zip(&task.switches) {
             let (kind, parameters) = (&task.bundle.kind, &job.parameters);
             tracing::debug!(kind, parameters, threads = task.threads, "job started");
-            let attempt = catch_unwind(AssertUnwindSafe(|| attempt(parameters, switch)))
-                .unwrap_or_else(|panic| {
+            let attempt =
+                catch_unwind(AssertUnwindSafe(|| attempt(job, switch))).unwrap_or_else(|panic| {
                     let text = panic
                         .downcast_ref::<String>()
                         .map(String::as_str)
@@ -93,21 +98,37 @@ impl Executor {
         &self,
         runtime: &Handle,
         task: &Task,
-        parameters: &str,
+        leased: &v1::LeasedJob,
         switch: &Switch,
     ) -> Result<v1::Outcome, Error> {
+        let refused = |status: tonic::Status| Error::Refused(status.message().to_owned());
+        let parameters = &leased.parameters;
         let mut graphs = Graphs::new();
-        let mut network = None;
-        if let Some(hash) = Job::graph_in(parameters) {
-            let loaded = runtime.block_on(self.graphs.get(&self.link, &hash));
-            let (info, loaded) =
-                loaded.map_err(|status| Error::Refused(status.message().to_owned()))?;
-            (graphs, network) = (Graphs::from([(hash, info)]), Some(loaded));
-        }
+        let mut load = |hash: String| {
+            let (info, loaded) = runtime
+                .block_on(self.graphs.get(&self.link, &hash))
+                .map_err(refused)?;
+            graphs.insert(hash, info);
+            Ok::<_, Error>(loaded)
+        };
+        // The graph comes last, since the cache always keeps the latest.
+        let start = Job::start_in(parameters).map(&mut load).transpose()?;
+        let network = Job::graph_in(parameters).map(&mut load).transpose()?;
         let job = Kind::named(&task.bundle.kind)
             .and_then(|kind| Job::from_json(kind, parameters, &graphs));
         let job = job.map_err(|why| Error::Refused(why.0))?;
-        let outcome = v1::Outcome::new(&job, &job.run(network.as_deref(), switch)?);
+        let mut origin = Origin {
+            start: start.as_deref(),
+            state: None,
+        };
+        if job.kind().resumes() {
+            let fetch = checkpoints::fetch(&self.link, leased.lease.unwrap_or_default());
+            origin.state = runtime.block_on(fetch).map_err(refused)?;
+        }
+        if origin.state.is_some() {
+            tracing::debug!(parameters, "job goes on from its checkpoint");
+        }
+        let outcome = v1::Outcome::new(&job, &job.run_from(origin, network.as_deref(), switch)?);
         // A report may share its message with a chunk of others.
         if outcome.encoded_len() > MAX_MESSAGE - 2 * CHUNK {
             return Err(Error::Refused(format!(

@@ -23,11 +23,18 @@ pub(crate) struct Task {
     pub switches: Vec<Arc<Switch>>,
 }
 
+/// A lease in hand.
+struct Held {
+    switch: Arc<Switch>,
+    threads: usize,
+    /// How many of the switch's changes the coordinator has been sent.
+    saved: u64,
+}
+
 struct State {
     free: Resources,
     suspects: usize,
-    /// Each with its threads.
-    held: HashMap<v1::LeaseId, (Arc<Switch>, usize)>,
+    held: HashMap<v1::LeaseId, Held>,
     reports: VecDeque<v1::Report>,
     /// How many of those are errors.
     errors: usize,
@@ -103,7 +110,12 @@ impl Ledger {
                 state.suspects += usize::from(bundle.suspect);
                 let hold = |job: &v1::LeasedJob| {
                     let entry = state.held.entry(job.lease.unwrap_or_default());
-                    entry.or_insert((Arc::default(), threads)).0.clone()
+                    let new = Held {
+                        switch: Arc::default(),
+                        threads,
+                        saved: 0,
+                    };
+                    entry.or_insert(new).switch.clone()
                 };
                 tasks.push(Task {
                     switches: bundle.jobs.iter().map(hold).collect(),
@@ -169,12 +181,32 @@ impl Ledger {
         state
             .held
             .iter()
-            .map(|(&lease, (switch, threads))| v1::Held {
+            .map(|(&lease, held)| v1::Held {
                 lease: Some(lease),
-                done: switch.done(),
-                threads: *threads as u32,
+                done: held.switch.done(),
+                threads: held.threads as u32,
             })
             .collect()
+    }
+
+    /// The leases whose checkpoints have changed since they were [`saved`](Self::saved).
+    pub fn unsaved(&self) -> Vec<(v1::LeaseId, Arc<Switch>)> {
+        let state = self.state.borrow();
+        let changed = state
+            .held
+            .iter()
+            .filter(|(_, held)| held.switch.changes() > held.saved);
+        changed
+            .map(|(&lease, held)| (lease, held.switch.clone()))
+            .collect()
+    }
+
+    pub fn saved(&self, lease: v1::LeaseId, changes: u64) {
+        self.state.send_modify(|state| {
+            if let Some(held) = state.held.get_mut(&lease) {
+                held.saved = held.saved.max(changes);
+            }
+        });
     }
 
     pub fn stop(&self, leases: &[v1::LeaseId]) {
@@ -182,13 +214,13 @@ impl Ledger {
         leases
             .iter()
             .filter_map(|lease| state.held.get(lease))
-            .for_each(|(switch, _)| switch.stop());
+            .for_each(|held| held.switch.stop());
     }
 
     /// Returns whether there was anything to stop.
     pub fn stop_all(&self) -> bool {
         let state = self.state.borrow();
-        state.held.values().for_each(|(switch, _)| switch.stop());
+        state.held.values().for_each(|held| held.switch.stop());
         !state.held.is_empty()
     }
 

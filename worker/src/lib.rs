@@ -1,10 +1,11 @@
 //! The worker of takeover: it leases jobs, runs them and reports, and keeps nothing.
 //!
-//! Heartbeats, leases and reports are three loops on the async runtime, and jobs run on threads of their own, so a
-//! long job never delays a heartbeat. This crate serves the `takeover` binary and changes with it.
+//! Heartbeats, leases, checkpoints and reports are four loops on the async runtime, and jobs run on threads of their
+//! own, so a long job never delays a heartbeat. This crate serves the `takeover` binary and changes with it.
 
 mod allocation;
 mod bundle;
+mod checkpoints;
 mod graphs;
 mod ledger;
 mod programs;
@@ -34,7 +35,7 @@ const FAREWELL: Duration = Duration::from_secs(25);
 /// How long a coordinator may take over a heartbeat before the next is tried: half of the usual lease.
 const HEARTBEAT_WITHIN: Duration = Duration::from_secs(15);
 
-/// The same for a lease, which includes its wait for a job, and for a report, whose sets are replayed.
+/// The same for a lease, which includes its wait for a job, and for a report or a checkpoint, whose sets are replayed.
 const LEASE_WITHIN: Duration = Duration::from_secs(60);
 const REPORT_WITHIN: Duration = Duration::from_secs(600);
 
@@ -49,7 +50,7 @@ pub struct Settings {
     pub sweep: Option<i64>,
     /// It leaves after this long without a job.
     pub idle_exit: Option<Duration>,
-    /// It takes only jobs that are expected to end by then.
+    /// It takes only jobs that are expected to end by then, or to end a round.
     pub ends: Option<Instant>,
 }
 
@@ -106,6 +107,7 @@ pub async fn work(
         has_connected: AtomicBool::new(false),
     };
 
+    let replaying = worker.link.within(REPORT_WITHIN);
     let ended = tokio::select! {
         biased;
         () = stop => Ok(()),
@@ -120,6 +122,7 @@ pub async fn work(
         Err(refusal) = worker.beat() => Err(refusal),
         Err(refusal) = worker.lease() => Err(refusal),
         Err(refusal) = worker.report() => Err(refusal),
+        never = checkpoints::keep_saving(&replaying, &worker.ledger) => match never {},
     };
     let had_jobs = worker.ledger.stop_all();
     ended?;
@@ -219,9 +222,14 @@ impl Worker {
     /// Sends all that is ready. A report stays in the ledger until it is acknowledged.
     async fn deliver(&self) -> Result<(), Status> {
         while let Some(request) = &self.ledger.next_reports() {
-            self.link
-                .within(REPORT_WITHIN)
-                .insist(|mut client| async move { client.report(request.clone()).await })
+            let link = self.link.within(REPORT_WITHIN);
+            // A search that is handed back may be leased again at once, so its checkpoint must be there first.
+            let is_handed_back = |lease: &v1::LeaseId| {
+                let mut reports = request.reports.iter();
+                reports.any(|report| report.lease == Some(*lease) && report.end.is_none())
+            };
+            checkpoints::save(&link, &self.ledger, is_handed_back).await;
+            link.insist(|mut client| async move { client.report(request.clone()).await })
                 .await?;
             self.ledger.acknowledged(request.reports.len());
         }
@@ -230,6 +238,7 @@ impl Worker {
 
     async fn leave(&self, had_jobs: bool) -> Result<(), Status> {
         self.deliver().await?;
+        checkpoints::save(&self.link, &self.ledger, |_| true).await;
         let worker = &self.identity.id;
         let leave = |mut client: Client| async move {
             client

@@ -6,11 +6,10 @@ use std::time::Duration;
 
 use clap::{Args, value_parser};
 use takeover_proto::v1;
-use takeover_shared::{Bytes, speedup};
+use takeover_shared::{Bytes, duration, speedup};
 
 use super::scheduler::Scheduler;
 use crate::failure::{Failure, Result};
-use crate::times::duration;
 
 /// A worker stops a tenth of its wall time early, but no more than this, to hand its jobs back.
 const LONGEST_MARGIN: Duration = Duration::from_secs(60);

@@ -1,15 +1,12 @@
 //! Which jobs a worker gets.
 
-use takeover_shared::speedup;
-
 use super::records::{Demand, Subqueue};
 
 impl Demand {
-    /// The fewest of the free cores on which a job of `subqueue` ends in the worker's time.
+    /// The fewest of the free cores on which a job of `subqueue` ends in the worker's time, or ends a round.
     fn threads_for(&self, subqueue: &Subqueue) -> Option<usize> {
         let useful = self.cores.min(subqueue.needs.threads as usize);
-        (1..=useful)
-            .find(|&threads| subqueue.core_seconds() / speedup(threads) <= self.seconds_left)
+        (1..=useful).find(|&threads| subqueue.seconds_on(threads) <= self.seconds_left)
     }
 
     fn fits(&self, subqueue: &Subqueue) -> bool {

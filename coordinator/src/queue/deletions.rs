@@ -63,6 +63,8 @@ impl Queue {
             let delete = self.sql.batch("gone BIGINT", jobs(), sql);
             delete.execute(&mut *connection).await?;
         }
+        self.drop_checkpoints(connection, jobs().map(|[job]| job))
+            .await?;
         Ok(left.len())
     }
 

@@ -99,6 +99,7 @@ impl Queue {
         if is_any_late {
             self.resume_rounds(connection, jobs()).await?;
         }
+        self.drop_checkpoints(connection, jobs()).await?;
         self.acquit(connection, jobs()).await
     }
 

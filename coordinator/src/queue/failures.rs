@@ -8,7 +8,6 @@ use std::collections::HashMap;
 
 use sqlx::any::AnyRow;
 use sqlx::{AnyConnection, Row};
-use takeover_shared::speedup;
 
 use super::{Demand, Queue, Subqueue};
 use crate::error::Result;
@@ -109,9 +108,9 @@ impl Queue {
             .bind(format!("$.{}", needs.kind))
             .bind(needs.version);
         let has_time = |row: &&AnyRow| {
-            let threads = needs.threads.min(row.get(2)) as usize;
+            let cores = row.get::<i64, _>(2) as usize;
             let left: Option<f64> = row.get(3);
-            left.is_none_or(|left| subqueue.core_seconds() / speedup(threads) <= left)
+            left.is_none_or(|left| subqueue.seconds_on(cores) <= left)
         };
         let rows = select.fetch_all(connection).await?;
         let rivals = rows.iter().filter(has_time);

@@ -37,6 +37,11 @@ const INVARIANTS: &[(&str, &str)] = &[
         "only a finished job has details",
         "SELECT job FROM details WHERE NOT EXISTS (SELECT 1 FROM jobs WHERE id = job AND state = 'done')",
     ),
+    (
+        "only an unfinished job has a checkpoint, from a lease that it has had",
+        "SELECT job FROM checkpoints WHERE NOT EXISTS (
+            SELECT 1 FROM jobs WHERE id = job AND state <> 'done' AND saved_under BETWEEN 1 AND fence)",
+    ),
     ("a sweep that is done was planned in full", "SELECT id FROM sweeps WHERE state = 'done' AND planned_at IS NULL"),
     (
         "every job of a sweep that is done has been leased and has ended",

@@ -15,7 +15,7 @@ impl Queue {
     /// rounds advance and rows appear early.
     pub async fn subqueues(&self) -> Result<Vec<Subqueue>> {
         let sql = "SELECT lanes.sweep, lanes.id, side.suspect, kind, version, bytes, threads, bundle, estimated,
-                measured, priority, held_until
+                measured, priority, held_until, resumes, timed
             FROM sweeps CROSS JOIN lanes CROSS JOIN (SELECT 0 AS suspect UNION ALL SELECT 1) AS side
             WHERE sweeps.state = 'running' AND lanes.sweep = sweeps.id AND (
                 SELECT job FROM waiting CROSS JOIN jobs
@@ -35,6 +35,8 @@ impl Queue {
                 threads: row.get(6),
                 bundle: row.get(7),
                 core_seconds: row.get(8),
+                resumes: row.get::<i64, _>(12) == 1,
+                is_timed: row.get::<i64, _>(13) == 1,
             },
             measured: row.get(9),
             priority: row.get(10),

@@ -10,12 +10,14 @@
 //!    └──retry── failed ◀  (when no attempt is left)
 //! ```
 //!
-//! and a result is kept from any state but `done`, whoever brings it, since a job is a pure function.
+//! and a result is kept from any state but `done`, whoever brings it, since a job is a pure function. Until
+//! then a job may have a checkpoint, from which its next lease goes on.
 //!
 //! A sweep's jobs fall into **classes** by what they need of a worker (the table `lanes`), and the queued jobs of a
 //! class stand in its **subqueues** (the table `waiting`).
 
 mod allot;
+mod checkpoints;
 mod deletions;
 mod endings;
 mod failures;
@@ -34,6 +36,7 @@ mod tests;
 use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Mutex};
 
+pub(crate) use self::checkpoints::Checkpoint;
 pub(crate) use self::deletions::Belongings;
 pub(crate) use self::imports::Import;
 pub use self::policy::Policy;

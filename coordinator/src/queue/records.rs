@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use sqlx::Row;
-use takeover_shared::{Bytes, Cost, KINDS, Key};
+use takeover_shared::{Bytes, KINDS, Key, Workload, speedup};
 
 /// About how many seconds of short jobs a core takes in one lease, and the most jobs that this may be.
 const BUNDLE_SECONDS: f64 = 0.1;
@@ -39,12 +39,17 @@ pub(crate) struct Needs {
     pub threads: i64,
     /// How many such jobs one core takes at a time.
     pub bundle: i64,
-    /// Its estimated length on one core, or 0 if that is under a second.
+    /// The estimated time on one core that it needs in one piece, or 0 if that is under a second.
     pub core_seconds: i64,
+    /// Whether it goes on from checkpoints. That piece is then its longest round, and else all of it.
+    pub resumes: bool,
+    /// Whether it runs for a given time, which more threads do not shorten.
+    pub is_timed: bool,
 }
 
 impl Needs {
-    pub fn new(kind: &str, version: u32, cost: Cost) -> Self {
+    pub fn new(kind: &str, version: u32, cost: impl Into<Workload>) -> Self {
+        let cost = cost.into();
         let bundle = ((BUNDLE_SECONDS / cost.work) as i64).clamp(1, LARGEST_BUNDLE);
         Self {
             kind: kind.into(),
@@ -52,12 +57,14 @@ impl Needs {
             bytes: Bytes(cost.bytes).reserved().0 as i64,
             threads: cost.threads.clamp(1, 1024).next_power_of_two() as i64,
             bundle: 1 << bundle.ilog2(),
-            core_seconds: match cost.work {
+            core_seconds: match cost.longest_round.unwrap_or(cost.work) {
                 ..1.0 => 0,
                 work => ((work.log2() * LENGTHS_PER_DOUBLING).ceil() / LENGTHS_PER_DOUBLING)
                     .exp2()
                     .ceil() as i64,
             },
+            resumes: cost.longest_round.is_some(),
+            is_timed: cost.is_timed,
         }
     }
 }
@@ -169,14 +176,28 @@ pub(crate) struct Subqueue {
     pub class: i64,
     pub suspect: bool,
     pub needs: Needs,
-    /// The core-seconds of one job, as far as those that were handed back have shown them.
+    /// Its `core_seconds`, as far as the jobs that were handed back have shown them.
     pub measured: f64,
 }
 
 impl Subqueue {
-    /// How long one of its jobs is expected to take on one core.
+    /// How long one of its jobs, or the longest round of one that resumes, is expected to take on one core.
     pub fn core_seconds(&self) -> f64 {
         self.measured.max(self.needs.core_seconds as f64)
+    }
+
+    /// The most threads that shorten that time.
+    pub fn shortening_threads(&self) -> usize {
+        if self.needs.is_timed {
+            1
+        } else {
+            self.needs.threads as usize
+        }
+    }
+
+    /// The same time where so many `cores` are free.
+    pub fn seconds_on(&self, cores: usize) -> f64 {
+        self.core_seconds() / speedup(cores.min(self.shortening_threads()))
     }
 
     pub(super) fn bundle(&self) -> usize {

@@ -12,6 +12,10 @@ use crate::error::Result;
 /// extrapolated no further than from here.
 const TELLING_PROGRESS: f64 = 0.1;
 
+/// A round that is cut short is taken to be this much longer than it ran. With less, it would be cut short in one
+/// allocation after another; with more, a round that fits would wait for a longer allocation than it needs.
+const CUT_SHORT: f64 = 1.25;
+
 /// A running job on its way back to the queue.
 pub(super) struct Return(pub LeaseId, pub Cause);
 
@@ -83,10 +87,13 @@ impl Queue {
                 cause.silent_worker(),
             )
         });
-        // `|| ''` keeps the planner from starting at the index of running jobs.
+        // `|| ''` keeps the planner from starting at the index of running jobs. A worker that dies after it has
+        // ended a round of a job does not fail that job, however few attempts there are.
         let stop = "UPDATE jobs SET attempts = attempts + cost, handbacks = handbacks + handed,
                 error = COALESCE(cause, error), worker = silent,
-                state = CASE WHEN cost > 0 AND attempts + cost >= $2 THEN 'failed' ELSE 'queued' END
+                state = CASE WHEN cost > 0 AND attempts + cost >= $2 AND (silent IS NULL OR NOT EXISTS (
+                    SELECT 1 FROM checkpoints WHERE checkpoints.job = jobs.id AND round_under = held
+                )) THEN 'failed' ELSE 'queued' END
             FROM batch WHERE id = job AND fence = held AND state || '' = 'running'
             RETURNING id, fence, kind, parameters, attempts, state, error";
         let stop = self.sql.batch(columns, rows, stop);
@@ -111,7 +118,7 @@ impl Queue {
     }
 
     /// A job that is handed back shows how long those of its class really take. Without this, an estimate that is too
-    /// low would have them start afresh in one allocation after another.
+    /// low would have them start afresh in one allocation after another. A job that resumes shows the same of its rounds.
     async fn measure(&self, connection: &mut AnyConnection, returns: &[Return]) -> Result<()> {
         let handed_back: Vec<_> = returns
             .iter()
@@ -122,7 +129,8 @@ impl Queue {
             return Ok(());
         }
         // A job of a bundle has also waited for the others.
-        let select = "SELECT lanes.id, {now} - leased, progress, cores_used
+        let select = "SELECT lanes.id, {now} - leased, progress, cores_used, resumes, timed,
+                (SELECT {now} - round_ended FROM checkpoints WHERE checkpoints.job = back AND round_under = held)
             FROM batch CROSS JOIN jobs CROSS JOIN members CROSS JOIN lanes
             WHERE jobs.id = back AND fence = held AND state || '' = 'running' AND job = back AND lanes.id = lane
                 AND bundle = 1";
@@ -132,12 +140,16 @@ impl Queue {
         let mut longest: HashMap<i64, f64> = HashMap::new();
         for row in select.fetch_all(&mut *connection).await? {
             let (seconds, done): (f64, f64) = (row.get(1), row.get(2));
-            let share = if done > 0.0 {
-                done.max(TELLING_PROGRESS)
-            } else {
-                1.0
+            let [resumes, is_timed] = [4, 5].map(|column| row.get::<i64, _>(column) == 1);
+            let needed = match row.get::<Option<f64>, _>(6) {
+                // The next lease begins with the round that was cut short, and so has more time for it.
+                Some(since_last_round) => since_last_round,
+                None if resumes => seconds * CUT_SHORT,
+                None if done > 0.0 => seconds / done.max(TELLING_PROGRESS),
+                None => seconds,
             };
-            let core_seconds = seconds / share * speedup(row.get::<i64, _>(3) as usize);
+            let threads = if is_timed { 1 } else { row.get::<i64, _>(3) };
+            let core_seconds = needed * speedup(threads as usize);
             let class = longest.entry(row.get(0)).or_default();
             *class = class.max(core_seconds);
         }

@@ -159,9 +159,12 @@ impl Queue {
     ) -> Result<i64> {
         self.record_method(connection, &needs.kind, needs.version)
             .await?;
-        let sql = "INSERT INTO lanes (sweep, kind, version, bytes, threads, bundle, estimated)
-            VALUES ($1, $2, $3, $4, $5, $6, $7)
-            ON CONFLICT (sweep, kind, version, bytes, threads, bundle, estimated) DO UPDATE SET bundle = $6 RETURNING id";
+        // Timed jobs may share a class with others. None of them is then counted on to gain from threads.
+        let sql = "INSERT INTO lanes (sweep, kind, version, bytes, threads, bundle, estimated, resumes, timed)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
+            ON CONFLICT (sweep, kind, version, bytes, threads, bundle, estimated)
+                DO UPDATE SET resumes = $8, timed = lanes.timed | $9
+            RETURNING id";
         let query = self
             .sql
             .query(sql)
@@ -173,6 +176,8 @@ impl Queue {
             .bind(needs.threads)
             .bind(needs.bundle)
             .bind(needs.core_seconds)
+            .bind(i64::from(needs.resumes))
+            .bind(i64::from(needs.is_timed))
             .fetch_all(connection)
             .await?[0]
             .get(0))

@@ -4,7 +4,7 @@ mod work;
 
 use takeover_proto::CHUNK;
 use takeover_proto::v1::{self, coordinator_server};
-use takeover_shared::{Bytes, GraphFile, Row, View};
+use takeover_shared::{Bytes, GraphFile, Row};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Request, Response, Status, Streaming};
@@ -97,9 +97,7 @@ impl coordinator_server::Coordinator for Coordinator {
     type ResultsStream = ReceiverStream<Result<v1::Rows, Status>>;
 
     async fn results(&self, request: Request<v1::ResultsRequest>) -> Reply<Self::ResultsStream> {
-        let (this, v1::ResultsRequest { scope, rows }) = (self.clone(), request.into_inner());
-        let scope =
-            scope.ok_or_else(|| Status::invalid_argument("name a sweep, a kind or a table"))?;
+        let (this, request) = (self.clone(), request.into_inner());
         let (client, stream) = mpsc::channel(2);
         tokio::spawn(async move {
             let batches = Batches {
@@ -107,7 +105,7 @@ impl coordinator_server::Coordinator for Coordinator {
                 bytes: 0,
                 client: client.clone(),
             };
-            let last = this.results(scope, View::named(&rows), batches).await;
+            let last = this.results(request, batches).await;
             client
                 .send(last.map(|batches| batches.next).map_err(Into::into))
                 .await
@@ -202,6 +200,20 @@ impl coordinator_server::Coordinator for Coordinator {
         Ok(Response::new(
             self.note(self.grant(request.into_inner()).await)?,
         ))
+    }
+
+    async fn put_checkpoint(&self, request: Request<v1::Checkpoint>) -> Reply<v1::Empty> {
+        self.note(self.keep_checkpoint(request.into_inner()).await)?;
+        Ok(Response::new(v1::Empty {}))
+    }
+
+    async fn get_checkpoint(&self, request: Request<v1::LeaseId>) -> Reply<v1::CheckpointState> {
+        let state = self
+            .0
+            .queue
+            .saved_state(request.into_inner().into())
+            .await?;
+        Ok(Response::new(v1::CheckpointState { state }))
     }
 
     async fn report(&self, request: Request<v1::ReportRequest>) -> Reply<v1::Empty> {

@@ -4,14 +4,15 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
+use serde::de::IgnoredAny;
 use takeover_proto::v1::{self, report::End};
-use takeover_shared::{Detail, Graphs, Instance, Invalid, Job, Key, Kind, Outcome};
+use takeover_shared::{Detail, Graphs, Instance, Invalid, Job, Key, Kind, Outcome, UNFINISHED};
 use tokio::task::spawn_blocking;
 use tokio::time::{Instant, timeout_at};
 
 use crate::error::{Error, Result};
 use crate::handle::Coordinator;
-use crate::queue::{Bundle, Demand, Ending, Heartbeat, LeaseId, Progress, Worker};
+use crate::queue::{Bundle, Checkpoint, Demand, Ending, Heartbeat, LeaseId, Progress, Worker};
 use crate::sql::printable;
 
 /// Keeps a reply within the size of a message. A worker with more free cores asks again.
@@ -164,20 +165,10 @@ impl Coordinator {
         }
         for (hash, outcomes) in by_graph {
             let _turn = self.0.replays.acquire().await;
-            let mut graphs = Graphs::new();
-            let mut instance = None;
-            if let Some(hash) = hash {
-                match self.0.graphs.load(&hash).await {
-                    Ok((info, loaded)) => {
-                        (graphs, instance) = (Graphs::from([(hash, info)]), Some(loaded))
-                    }
-                    Err(error @ Error::Unavailable(_)) => return Err(error),
-                    // Each job then fails with the reason.
-                    Err(_) => {}
-                }
-            }
+            let (graphs, instance) = self.for_replay(hash).await?;
             let check = move |(lease, outcome): (LeaseId, _)| {
-                let checked = check(lease.job, outcome, &graphs, instance.as_deref());
+                let checked = check(&outcome, &graphs, instance.as_deref());
+                let checked = checked.and_then(|checked| done(lease.job, outcome, checked));
                 checked.unwrap_or_else(|why| {
                     Ending::Failed(lease, format!("the coordinator refused its result: {why}"))
                 })
@@ -196,15 +187,58 @@ impl Coordinator {
         self.0.progress.notify_one();
         Ok(())
     }
+
+    /// Checks a checkpoint's set as that of a result, and keeps it.
+    pub(super) async fn keep_checkpoint(&self, message: v1::Checkpoint) -> Result<()> {
+        let (Some(lease), Some(claim)) = (message.lease, message.outcome) else {
+            return Err(Error::Invalid(
+                "a checkpoint needs a lease and an outcome".into(),
+            ));
+        };
+        let turn = self.0.replays.acquire().await;
+        let (graphs, instance) = self.for_replay(Job::graph_in(&claim.parameters)).await?;
+        let checked = spawn_blocking(move || {
+            let (key, outcome) = check(&claim, &graphs, instance.as_deref())?;
+            let state = message.state.as_deref().unwrap_or("null");
+            if serde_json::from_str::<IgnoredAny>(state).is_err()
+                || !(0.0..=outcome.seconds).contains(&message.earlier_seconds)
+            {
+                return Err(Invalid("the checkpoint is unreadable".into()));
+            }
+            Ok(Checkpoint {
+                lease: lease.into(),
+                key,
+                summary: outcome.summary.with(UNFINISHED, true).to_json(),
+                detail: claim.detail,
+                state: message.state,
+                seconds: outcome.seconds,
+                earlier_seconds: message.earlier_seconds,
+            })
+        });
+        let checkpoint = checked.await??;
+        drop(turn);
+        self.0.queue.save(&checkpoint).await
+    }
+
+    /// The graph with this hash. If it is damaged or missing, each check on it fails with the reason.
+    async fn for_replay(&self, hash: Option<String>) -> Result<(Graphs, Option<Arc<Instance>>)> {
+        let Some(hash) = hash else {
+            return Ok(Default::default());
+        };
+        match self.0.graphs.load(&hash).await {
+            Ok((info, loaded)) => Ok((Graphs::from([(hash, info)]), Some(loaded))),
+            Err(error @ Error::Unavailable(_)) => Err(error),
+            Err(_) => Ok(Default::default()),
+        }
+    }
 }
 
 /// The worker says which parameters it ran, and the queue keeps the result only if they hash to the job's key.
 fn check(
-    id: i64,
-    message: v1::Outcome,
+    message: &v1::Outcome,
     graphs: &Graphs,
     instance: Option<&Instance>,
-) -> Result<Ending, Invalid> {
+) -> Result<(Key, Outcome), Invalid> {
     let kind = Kind::named(&message.kind)?;
     if message.version != kind.version {
         return Err(Invalid(format!(
@@ -212,11 +246,18 @@ fn check(
             message.version, kind.name, kind.version
         )));
     }
-    let outcome = Outcome::try_from(&message)?;
+    let outcome = Outcome::try_from(message)?;
     Job::from_json(kind, &message.parameters, graphs)?.check(instance, &outcome)?;
+    Ok((Key::new(kind, &message.parameters), outcome))
+}
+
+fn done(job: i64, message: v1::Outcome, (key, outcome): (Key, Outcome)) -> Result<Ending, Invalid> {
+    if outcome.summary.has(UNFINISHED) {
+        return Err(Invalid("it is unfinished".into()));
+    }
     Ok(Ending::Done {
-        job: id,
-        key: Key::new(kind, &message.parameters),
+        job,
+        key,
         summary: outcome.summary.to_json(),
         detail: (outcome.detail != Detail::default()).then_some(message.detail),
         seconds: outcome.seconds,

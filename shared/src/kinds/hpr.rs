@@ -121,7 +121,8 @@ fn solve(point: &Point, model: &Model, switch: &Switch) -> Result<Found, Error> 
             .with("iterations", run.iterations)
             .with("found_at", run.best.as_ref().map(|best| best.iteration))
             .with("mended", run.mended);
-        let (set, outcome) = states::stored(run, row);
+        let best = run.best.as_ref().map(|best| &best.states[..]);
+        let (set, outcome) = states::stored(best, row);
         return Ok(Found { set, outcome });
     }
     let run = hpr::answer(model, &settings(point), switch)?;

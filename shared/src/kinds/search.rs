@@ -1,28 +1,35 @@
 //! Our best solver.
 
 use std::ops::Bound::Included;
+use std::time::Duration;
 
-use takeover_cavity::search::{self, Settings};
-use takeover_cavity::{Cost, Error, Model, plurality};
+use takeover_cavity::portfolio::{self, Improvement, Needs, Request, Standing, Start};
+use takeover_cavity::search::Settings;
+use takeover_cavity::{Error, Model};
 
 use crate::kind::Method;
-use crate::parameter::{D, DEGREES, Domain, Fallback, N, P, RULE, SEED};
+use crate::parameter::{D, DEGREES, Domain, Fallback, MAX_DEADLINE, N, P, RULE, SEED};
 use crate::question::{BUDGET, COVER, HOLD};
 use crate::solver::{Found, amount};
 use crate::states::{self, STATES};
-use crate::{Kind, Outcome, Parameter, Point, Row, Switch};
+use crate::steering::{START_FROM, TIME_LIMIT, TUNE};
+use crate::{Instance, Kind, Origin, Outcome, Parameter, Point, Row, Switch};
+
+/// With more than two states a checkpoint has over two bytes for each node. On more nodes it may not fit a message,
+/// and the search needs a worker that has time for all of it.
+const MOST_NODES_OF_SAVED_STATES: usize = 5_000_000;
 
 pub(crate) static KIND: Kind = Kind {
     name: "search",
     about: "The smallest set of initial +1 nodes that takeover can find, on any graph, with nothing to tune",
     example: "-d 4 -p 1..2 -n 1000 --effort 0.2",
-    version: 4,
+    version: 5,
     parameters: &[
         D,
         DEGREES,
         Parameter {
             help: "Steps to consensus, or inf for no deadline",
-            domain: Domain::Deadline(1000),
+            domain: Domain::Deadline(MAX_DEADLINE as u64),
             ..P
         },
         N,
@@ -38,6 +45,9 @@ pub(crate) static KIND: Kind = Kind {
             domain: Domain::Real(Included(0.001), Included(1000.0)),
             default: Fallback::Fixed("1"),
         },
+        TIME_LIMIT,
+        START_FROM,
+        TUNE,
     ],
     reads_graphs: true,
     columns: &[
@@ -52,68 +62,134 @@ pub(crate) static KIND: Kind = Kind {
         "positives_best",
         "lower_bound",
     ],
-    row_sets: &[],
+    row_sets: &["progress"],
     vet: Some(|point, file| point.model(file).map(drop)),
-    method: Method::Solver { cost, solve },
+    method: Method::Anytime {
+        needs,
+        solve,
+        found,
+    },
 };
 
-fn settings(point: &Point) -> Settings {
+fn request(point: &Point) -> Request {
     let mut settings = Settings::new(point.real("effort"));
     settings.seed = point.seed();
-    settings
+    Request {
+        time_limit: point.time_limit().map(Duration::from_secs_f64),
+        tuning: point.value(TUNE.name).as_str().unwrap_or_default().into(),
+        ..settings.into()
+    }
 }
 
-fn cost(point: &Point) -> Result<Cost, Error> {
+fn needs(point: &Point) -> Result<Needs, Error> {
     let question = point.question();
     question.goal()?;
-    let has_options = question.hold || question.cover.or(question.budget).is_some();
-    let is_varied = has_options || !point.traits().is_plain();
+    if point.time_limit().is_some() && point.real("effort") != 1.0 {
+        return Err(Error::Refused(
+            "`time_limit` takes the place of `effort`; give only one".into(),
+        ));
+    }
+    if point
+        .start
+        .as_ref()
+        .is_some_and(|start| start.degree_counts != [(0, point.nodes())])
+    {
+        return Err(start_of_another_graph());
+    }
     let degrees = point.degree_counts();
     if point.has_many_states()? {
-        return plurality::search_cost(
+        let mut needs = portfolio::estimate_states(
             point.states(),
             point.count("p"),
             &degrees,
-            &settings(point),
-        );
+            &request(point),
+        )?;
+        if point.nodes() > MOST_NODES_OF_SAVED_STATES {
+            needs.longest_round = needs.cost.work;
+        }
+        return Ok(needs);
     }
-    search::estimate(
+    let has_options = question.hold || question.cover.or(question.budget).is_some();
+    let is_varied = has_options || !point.traits().is_plain();
+    portfolio::estimate(
         question.rule,
         question.deadline,
         &degrees,
         is_varied,
-        &settings(point),
+        &request(point),
     )
 }
 
-fn found_by(by_messages: bool) -> &'static str {
-    if by_messages {
+fn start_of_another_graph() -> Error {
+    Error::Refused("`start_from` does not give each of the graph's nodes one of its states".into())
+}
+
+/// The start that the point names, from what was `uploaded` under its hash.
+fn start(point: &Point, uploaded: Option<&Instance>) -> Result<Option<Start>, Error> {
+    if point.value(START_FROM.name).is_null() {
+        return Ok(None);
+    }
+    let is_state = |&state: &u8| usize::from(state) < point.states();
+    let fits = |states: &&[u8]| states.len() == point.nodes() && states.iter().all(is_state);
+    let states = uploaded.and_then(Instance::start).filter(fits);
+    let states = states.ok_or_else(start_of_another_graph)?;
+    Ok(Some(match point.states() {
+        2 => Start::Set(states::winners(states)),
+        _ => Start::States(states.to_vec()),
+    }))
+}
+
+fn solve(
+    point: &Point,
+    model: &Model,
+    origin: Origin,
+    spent: Duration,
+    switch: &Switch,
+) -> Result<Found, Error> {
+    let mut request = request(point);
+    request.time_limit = request.time_limit.map(|limit| limit.saturating_sub(spent));
+    request.start = start(point, origin.start)?;
+    request.checkpoint = origin.state;
+    if point.has_many_states()? {
+        let question = point.plurality(model.graph())?;
+        return Ok(found(&portfolio::run_states(&question, &request, switch)?));
+    }
+    let mut found = found(&portfolio::run(model, &request, switch)?);
+    if let Some(set) = &found.set {
+        found.outcome.summary.set("steps", model.replay(set)?.steps);
+    }
+    Ok(found)
+}
+
+fn found(standing: &Standing) -> Found {
+    let found_by = if standing.by_messages {
         "messages"
     } else {
         "local search"
-    }
+    };
+    let row = Row::new()
+        .with("iterations", standing.iterations)
+        .with("lower_bound", standing.lower_bound.map(amount))
+        .with("found_by", found_by)
+        .with("method", standing.method.clone());
+    let (set, mut outcome) = match &standing.best {
+        None => (None, Outcome::new(row)),
+        Some(Start::States(best)) => states::stored(Some(best), row),
+        Some(Start::Set(best)) => (
+            Some(best.clone()),
+            Outcome::new(row.with("optimal", standing.optimal)),
+        ),
+    };
+    outcome.seconds = standing.earlier_seconds;
+    let outcome = outcome.with_rows("progress", standing.progress.iter().map(progress_row));
+    Found { set, outcome }
 }
 
-fn solve(point: &Point, model: &Model, switch: &Switch) -> Result<Found, Error> {
-    if point.has_many_states()? {
-        let run = plurality::search(&point.plurality(model.graph())?, &settings(point), switch)?;
-        let row = Row::new()
-            .with("iterations", run.iterations)
-            .with("found_by", found_by(run.by_messages));
-        let (set, outcome) = states::stored(run, row);
-        return Ok(Found { set, outcome });
-    }
-    let answer = search::answer(model, &settings(point), switch)?;
-    let mut row = Row::new()
-        .with("iterations", answer.iterations)
-        .with("lower_bound", answer.lower_bound.map(amount))
-        .with("found_by", found_by(answer.by_messages));
-    if let Some(set) = &answer.set {
-        row.set("steps", model.replay(set)?.steps);
-        row.set("optimal", answer.optimal);
-    }
-    Ok(Found {
-        set: answer.set,
-        outcome: Outcome::new(row),
-    })
+fn progress_row(step: &Improvement) -> Row {
+    Row::new()
+        .with("seconds", step.seconds)
+        .with("cost", amount(step.cost))
+        .with("won", step.won)
+        .with("lower_bound", step.lower_bound.map(amount))
+        .with("method", step.method.as_str())
 }

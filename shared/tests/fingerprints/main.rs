@@ -131,5 +131,8 @@ fn numbers(row: &Row) -> String {
         Some(real) => format!("{column}={};", (real * 1e9).round() + 0.0),
         None => format!("{column}={value};"),
     };
-    row.cells().map(cell).collect()
+    row.cells()
+        .filter(|(column, _)| *column != "seconds")
+        .map(cell)
+        .collect()
 }
