@@ -27,8 +27,8 @@ def interrupt():
 threading.Thread(target=interrupt).start()
 try:
     {call}
-except KeyboardInterrupt:
-    print("interrupted")
+except KeyboardInterrupt as interrupt:
+    print("interrupted", bool(interrupt.found))
 
 # The work has stopped once a second passes with next to no use of the processor.
 while True:
@@ -47,7 +47,7 @@ def python(script: str) -> str:
 
 @pytest.mark.parametrize("call", ENDLESS.values(), ids=list(ENDLESS))
 def test_ctrl_c_stops_the_work_and_leaves_the_interpreter_usable(call: str) -> None:
-    assert python(INTERRUPTED.format(call=call)) == "interrupted\n1\n"
+    assert python(INTERRUPTED.format(call=call)) == "interrupted False\n1\n"
 
 
 @pytest.mark.parametrize("call", ENDLESS.values(), ids=list(ENDLESS))

@@ -19,7 +19,7 @@ use std::time::{Duration, Instant};
 use takeover_proto::{Backoff, Client, Link, is_transient, v1};
 use takeover_shared::{Bytes, KINDS, span};
 use tokio::sync::Notify;
-use tokio::time::{sleep, timeout};
+use tokio::time::{sleep, timeout, timeout_at};
 use tonic::Status;
 
 pub use crate::allocation::Allocation;
@@ -31,6 +31,9 @@ pub use crate::resources::{Resources, host_name};
 
 /// How long a stopping worker tries to deliver. Slurm and Kubernetes kill it 30 s after SIGTERM.
 const FAREWELL: Duration = Duration::from_secs(25);
+
+/// How much of that may go to checkpoints. The rest is kept for results, and for handing the jobs back.
+const LAST_SAVES: Duration = Duration::from_secs(15);
 
 /// How long a coordinator may take over a heartbeat before the next is tried: half of the usual lease.
 const HEARTBEAT_WITHIN: Duration = Duration::from_secs(15);
@@ -215,20 +218,25 @@ impl Worker {
     async fn report(&self) -> Result<Infallible, Status> {
         loop {
             self.ledger.has_reports().await;
-            self.deliver().await?;
+            self.deliver(None).await?;
         }
     }
 
     /// Sends all that is ready. A report stays in the ledger until it is acknowledged.
-    async fn deliver(&self) -> Result<(), Status> {
+    ///
+    /// A search that is handed back may be leased again at once, so its checkpoint goes first, unless it is `too_late`.
+    async fn deliver(&self, too_late: Option<Instant>) -> Result<(), Status> {
         while let Some(request) = &self.ledger.next_reports() {
             let link = self.link.within(REPORT_WITHIN);
-            // A search that is handed back may be leased again at once, so its checkpoint must be there first.
             let is_handed_back = |lease: &v1::LeaseId| {
                 let mut reports = request.reports.iter();
                 reports.any(|report| report.lease == Some(*lease) && report.end.is_none())
             };
-            checkpoints::save(&link, &self.ledger, is_handed_back).await;
+            let save = checkpoints::save(&link, &self.ledger, is_handed_back);
+            match too_late {
+                Some(too_late) => drop(timeout_at(too_late.into(), save).await),
+                None => save.await,
+            }
             link.insist(|mut client| async move { client.report(request.clone()).await })
                 .await?;
             self.ledger.acknowledged(request.reports.len());
@@ -237,8 +245,10 @@ impl Worker {
     }
 
     async fn leave(&self, had_jobs: bool) -> Result<(), Status> {
-        self.deliver().await?;
-        checkpoints::save(&self.link, &self.ledger, |_| true).await;
+        let too_late = Instant::now() + LAST_SAVES;
+        self.deliver(Some(too_late)).await?;
+        let save = checkpoints::save(&self.link, &self.ledger, |_| true);
+        let _ = timeout_at(too_late.into(), save).await;
         let worker = &self.identity.id;
         let leave = |mut client: Client| async move {
             client

@@ -41,12 +41,14 @@ mod questions;
 mod reading;
 mod released;
 mod report;
+mod resuming;
 #[cfg(target_os = "linux")]
 mod room;
 mod security;
 mod site;
 mod slurm;
 mod states;
+mod steering;
 mod studies;
 mod versions;
 mod waste;

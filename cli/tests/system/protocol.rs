@@ -129,6 +129,55 @@ fn a_false_or_unreadable_result_is_never_kept() {
 }
 
 #[test]
+fn a_checkpoint_is_replayed_and_never_becomes_the_result() {
+    let site = Site::new();
+    let _coordinator = site.serve("");
+    site.submit("search -d 4 -p 1 -n 300 --effort 0.01");
+    block_on(async {
+        let link = link(&site);
+        let leased = lease(&link, 0).await.1.remove(0).jobs.remove(0);
+        let job = Job::from_json(
+            Kind::named("search").unwrap(),
+            &leased.parameters,
+            &Graphs::new(),
+        )
+        .unwrap();
+        let switch = Switch::default();
+        job.run(None, &switch).unwrap();
+        let so_far = v1::Outcome::new(&job, &switch.checkpoint().unwrap().outcome);
+        let lie = v1::Outcome {
+            summary: r#"{"m":-1.0,"positives":0}"#.into(),
+            detail: format!(r#"{{"set":"{}"}}"#, Set::pack(&[false; 300]).0),
+            ..so_far.clone()
+        };
+        for (outcome, refusal) in [(so_far.clone(), None), (lie, Some(Code::InvalidArgument))] {
+            let request = &v1::Checkpoint {
+                lease: leased.lease,
+                outcome: Some(outcome),
+                ..Default::default()
+            };
+            let put =
+                link.call(|mut client| async move { client.put_checkpoint(request.clone()).await });
+            assert_eq!(put.await.err().map(|status| status.code()), refusal);
+        }
+        let reports = vec![v1::Report {
+            lease: leased.lease,
+            end: Some(End::Outcome(so_far)),
+        }];
+        let request = &v1::ReportRequest { reports };
+        link.call(|mut client| async move { client.report(request.clone()).await })
+            .await
+            .unwrap();
+    });
+    assert!(
+        site.text("SELECT error FROM jobs")
+            .contains("it is unfinished")
+    );
+    let row = site.rows("results 1 --jobs").remove(0);
+    assert!(row.get("unfinished") == true && row.count("positives") > Some(0));
+}
+
+#[test]
 fn the_coordinator_checks_what_the_command_line_would_have() {
     let site = Site::new();
     let _coordinator = site.serve("");

@@ -1,5 +1,6 @@
 //! The transitions, on both databases, without a network.
 
+mod checkpoints;
 mod model;
 mod scheduling;
 
@@ -28,6 +29,7 @@ macro_rules! on_both {
     )*};
 }
 
+use checkpoints::*;
 use model::random_transitions_agree_with_a_model;
 use scheduling::*;
 
@@ -46,6 +48,9 @@ on_both!(
     the_sweep_of_a_run_lives_as_long_as_the_run,
     a_run_takes_only_what_it_needs_from_a_silent_cluster,
     transitions_side_by_side_never_deadlock,
+    only_the_latest_checkpoint_of_the_latest_lease_is_kept_until_the_job_is_done,
+    a_search_uses_up_its_attempts_only_while_it_ends_no_round,
+    a_search_goes_where_its_longest_round_fits,
 );
 
 const MIB: u64 = 1 << 20;

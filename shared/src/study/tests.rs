@@ -132,6 +132,7 @@ static FIRST_BELOW: Kind = Kind {
 fn a_search_in_rounds_has_one_answer_in_whatever_order_its_jobs_finish() {
     let axes = vec![("p", vec![1.into()])];
     let study = Study {
+        start: Graphs::new(),
         kind: &FIRST_BELOW,
         label: String::new(),
         graphs: vec![None],
