@@ -70,6 +70,12 @@ impl Delete {
             ));
         }
         lines.extend(deletion.graphs.iter().map(describe_graph));
+        lines.extend(
+            deletion
+                .starts
+                .iter()
+                .map(|start| format!("  its copy of the set {}", start.name)),
+        );
         if deletion.shared > 0 {
             let shared = counted(deletion.shared, "job");
             lines.push(format!("Other sweeps keep {shared} of it."));

@@ -197,6 +197,8 @@ fn is_setting(column: &str, row: &Row) -> bool {
         "seed" | "m" => false,
         "nodes" | "directed" | "weights" | "timed" => true,
         "steps" => row.has("alpha"),
+        // A search names the method that found its set.
+        "method" => !row.has("lower_bound"),
         _ if row.has(&format!("{column}_asked")) => false,
         _ => name.len() > 1 && KINDS.iter().any(|kind| kind.parameter(name).is_ok()),
     }

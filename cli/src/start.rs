@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use takeover_graph::{Graph, Network};
 use takeover_shared::{Instance, Kind, START_FROM, Spec};
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, say};
 use crate::states;
 use crate::uploads::file_name;
 
@@ -45,6 +45,13 @@ impl Start {
                 return Err(Failure::Usage(why.into()));
             }
         };
+        // A failed export leaves an empty file, which would else pass unnoticed.
+        if matches!(self, Self::File(_)) && states == 2 && !start.contains(&0) {
+            say(format!(
+                "{} names no node, so the search starts from the empty set",
+                self.name()
+            ));
+        }
         Ok(Instance::of_start(start)?)
     }
 

@@ -7,6 +7,8 @@ use takeover_graph::{Network, decode_text};
 
 use crate::failure::{Failure, Result};
 
+const SEPARATORS: [char; 4] = [',', ';', '\t', ' '];
+
 /// Writes a line for each of the `digits`. Without a network, nodes are named by their numbers.
 pub fn write(digits: &str, network: Option<&Network>, mut file: impl Write) -> std::io::Result<()> {
     for (node, state) in digits.chars().enumerate() {
@@ -39,7 +41,9 @@ fn parse(text: &str, network: &Network, states: usize) -> Result<Vec<u8>, String
     let mut start = vec![None; network.graph().node_count()];
     let mut at_top = true;
     for (number, line) in (1..).zip(text.lines()) {
-        let cells = line.trim_end().rsplit_once([',', ';', '\t', ' ']);
+        // A spreadsheet pads its rows with empty cells.
+        let line = line.trim_end_matches(SEPARATORS);
+        let cells = line.trim_end().rsplit_once(SEPARATORS);
         let (name, state) =
             cells.map_or((line, ""), |(name, state)| (name, state.trim_matches('"')));
         let node = find(network, name);
@@ -50,11 +54,8 @@ fn parse(text: &str, network: &Network, states: usize) -> Result<Vec<u8>, String
         if std::mem::take(&mut at_top) && is_header {
             continue;
         }
-        let Some(state) = state
-            .parse()
-            .ok()
-            .filter(|&state: &u8| usize::from(state) < states)
-        else {
+        // A column of floats has 1.0 for 1.
+        let Some(state) = (0..states as u8).find(|&own| state.parse() == Ok(f64::from(own))) else {
             let last = states - 1;
             return Err(format!(
                 "line {number} must be a name, a comma and a state from 0 to {last}"
@@ -121,9 +122,16 @@ mod tests {
     }
 
     #[test]
+    fn empty_cells_and_decimal_points_change_nothing() {
+        let text = "#1,0.0,,\n,,,\nvan Dam,1e0,\n\"Doe, \"\"Jo\"\"\",2.0";
+        assert_eq!(parse(text, &network(), 3), Ok(vec![2, 0, 1]));
+    }
+
+    #[test]
     fn what_does_not_give_each_node_one_state_is_refused_with_its_line() {
         for (text, cause) in [
             ("#1,0\nvan Dam,3", "line 2 must be"),
+            ("#1,0\nvan Dam,0.5", "line 2 must be"),
             ("#1,0\nvan Dam", "line 2 must be"),
             ("#1,0\nDam,1", "line 2: the graph has no node"),
             ("#1,0\n#1,1", "second state"),

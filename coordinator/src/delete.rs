@@ -21,7 +21,11 @@ impl Coordinator {
         for hash in BTreeSet::from_iter(submission.hashes()) {
             if !self.is_graph_shared(&hash, sweep).await? {
                 let info = self.0.graphs.info(&hash).await?;
-                deletion.graphs.push(info.file.clone().into());
+                let mut starts = submission.specs.iter().flat_map(|spec| &spec.start);
+                match starts.any(|start| start.hash == hash) {
+                    true => deletion.starts.push(info.file.clone().into()),
+                    false => deletion.graphs.push(info.file.clone().into()),
+                }
                 belongings.graphs.push(hash);
             }
         }
@@ -52,7 +56,7 @@ impl Coordinator {
             unfinished: count(1),
             seconds: counts.get(2),
             shared: count(3),
-            graphs: Vec::new(),
+            ..Default::default()
         })
     }
 

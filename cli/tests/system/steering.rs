@@ -40,9 +40,11 @@ fn progress_has_a_row_for_each_improvement_and_ends_at_the_result() {
         .unwrap();
     assert_eq!(job.text("method"), Some(finder.text("method").unwrap()));
     assert_eq!(site.rows(&study)[0].get("method"), job.get("method"));
+    let table = site.ok(&format!("{study} --rows progress"));
+    let header = table.lines().nth(1).unwrap();
     assert!(
-        site.ok(&format!("{study} --rows progress"))
-            .contains(" cost ")
+        header.contains(" cost ") && header.contains(" method"),
+        "{table}"
     );
 }
 
@@ -144,7 +146,11 @@ fn a_start_travels_to_a_worker_and_steered_results_stay_out_of_the_tables(site: 
     assert_eq!(unsteered[0].get("graph_hash"), printed[0].get("graph_hash"));
     site.ok("import @db --db other.db");
     assert_eq!(site.rows("results 1 --jobs --db other.db"), printed[..1]);
-    site.ok("delete 1 --yes");
+    let deleted = site.run("delete 1 --yes");
+    assert!(
+        deleted.err.contains("the set ring-start.txt"),
+        "{deleted:?}"
+    );
     assert_eq!(
         site.count("SELECT COUNT(*) FROM graphs WHERE name = 'ring-start.txt'"),
         0
