@@ -124,6 +124,18 @@ impl ReadFlags {
     }
 }
 
+/// What rows call a file.
+pub fn file_name(path: &Path) -> String {
+    if path == Path::new("-") {
+        "stdin".into()
+    } else {
+        path.file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into()
+    }
+}
+
 /// The refusal of a `flag` that means nothing for a random graph.
 pub fn needs_a_file(flag: &str) -> Failure {
     Failure::Usage(format!(

@@ -6,8 +6,8 @@ use takeover_graph::{Graph, Network};
 use takeover_shared::{Instance, Kind, START_FROM, Spec};
 
 use crate::failure::{Failure, Result, say};
+use crate::graphs::file_name;
 use crate::states;
-use crate::uploads::file_name;
 
 /// A set to start from, as the user gave it.
 #[derive(Debug, Clone)]

@@ -11,9 +11,9 @@ use takeover_shared::{
 };
 
 use crate::failure::{Failure, Result};
-use crate::graphs::ReadFlags;
+use crate::graphs::{ReadFlags, file_name};
 use crate::study_file::{self, Draft};
-use crate::uploads::{Uploads, file_name};
+use crate::uploads::Uploads;
 
 /// What stands in the place of STUDY.
 pub struct Choice {

@@ -8,7 +8,7 @@ use takeover_graph::Network;
 use takeover_shared::{GraphFile, Graphs, Instance, Instances, NodeTable, Spec, graph_hash};
 
 use crate::failure::{Failure, Result, say};
-use crate::graphs::{ReadFlags, needs_a_file};
+use crate::graphs::{ReadFlags, file_name, needs_a_file};
 use crate::start::Start;
 use crate::study_file::Draft;
 
@@ -152,16 +152,5 @@ fn title(file: &GraphFile) -> String {
     match &file.nodes {
         Some(table) => format!("{} with {table}", file.name),
         None => file.name.clone(),
-    }
-}
-
-pub fn file_name(path: &Path) -> String {
-    if path == Path::new("-") {
-        "stdin".into()
-    } else {
-        path.file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into()
     }
 }

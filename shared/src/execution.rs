@@ -5,16 +5,7 @@ use std::time::Instant;
 use takeover_cavity::{Control, Error};
 
 use crate::kind::Method;
-use crate::{Instance, Invalid, Job, Outcome, Row, Switch, Workload, solver};
-
-/// What a search begins with, beside its question.
-#[derive(Debug, Default)]
-pub struct Origin<'a> {
-    /// The set that the job's `start_from` names.
-    pub start: Option<&'a Instance>,
-    /// The state of a [`Checkpoint`](crate::Checkpoint) of the same job.
-    pub state: Option<String>,
-}
+use crate::{Instance, Invalid, Job, Origin, Outcome, Row, Switch, Workload, solver};
 
 impl Job {
     /// What the job needs, or why no method can serve it.
@@ -69,8 +60,8 @@ impl Job {
             Method::Solver { solve, .. } => {
                 solver::run(self, file, |model| solve(self, model, switch))
             }
-            Method::Anytime { solve, .. } => {
-                switch.follow(self, start);
+            Method::Anytime { solve, found, .. } => {
+                switch.follow(self, start, found);
                 solver::run(self, file, |model| {
                     solve(self, model, origin, start.elapsed(), switch)
                 })

@@ -7,7 +7,7 @@ use serde_json::Value;
 use takeover_cavity::portfolio::{Needs, Standing};
 use takeover_cavity::{Cost, Error, Model, Rule};
 
-use crate::execution::Origin;
+use crate::origin::Origin;
 use crate::parameter::Fallback;
 use crate::point::NO_DEADLINE;
 use crate::solver::{self, Found};

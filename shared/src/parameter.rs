@@ -1,5 +1,6 @@
 //! Parameters as data. Flags, TOML keys, help and grids are all derived from these declarations.
 
+use std::collections::BTreeMap;
 use std::ops::{Bound, RangeBounds};
 
 use serde_json::Value;
@@ -9,7 +10,6 @@ use takeover_graph::DegreeLaw;
 use crate::invalid::flag;
 use crate::point::NO_DEADLINE;
 use crate::seconds::{SENSIBLE_IN_WORDS, SENSIBLE_SECONDS, duration};
-use crate::steering::canonical_tuning;
 use crate::{Invalid, Point};
 
 /// The longest deadline of `search`, and so of a replay.
@@ -285,4 +285,20 @@ fn count_within(value: &Value, low: u64, high: u64) -> Option<Value> {
         .filter(|real| real.fract() == 0.0 && *real >= 0.0);
     let count = value.as_u64().or(real.map(|real| real as u64))?;
     (low..=high).contains(&count).then(|| count.into())
+}
+
+/// Sorts the changes and spells their numbers in one way, so that one tuning is one job. The search checks the names.
+fn canonical_tuning(text: &str) -> Option<String> {
+    let mut changes = BTreeMap::new();
+    for change in text.split('/') {
+        let (name, value) = change.split_once('=')?;
+        let value: f64 = value.trim().parse().ok()?;
+        if !value.is_finite() || changes.insert(name.trim(), value + 0.0).is_some() {
+            return None;
+        }
+    }
+    let changes = changes
+        .iter()
+        .map(|(name, value)| format!("{name}={value}"));
+    Some(changes.collect::<Vec<_>>().join("/"))
 }

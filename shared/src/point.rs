@@ -8,8 +8,7 @@ use serde_json::Value;
 use takeover_cavity::Rule;
 use takeover_graph::DegreeLaw;
 
-use crate::steering::TIME_LIMIT;
-use crate::{GraphInfo, Row, START_FROM, Traits};
+use crate::{GraphInfo, Row, Traits};
 
 /// The value of `p` where there is no deadline.
 pub(crate) const NO_DEADLINE: &str = "inf";
@@ -79,10 +78,8 @@ impl Point {
             match name {
                 "p" if value == NO_DEADLINE => row.set(name, Value::Null),
                 _ if value.is_null() && !matches!(name, "d" | "n" | "lambda") => {}
-                _ if name == TIME_LIMIT.name => {
-                    row = row.with(name, value.clone()).with("timed", true)
-                }
-                _ if name == START_FROM.name => {
+                "time_limit" => row = row.with(name, value.clone()).with("timed", true),
+                "start_from" => {
                     row.set(
                         name,
                         self.start.as_ref().map(|start| start.file.name.as_str()),

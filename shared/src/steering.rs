@@ -2,8 +2,6 @@
 //!
 //! A result with one of them does not show what the method reaches by itself, so no table or figure takes it.
 
-use std::collections::BTreeMap;
-
 use crate::parameter::{Domain, Fallback};
 use crate::{Parameter, Point};
 
@@ -43,22 +41,6 @@ impl Point {
     pub(crate) fn time_limit(&self) -> Option<f64> {
         self.option(TIME_LIMIT.name).as_f64()
     }
-}
-
-/// Sorts the changes and spells their numbers in one way, so that one tuning is one job. The search checks the names.
-pub(crate) fn canonical_tuning(text: &str) -> Option<String> {
-    let mut changes = BTreeMap::new();
-    for change in text.split('/') {
-        let (name, value) = change.split_once('=')?;
-        let value: f64 = value.trim().parse().ok()?;
-        if !value.is_finite() || changes.insert(name.trim(), value + 0.0).is_some() {
-            return None;
-        }
-    }
-    let changes = changes
-        .iter()
-        .map(|(name, value)| format!("{name}={value}"));
-    Some(changes.collect::<Vec<_>>().join("/"))
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use std::time::Instant;
 use takeover_cavity::portfolio::Standing;
 use takeover_cavity::{Cancelled, Control};
 
-use crate::kind::Method;
+use crate::solver::Found;
 use crate::{Best, Job, Outcome, Row, UNFINISHED, amount};
 
 /// Stops a running job from another thread, and tells how far it has come.
@@ -15,11 +15,19 @@ use crate::{Best, Job, Outcome, Row, UNFINISHED, amount};
 pub struct Switch {
     stopped: AtomicBool,
     thousandths: AtomicU32,
-    /// The job and its start, if it is a search.
-    search: OnceLock<Box<(Job, Instant)>>,
+    search: OnceLock<Box<Search>>,
     /// It becomes an outcome only when somebody asks, since a search may improve many times a second.
     standing: Mutex<Option<Arc<Standing>>>,
     changes: AtomicU64,
+}
+
+/// The job that runs under a switch, if it is a search.
+#[derive(Debug)]
+struct Search {
+    job: Job,
+    began: Instant,
+    /// How its kind describes a standing.
+    found: fn(&Standing) -> Found,
 }
 
 /// What a search would leave behind if it stopped now.
@@ -53,16 +61,12 @@ impl Switch {
 
     /// What the best set so far is worth, if the job is a search that has one.
     pub fn best(&self) -> Option<Best> {
-        let (job, _) = &**self.search.get()?;
-        Best::of(&job.row(), &worth(&*self.standing()?))
+        Best::of(&self.search.get()?.job.row(), &worth(&*self.standing()?))
     }
 
     /// Where the job stands, if it is a search that has told.
     pub fn checkpoint(&self) -> Option<Checkpoint<'_>> {
-        let ((job, began), standing) = (&**self.search.get()?, self.standing()?);
-        let Method::Anytime { found, .. } = job.kind().method else {
-            return None;
-        };
+        let (Search { job, began, found }, standing) = (&**self.search.get()?, self.standing()?);
         let mut outcome = found(&standing).packed();
         outcome.summary = outcome.summary.and(worth(&standing)).with(UNFINISHED, true);
         outcome.seconds += began.elapsed().as_secs_f64();
@@ -75,8 +79,10 @@ impl Switch {
     }
 
     /// Names the search that runs under this switch.
-    pub(crate) fn follow(&self, job: &Job, began: Instant) {
-        self.search.get_or_init(|| Box::new((job.clone(), began)));
+    pub(crate) fn follow(&self, job: &Job, began: Instant, found: fn(&Standing) -> Found) {
+        let job = job.clone();
+        self.search
+            .get_or_init(|| Box::new(Search { job, began, found }));
     }
 
     fn standing(&self) -> Option<Arc<Standing>> {
