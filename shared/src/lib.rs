@@ -6,6 +6,7 @@
 
 mod best;
 mod bytes;
+mod drawn;
 mod execution;
 mod grid;
 mod instance;

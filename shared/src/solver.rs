@@ -1,10 +1,8 @@
 //! What the kinds that look for a set of initial +1 nodes have in common.
 
-use std::borrow::Cow;
-
 use serde_json::Value;
 use takeover_cavity::{Error, Fault, Model, Replay};
-use takeover_graph::{Graph, check_regular, random_graph, random_regular};
+use takeover_graph::{Graph, check_regular};
 
 use crate::{Instance, Invalid, Outcome, Point, Question, Row, Set, states};
 
@@ -80,19 +78,18 @@ pub(crate) fn check_regular_question(point: &Point) -> Result<(), Error> {
     question.compile(&complete, None).map(drop)
 }
 
-fn graph<'a>(point: &Point, file: Option<&'a Instance>) -> Result<Cow<'a, Graph>, Error> {
+/// Calls `visit` with the point's graph: that of the user's `file`, or its random one.
+fn with_graph<T, E: From<Error>>(
+    point: &Point,
+    file: Option<&Instance>,
+    visit: impl FnOnce(&Graph) -> Result<T, E>,
+) -> Result<T, E> {
     match (point.graph(), file) {
-        (Some(_), Some(file)) => Ok(Cow::Borrowed(file.network.graph())),
-        (Some(info), None) => Err(Error::Refused(format!(
-            "the graph {} is not at hand",
-            info.file.name
-        ))),
-        (None, _) => match point.law() {
-            Some(law) => random_graph(&law, point.count("n"), point.seed()),
-            None => random_regular(point.count("d"), point.count("n"), point.seed()),
+        (Some(_), Some(file)) => visit(file.network.graph()),
+        (Some(info), None) => {
+            Err(Error::Refused(format!("the graph {} is not at hand", info.file.name)).into())
         }
-        .map(Cow::Owned)
-        .map_err(|error| Error::Refused(error.to_string())),
+        (None, _) => visit(&*point.drawn_graph()?),
     }
 }
 
@@ -127,13 +124,14 @@ pub(crate) fn run(
     file: Option<&Instance>,
     solve: impl FnOnce(&Model) -> Result<Found, Error>,
 ) -> Result<Outcome, Error> {
-    let graph = graph(point, file)?;
-    let model = point.question().compile(&graph, file)?;
-    let mut found = solve(&model)?;
-    if let Some(set) = found.set.as_deref().filter(|_| !point.is_plain()) {
-        found.outcome.summary = found.outcome.summary.and(worth(&model.replay(set)?));
-    }
-    Ok(found.packed())
+    with_graph(point, file, |graph| {
+        let model = point.question().compile(graph, file)?;
+        let mut found = solve(&model)?;
+        if let Some(set) = found.set.as_deref().filter(|_| !point.is_plain()) {
+            found.outcome.summary = found.outcome.summary.and(worth(&model.replay(set)?));
+        }
+        Ok(found.packed())
+    })
 }
 
 /// A stored summary with the columns that a plain question leaves implied: each node costs 1, and all are won.
@@ -181,11 +179,14 @@ pub(crate) fn replay(
             Ok(())
         };
     };
-    let graph = graph(point, file)?;
     if point.has_many_states()? {
-        return states::replay(&point.plurality(&graph)?, &set, outcome);
+        return with_graph(point, file, |graph| {
+            states::replay(&point.plurality(graph)?, &set, outcome)
+        });
     }
-    let replay = point.question().compile(&graph, file)?.replay(&set)?;
+    let replay = with_graph(point, file, |graph| {
+        point.question().compile(graph, file)?.replay(&set)
+    })?;
     let why = match replay.fault {
         Some(Fault::Start { .. }) => "set changes a fixed start",
         Some(Fault::Budget) => "set costs more than the budget",

@@ -217,8 +217,7 @@ pub fn best_runs(
         }
         outcome.summary = completed(&job, outcome.summary);
         let graph = job.graph().map(|graph| graph.file.hash.clone());
-        let graph =
-            graph.ok_or_else(|| ["d", "degrees", "n", "seed"].map(|name| job.option(name).clone()));
+        let graph = graph.ok_or_else(|| job.recipe());
         let names = ["p", "rule"]
             .into_iter()
             .chain(OPTIONS.map(|option| option.name));

@@ -16,7 +16,7 @@ on_both!(
 );
 
 /// Long enough that a test can act between its first checkpoint and its end.
-const SEARCH: &str = "search -d 4 -p 2 -n 2000 --effort 0.3";
+const SEARCH: &str = "search -d 4 -p 2 -n 2000 --effort 0.5";
 
 /// A search that outlasts any test; add the question.
 const ENDLESS: &str = "search -d 4 -n 2000 --time-limit 10h";
