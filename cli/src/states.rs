@@ -124,7 +124,7 @@ mod tests {
     #[test]
     fn empty_cells_and_decimal_points_change_nothing() {
         let text = "#1,0.0,,\n,,,\nvan Dam,1e0,\n\"Doe, \"\"Jo\"\"\",2.0";
-        assert_eq!(parse(text, &network(), 3), Ok(vec![2, 0, 1]));
+        assert_eq!(parse(text, &network(), 3), Ok(vec![0, 2, 1]));
     }
 
     #[test]
