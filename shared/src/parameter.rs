@@ -1,5 +1,6 @@
 //! Parameters as data. Flags, TOML keys, help and grids are all derived from these declarations.
 
+use std::collections::BTreeMap;
 use std::ops::{Bound, RangeBounds};
 
 use serde_json::Value;
@@ -8,7 +9,11 @@ use takeover_graph::DegreeLaw;
 
 use crate::invalid::flag;
 use crate::point::NO_DEADLINE;
+use crate::seconds::{SENSIBLE_IN_WORDS, SENSIBLE_SECONDS, duration};
 use crate::{Invalid, Point};
+
+/// The longest deadline of `search`, and so of a replay.
+pub const MAX_DEADLINE: usize = 1_000_000;
 
 /// One parameter of a kind.
 #[derive(Debug)]
@@ -40,6 +45,12 @@ pub(crate) enum Domain {
     Rule,
     /// A law of degrees.
     Law,
+    /// A span of time, which is kept in seconds.
+    Seconds,
+    /// The hash of a file that was uploaded beside the study.
+    Upload,
+    /// Changes to a table of tuning.
+    Tuning,
 }
 
 /// What a parameter is when the user gives none.
@@ -65,7 +76,7 @@ impl Domain {
     pub(crate) fn is_numeric(&self) -> bool {
         matches!(
             self,
-            Self::Count(..) | Self::Deadline(_) | Self::Share | Self::Real(..)
+            Self::Count(..) | Self::Deadline(_) | Self::Share | Self::Real(..) | Self::Seconds
         )
     }
 }
@@ -133,6 +144,11 @@ impl Parameter {
         matches!(self.domain, Domain::Flag)
     }
 
+    /// Whether it is for developers, and left out of help and of lists.
+    pub fn is_hidden(&self) -> bool {
+        matches!(self.domain, Domain::Tuning)
+    }
+
     /// The default, where it is a constant.
     pub fn fixed_default(&self) -> Option<&'static str> {
         if let Fallback::Fixed(text) = self.default {
@@ -165,6 +181,9 @@ impl Parameter {
             Domain::Choice(words) => format!("one of {}", words.join(", ")),
             Domain::Rule => "a rule".into(),
             Domain::Law => "a law of degrees".into(),
+            Domain::Seconds => SENSIBLE_IN_WORDS.into(),
+            Domain::Upload => "the hash of an uploaded file".into(),
+            Domain::Tuning => "NAME=NUMBER/NAME=NUMBER, with each name once".into(),
         }
     }
 
@@ -187,7 +206,10 @@ impl Parameter {
                 .to_ascii_lowercase()
                 .parse::<bool>()
                 .map_or(Value::Null, Value::from),
-            Domain::Choice(_) | Domain::Rule | Domain::Law => text.to_ascii_lowercase().into(),
+            Domain::Seconds => duration(text).map_or(Value::Null, |span| span.as_secs_f64().into()),
+            Domain::Choice(_) | Domain::Rule | Domain::Law | Domain::Upload | Domain::Tuning => {
+                text.to_ascii_lowercase().into()
+            }
         };
         self.admit(value, || format!("{text:?}"))
     }
@@ -216,7 +238,14 @@ impl Parameter {
                 let share = number.as_f64().filter(|&share| share > 0.0 && share <= 1.0);
                 share.map(Value::from)
             }
-            (Domain::Flag, Value::Bool(_)) => Some(value),
+            (Domain::Seconds, Value::Number(number)) => {
+                let seconds = number
+                    .as_f64()
+                    .filter(|seconds| SENSIBLE_SECONDS.contains(seconds));
+                seconds.map(Value::from)
+            }
+            (Domain::Tuning, Value::String(text)) => canonical_tuning(text).map(Value::from),
+            (Domain::Flag, Value::Bool(_)) | (Domain::Upload, Value::String(_)) => Some(value),
             (Domain::Choice(words), Value::String(word)) if words.contains(&word.as_str()) => {
                 Some(value)
             }
@@ -256,4 +285,20 @@ fn count_within(value: &Value, low: u64, high: u64) -> Option<Value> {
         .filter(|real| real.fract() == 0.0 && *real >= 0.0);
     let count = value.as_u64().or(real.map(|real| real as u64))?;
     (low..=high).contains(&count).then(|| count.into())
+}
+
+/// Sorts the changes and spells their numbers in one way, so that one tuning is one job. The search checks the names.
+fn canonical_tuning(text: &str) -> Option<String> {
+    let mut changes = BTreeMap::new();
+    for change in text.split('/') {
+        let (name, value) = change.split_once('=')?;
+        let value: f64 = value.trim().parse().ok()?;
+        if !value.is_finite() || changes.insert(name.trim(), value + 0.0).is_some() {
+            return None;
+        }
+    }
+    let changes = changes
+        .iter()
+        .map(|(name, value)| format!("{name}={value}"));
+    Some(changes.collect::<Vec<_>>().join("/"))
 }

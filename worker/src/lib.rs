@@ -1,10 +1,11 @@
 //! The worker of takeover: it leases jobs, runs them and reports, and keeps nothing.
 //!
-//! Heartbeats, leases and reports are three loops on the async runtime, and jobs run on threads of their own, so a
-//! long job never delays a heartbeat. This crate serves the `takeover` binary and changes with it.
+//! Heartbeats, leases, checkpoints and reports are four loops on the async runtime, and jobs run on threads of their
+//! own, so a long job never delays a heartbeat. This crate serves the `takeover` binary and changes with it.
 
 mod allocation;
 mod bundle;
+mod checkpoints;
 mod graphs;
 mod ledger;
 mod programs;
@@ -18,7 +19,7 @@ use std::time::{Duration, Instant};
 use takeover_proto::{Backoff, Client, Link, is_transient, v1};
 use takeover_shared::{Bytes, KINDS, span};
 use tokio::sync::Notify;
-use tokio::time::{sleep, timeout};
+use tokio::time::{sleep, timeout, timeout_at};
 use tonic::Status;
 
 pub use crate::allocation::Allocation;
@@ -31,10 +32,13 @@ pub use crate::resources::{Resources, host_name};
 /// How long a stopping worker tries to deliver. Slurm and Kubernetes kill it 30 s after SIGTERM.
 const FAREWELL: Duration = Duration::from_secs(25);
 
+/// How much of that may go to checkpoints. The rest is kept for results, and for handing the jobs back.
+const LAST_SAVES: Duration = Duration::from_secs(15);
+
 /// How long a coordinator may take over a heartbeat before the next is tried: half of the usual lease.
 const HEARTBEAT_WITHIN: Duration = Duration::from_secs(15);
 
-/// The same for a lease, which includes its wait for a job, and for a report, whose sets are replayed.
+/// The same for a lease, which includes its wait for a job, and for a report or a checkpoint, whose sets are replayed.
 const LEASE_WITHIN: Duration = Duration::from_secs(60);
 const REPORT_WITHIN: Duration = Duration::from_secs(600);
 
@@ -49,7 +53,7 @@ pub struct Settings {
     pub sweep: Option<i64>,
     /// It leaves after this long without a job.
     pub idle_exit: Option<Duration>,
-    /// It takes only jobs that are expected to end by then.
+    /// It takes only jobs that are expected to end by then, or to end a round.
     pub ends: Option<Instant>,
 }
 
@@ -106,6 +110,7 @@ pub async fn work(
         has_connected: AtomicBool::new(false),
     };
 
+    let replaying = worker.link.within(REPORT_WITHIN);
     let ended = tokio::select! {
         biased;
         () = stop => Ok(()),
@@ -120,6 +125,7 @@ pub async fn work(
         Err(refusal) = worker.beat() => Err(refusal),
         Err(refusal) = worker.lease() => Err(refusal),
         Err(refusal) = worker.report() => Err(refusal),
+        never = checkpoints::keep_saving(&replaying, &worker.ledger) => match never {},
     };
     let had_jobs = worker.ledger.stop_all();
     ended?;
@@ -212,16 +218,26 @@ impl Worker {
     async fn report(&self) -> Result<Infallible, Status> {
         loop {
             self.ledger.has_reports().await;
-            self.deliver().await?;
+            self.deliver(None).await?;
         }
     }
 
     /// Sends all that is ready. A report stays in the ledger until it is acknowledged.
-    async fn deliver(&self) -> Result<(), Status> {
+    ///
+    /// A search that is handed back may be leased again at once, so its checkpoint goes first, unless it is `too_late`.
+    async fn deliver(&self, too_late: Option<Instant>) -> Result<(), Status> {
         while let Some(request) = &self.ledger.next_reports() {
-            self.link
-                .within(REPORT_WITHIN)
-                .insist(|mut client| async move { client.report(request.clone()).await })
+            let link = self.link.within(REPORT_WITHIN);
+            let is_handed_back = |lease: &v1::LeaseId| {
+                let mut reports = request.reports.iter();
+                reports.any(|report| report.lease == Some(*lease) && report.end.is_none())
+            };
+            let save = checkpoints::save(&link, &self.ledger, is_handed_back);
+            match too_late {
+                Some(too_late) => drop(timeout_at(too_late.into(), save).await),
+                None => save.await,
+            }
+            link.insist(|mut client| async move { client.report(request.clone()).await })
                 .await?;
             self.ledger.acknowledged(request.reports.len());
         }
@@ -229,7 +245,10 @@ impl Worker {
     }
 
     async fn leave(&self, had_jobs: bool) -> Result<(), Status> {
-        self.deliver().await?;
+        let too_late = Instant::now() + LAST_SAVES;
+        self.deliver(Some(too_late)).await?;
+        let save = checkpoints::save(&self.link, &self.ledger, |_| true);
+        let _ = timeout_at(too_late.into(), save).await;
         let worker = &self.identity.id;
         let leave = |mut client: Client| async move {
             client
