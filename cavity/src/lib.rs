@@ -44,7 +44,7 @@ pub use thresholds::{entropy, population, rs, rsb, sample, survey};
 #[doc(hidden)]
 pub mod portfolio {
     pub use crate::solvers::plurality::search::{estimate_states, run_states};
-    pub use crate::solvers::search::portfolio::{Improvement, Needs, Request, Standing, Start};
+    pub use crate::solvers::search::request::{Improvement, Needs, Request, Standing, Start};
     pub use crate::solvers::search::two_states::{estimate, run};
 }
 // For the benchmark and the example alone.

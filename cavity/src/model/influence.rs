@@ -54,6 +54,16 @@ impl<'a> Row<'a> {
         places.map(move |(place, &node)| (node as usize, self.weight(place)))
     }
 
+    /// The same as a loop, which is quicker without weights.
+    #[inline(always)]
+    pub fn for_each(self, mut visit: impl FnMut(usize, i64)) {
+        if self.weights.is_empty() {
+            self.nodes.iter().for_each(|&node| visit(node as usize, 1));
+        } else {
+            self.iter().for_each(|(node, weight)| visit(node, weight));
+        }
+    }
+
     pub fn len(self) -> usize {
         self.nodes.len()
     }

@@ -12,11 +12,10 @@ use crate::model::plurality::{Plurality, check_size};
 use crate::solvers::allowance::WORK_SECONDS;
 use crate::solvers::local::Warmth;
 use crate::solvers::reinforcement::is_near;
-use crate::solvers::search::Settings;
-use crate::solvers::search::method::{Method, Plan, Role, Score, Space, Task};
-use crate::solvers::search::methods::trajectories::Passing;
-use crate::solvers::search::outline::Outline;
-use crate::solvers::search::portfolio::{self, Needs, Request, Standing, Start};
+use crate::solvers::search::passing::Passing;
+use crate::solvers::search::portfolio;
+use crate::solvers::search::request::{Needs, Request, Standing, Start};
+use crate::solvers::search::{Method, Outline, Plan, Role, Score, Settings, Space, Task};
 
 /// Up to so many starts, times the steps, are all tried, in about a second. The best can lie alone among starts that
 /// lose many nodes, where annealing would not find it.

@@ -106,7 +106,7 @@ fn follow_an_update<F: Form>(
 
     for isa in Isa::available() {
         let mut beliefs = SpinMessages::<F>::new(model, (&layout, &shape), isa).unwrap();
-        beliefs.network.fill(&annealing::normalised(&shape, &logs));
+        beliefs.network.fill(&run::normalised(&shape, &logs));
         beliefs.draw_fields(seed, 0);
         let before = all(&mut beliefs);
         let means = beliefs.update(layout.colours()[0].clone(), parameters, &factors);

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::incumbent::{Candidate, Incumbent, Ledger};
-use super::method::Space;
+use super::incumbent::{Incumbent, Ledger};
+use super::method::{Candidate, Space};
 use super::scheduler::Tally;
 
 /// States are packed into letters of so many bits, from this letter on.

@@ -3,33 +3,10 @@
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
 
-use super::method::{Score, Space};
+use super::method::{Candidate, Findings, Score, Space};
 use super::request::{Improvement, Standing};
 use crate::model::objective::Rank;
 use crate::solvers::allowance::Allowance;
-
-/// A start that has been replayed.
-#[derive(Clone)]
-pub(crate) struct Candidate<T> {
-    pub states: Vec<T>,
-    pub score: Score,
-    pub method: String,
-    /// Whether it goes back to a set of message passing.
-    pub by_messages: bool,
-}
-
-/// What one task has found.
-pub(super) struct Findings<T> {
-    pub method: &'static str,
-    pub by_messages: bool,
-    /// Whether its sets go to the challenger, or straight to the best.
-    pub challenges: bool,
-    pub best: Option<Candidate<T>>,
-    pub bound: i64,
-    pub sweeps: u64,
-    /// The seconds at which it had each of its best sets and bounds.
-    pub trail: Vec<(f64, Option<Score>, i64)>,
-}
 
 #[derive(Clone)]
 pub(super) struct Incumbent<T> {

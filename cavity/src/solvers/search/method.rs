@@ -2,7 +2,6 @@
 
 use rand_chacha::ChaCha8Rng;
 
-use super::incumbent::{Candidate, Findings};
 use super::outline::Outline;
 use super::request::Start;
 use crate::control::{Cancelled, Error};
@@ -71,6 +70,29 @@ pub(crate) struct Score {
     pub steps: usize,
 }
 
+/// A start that has been replayed.
+#[derive(Clone)]
+pub(crate) struct Candidate<T> {
+    pub states: Vec<T>,
+    pub score: Score,
+    pub method: String,
+    /// Whether it goes back to a set of message passing.
+    pub by_messages: bool,
+}
+
+/// What one task has found.
+pub(super) struct Findings<T> {
+    pub method: &'static str,
+    pub by_messages: bool,
+    /// Whether its sets go to the challenger, or straight to the best.
+    pub challenges: bool,
+    pub best: Option<Candidate<T>>,
+    pub bound: i64,
+    pub sweeps: u64,
+    /// The seconds at which it had each of its best sets and bounds.
+    pub trail: Vec<(f64, Option<Score>, i64)>,
+}
+
 /// When the scheduler runs a method.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -82,8 +104,8 @@ pub(crate) enum Role {
     Bound,
     /// It builds a new set, and pays only at the end of its run. Trials decide which of these gets the time.
     Building,
-    /// It goes on from the best set. Unless it `insists`, it is dropped after a round in which it gains nothing.
-    Improving { insists: bool },
+    /// It goes on from the best set. Those of these that gain most get the most time.
+    Improving,
 }
 
 /// How a run is spread over threads.

@@ -5,46 +5,28 @@
 
 mod checkpoint;
 mod incumbent;
-pub(crate) mod method;
-pub(crate) mod methods;
-pub(crate) mod outline;
+mod method;
+mod methods;
+mod outline;
+pub(crate) mod passing;
 pub(crate) mod portfolio;
-mod request;
+pub(crate) mod request;
 mod round;
 mod scheduler;
+mod sets;
 #[cfg(test)]
 mod tests;
 pub(crate) mod two_states;
 
+pub(crate) use self::method::{Method, Plan, Role, Score, Space, Task};
+pub(crate) use self::outline::Outline;
+pub use self::request::Settings;
 use self::request::{Standing, Start};
-use crate::control::{Control, Cost, Error, require};
+pub(crate) use self::sets::Sets;
+use crate::control::{Control, Cost, Error};
 use crate::model::compiled::Model;
 use crate::model::problem::{Problem, Solution};
 use crate::model::rule::Rule;
-
-/// How long to search.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Settings {
-    /// Time is proportional to it. 1 takes some seconds on 10⁴ nodes.
-    pub effort: f64,
-    /// Seeds every random choice.
-    pub seed: u64,
-}
-
-impl Settings {
-    /// This effort, with the seed 1.
-    pub fn new(effort: f64) -> Self {
-        Self { effort, seed: 1 }
-    }
-
-    pub(crate) fn check(&self) -> Result<(), Error> {
-        let effort = self.effort;
-        require((0.001..=1000.0).contains(&effort), || {
-            format!("effort must lie in [0.001, 1000], not {effort}")
-        })
-    }
-}
 
 /// What a search found for a [`Problem`].
 #[derive(Debug, Clone, PartialEq)]

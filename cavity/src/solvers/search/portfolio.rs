@@ -3,10 +3,10 @@
 use std::time::Instant;
 
 use super::checkpoint;
-use super::incumbent::{Candidate, Incumbent};
-use super::method::{Method, Plan, Role, Space, Spread};
+use super::incumbent::Incumbent;
+use super::method::{Candidate, Method, Plan, Role, Space, Spread};
 use super::outline::Outline;
-pub use super::request::{Improvement, Needs, Request, Standing, Start};
+use super::request::{Needs, Request, Standing};
 use super::round::{Clock, Round};
 use super::scheduler::{Run, Scheduler, Tally, seconds_of};
 use crate::control::{Control, Cost, Error, Stage, stream};
@@ -67,7 +67,6 @@ impl<'a, S: Space> Portfolio<'a, S> {
             plans,
             tuning,
             margin: 0.0,
-            insists: false,
         }
         .forecast()
     }
@@ -75,8 +74,7 @@ impl<'a, S: Space> Portfolio<'a, S> {
     /// The seconds for each unit of effort, without those of the methods that run once.
     fn pace(&self) -> f64 {
         let runs = self.first_cycle(1.0).into_iter().flatten();
-        let repeated =
-            runs.filter(|run| matches!(run.plan.role, Role::Building | Role::Improving { .. }));
+        let repeated = runs.filter(|run| matches!(run.plan.role, Role::Building | Role::Improving));
         repeated.map(|run| run.seconds).sum::<f64>().max(1e-3)
     }
 }
@@ -213,7 +211,6 @@ pub(crate) fn search<S: Space>(
             plans: plans.get_or_insert_with(|| portfolio.plans(tally.effort, most)),
             tuning,
             margin: tuning.runner_up_margin * outline.nodes as f64 * space.node_value(),
-            insists: limit.is_some_and(|limit| tally.cycle_ends > 0.99 * limit),
         };
         let forecast = scheduler.forecast();
         let (runs, planned) = (&forecast[0], seconds_of(&forecast[0]));

@@ -1,12 +1,35 @@
-//! What a search is asked beside its question, and what it tells of itself. These types serve the `takeover` binary,
-//! and change with it.
+//! What a search is asked beside its question, and what it tells of itself. All but [`Settings`] serves the
+//! `takeover` binary, and changes with it.
 
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::Settings;
-use crate::control::Cost;
+use crate::control::{Cost, Error, require};
+
+/// How long to search.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Time is proportional to it. 1 takes some seconds on 10⁴ nodes.
+    pub effort: f64,
+    /// Seeds every random choice.
+    pub seed: u64,
+}
+
+impl Settings {
+    /// This effort, with the seed 1.
+    pub fn new(effort: f64) -> Self {
+        Self { effort, seed: 1 }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let effort = self.effort;
+        require((0.001..=1000.0).contains(&effort), || {
+            format!("effort must lie in [0.001, 1000], not {effort}")
+        })
+    }
+}
 
 /// Each node's initial state.
 #[derive(Debug, Clone, PartialEq, Eq)]

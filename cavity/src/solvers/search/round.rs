@@ -6,8 +6,8 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::incumbent::{Candidate, Findings, Incumbent};
-use super::method::{Method, Role, Space, Spread, Task};
+use super::incumbent::Incumbent;
+use super::method::{Candidate, Findings, Method, Role, Space, Spread, Task};
 use super::outline::Outline;
 use super::scheduler::{Run, seconds_of};
 use crate::control::{Cancelled, Control, Error, stream};
@@ -169,12 +169,10 @@ impl<S: Space> Round<'_, S> {
         match self.runs[slot.run].plan.role {
             Role::Given => (best.as_ref(), false),
             Role::Opening | Role::Bound => (None, true),
-            Role::Improving { .. } if challenger.is_none() || slot.index.0.is_multiple_of(2) => {
+            Role::Improving if challenger.is_none() || slot.index.0.is_multiple_of(2) => {
                 (best.as_ref(), false)
             }
-            Role::Building | Role::Improving { .. } => {
-                (challenger.as_ref().or(best.as_ref()), true)
-            }
+            Role::Building | Role::Improving => (challenger.as_ref().or(best.as_ref()), true),
         }
     }
 
@@ -239,8 +237,13 @@ impl<S: Space> Round<'_, S> {
             },
             show: &show,
         };
-        match watch
-            .step(0.0)
+        // However late it is, a search must have a first set.
+        let may_begin = if self.incumbent.best.is_none() && number == 0 {
+            Ok(())
+        } else {
+            watch.step(0.0)
+        };
+        match may_begin
             .map_err(Error::from)
             .and_then(|()| method.run(&mut task))
         {

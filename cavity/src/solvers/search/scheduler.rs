@@ -159,12 +159,7 @@ impl Tally {
             }
         }
         let pace = gain as f64 / run.seconds;
-        record.pace = Some(match record.pace {
-            Some(earlier) if run.plan.role == (Role::Improving { insists: true }) => {
-                (earlier + 3.0 * pace) / 4.0
-            }
-            _ => pace,
-        });
+        record.pace = Some((record.pace.unwrap_or(pace) + 3.0 * pace) / 4.0);
         if self.stage == Some(Stage::Leader) {
             self.leader = Some(run.method);
         }
@@ -199,90 +194,65 @@ pub(super) struct Scheduler<'a> {
     pub tuning: &'a Tuning,
     /// How far the runner-up may be behind, in the value of a rank.
     pub margin: f64,
-    /// Whether there is time to fill, so that no method is dropped.
-    pub insists: bool,
 }
 
 impl Scheduler<'_> {
     /// The next round and those that are expected to follow it in this cycle.
     pub fn forecast(&self) -> Vec<Vec<Run>> {
         let stages = std::iter::successors(self.tally.stage, |stage| stage.next(self.tuning));
-        let expected = |(ahead, stage): (usize, Stage)| {
-            let mut runs = self.runs(stage);
-            // Until the leader has run, nothing says that the runner-up will.
-            runs.retain(|run| match (stage, run.plan.role) {
-                (Stage::RunnerUp, _) => ahead == 0,
-                (Stage::Improving(round), Role::Improving { insists: false }) => {
-                    ahead == 0 || round < 2
-                }
-                _ => true,
-            });
-            runs
-        };
-        stages.enumerate().map(expected).collect()
+        // Until the leader has run, nothing says that the runner-up will.
+        let is_expected =
+            |&stage: &Stage| stage != Stage::RunnerUp || self.tally.stage == Some(stage);
+        stages
+            .filter(is_expected)
+            .map(|stage| self.runs(stage))
+            .collect()
     }
 
-    fn with_role(&self, is_wanted: impl Fn(Role) -> bool) -> impl Iterator<Item = (usize, Plan)> {
-        let planned = self
-            .plans
-            .iter()
-            .enumerate()
-            .filter_map(|(method, plan)| Some((method, (*plan)?)));
-        planned.filter(move |(_, plan)| is_wanted(plan.role))
+    fn with_role(&self, roles: &[Role]) -> Vec<(usize, Plan)> {
+        let planned =
+            (0..self.plans.len()).filter_map(|method| Some((method, self.plans[method]?)));
+        planned
+            .filter(|(_, plan)| roles.contains(&plan.role))
+            .collect()
     }
 
     fn runs(&self, stage: Stage) -> Vec<Run> {
         let (tuning, records) = (self.tuning, &self.tally.records);
-        let mut builders = Vec::from_iter(self.with_role(|role| role == Role::Building));
+        let mut builders = self.with_role(&[Role::Building]);
         builders.sort_by_key(|&(method, _)| records[method].built);
         let longest = builders
             .iter()
             .map(|(_, plan)| plan.seconds)
             .fold(0.0, f64::max);
-        let in_full = |planned: (usize, Plan)| Run::new(planned, planned.1.seconds, tuning);
-        let bounds = |at_opening: bool| {
-            let opens = |plan: &Plan| plan.seconds < QUICK_BOUND || builders.len() < 2;
-            let bounds = self.with_role(|role| role == Role::Bound);
-            Vec::from_iter(
-                bounds
-                    .filter(|(_, plan)| opens(plan) == at_opening)
-                    .map(in_full),
-            )
-        };
-        match stage {
-            Stage::Opening => {
-                let sets = self.with_role(|role| matches!(role, Role::Opening | Role::Given));
-                sets.map(in_full).chain(bounds(true)).collect()
-            }
-            Stage::Trials => {
-                let has_trial = |(_, plan): &&(usize, Plan)| {
-                    builders.len() > 1 && plan.shortest <= tuning.trial_limit * longest
-                };
-                let trial = |&(method, plan): &(usize, Plan)| {
-                    Run::new(
-                        (method, plan),
-                        plan.shortest.max(tuning.trial_share * plan.seconds),
-                        tuning,
-                    )
-                };
-                bounds(false)
-                    .into_iter()
-                    .chain(builders.iter().filter(has_trial).map(trial))
-                    .collect()
-            }
-            Stage::Leader => builders.first().copied().map(in_full).into_iter().collect(),
-            Stage::RunnerUp => self.runner_up(&builders, longest).into_iter().collect(),
+        let is_quick = |(_, plan): &(usize, Plan)| plan.seconds < QUICK_BOUND || builders.len() < 2;
+        let (quick, slow) = self
+            .with_role(&[Role::Bound])
+            .into_iter()
+            .partition(is_quick);
+        let mut chosen = match stage {
+            Stage::Opening => [self.with_role(&[Role::Opening, Role::Given]), quick].concat(),
+            Stage::Trials => slow,
+            Stage::Leader => Vec::from_iter(builders.first().copied()),
+            Stage::RunnerUp => return Vec::from_iter(self.runner_up(&builders, longest)),
             Stage::Improving(round) => {
                 let leader = self
                     .tally
                     .leader
                     .or(builders.first().map(|&(method, _)| method));
-                let leaves = leader
-                    .and_then(|leader| self.plans[leader])
-                    .map_or(1.0, |plan| plan.leaves);
-                self.improving(round, leaves)
+                let plan = leader.and_then(|leader| self.plans[leader]);
+                return self.improving(round, plan.map_or(1.0, |plan| plan.leaves));
             }
+        };
+        if stage == Stage::Trials && builders.len() > 1 {
+            builders.retain(|(_, plan)| plan.shortest <= tuning.trial_limit * longest);
+            for (_, plan) in &mut builders {
+                plan.seconds = plan.shortest.max(tuning.trial_share * plan.seconds);
+            }
+            chosen.extend(builders);
         }
+        let run = |planned: (usize, Plan)| Run::new(planned, planned.1.seconds, tuning);
+        chosen.into_iter().map(run).collect()
     }
 
     /// A run for the best of the other `builders`, if it may overtake the leader.
@@ -308,13 +278,7 @@ impl Scheduler<'_> {
     /// The improving methods share this `share` of the time of the longest of them, by how fast they gain.
     fn improving(&self, round: u32, share: f64) -> Vec<Run> {
         let (tuning, pace) = (self.tuning, |method: usize| self.tally.records[method].pace);
-        let mut active =
-            Vec::from_iter(self.with_role(|role| matches!(role, Role::Improving { .. })));
-        active.retain(|&(method, plan)| {
-            self.insists
-                || plan.role == (Role::Improving { insists: true })
-                || pace(method) != Some(0.0)
-        });
+        let active = self.with_role(&[Role::Improving]);
         let size = |round: u32| tuning.round_growth.powf(round.into());
         let longest = active
             .iter()

@@ -6,7 +6,6 @@
 use rand::Rng;
 
 use super::exchange::{endless_bytes, offer_in_time};
-use super::trajectories::{MAX_BYTES, Passing};
 use crate::control::Error;
 use crate::messages::activation::{Gates, Network, Profile, Times};
 use crate::messages::layout::LANES;
@@ -15,9 +14,8 @@ use crate::model::class::Class;
 use crate::solvers::allowance::WORK_SECONDS;
 use crate::solvers::reinforcement::FEWEST_SWEEPS;
 use crate::solvers::reinforcement::times::TimeMessages;
-use crate::solvers::search::method::{Method, Plan, Role, Task};
-use crate::solvers::search::outline::Outline;
-use crate::solvers::search::two_states::Sets;
+use crate::solvers::search::passing::{MAX_BYTES, Passing};
+use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 use crate::solvers::{lasting, local};
 
 /// The nodes for each step of the horizon. With fewer, most times would stay empty.

@@ -6,9 +6,7 @@ use crate::control::Error;
 use crate::solvers::allowance::WORK_SECONDS;
 use crate::solvers::lasting::timetable::Timetable;
 use crate::solvers::local::{self, SHORT, Warmth, quota};
-use crate::solvers::search::method::{Method, Plan, Role, Task};
-use crate::solvers::search::outline::Outline;
-use crate::solvers::search::two_states::Sets;
+use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 
 /// On more nodes than this a long deadline's margins leave the caches, and its work takes longer. So it gets less, down
 /// to the second number's share.
@@ -28,20 +26,15 @@ impl Warmth {
             outline.horizon(tuning.annealing_steps).steps,
             outline.most_steps(),
         );
-        let improving = Role::Improving { insists: true };
         let (role, share, steps) = match self {
             Self::Hot if first == last => (Role::Building, tuning.annealing_share, first),
             Self::Hot => (Role::Building, tuning.continued_share, first),
-            Self::Cool if first == last => (improving, tuning.polishing_share, last),
+            Self::Cool if first == last => (Role::Improving, tuning.polishing_share, last),
             Self::Cool => {
                 let cached = (CACHED.0 / outline.nodes as f64)
                     .sqrt()
                     .clamp(CACHED.1, 1.0);
-                (
-                    Role::Improving { insists: true },
-                    tuning.continuation_share * cached,
-                    last,
-                )
+                (Role::Improving, tuning.continuation_share * cached, last)
             }
         };
         let plan = Plan::new(
@@ -97,7 +90,7 @@ impl Method<Sets<'_>> for Annealing {
         // Beyond the horizon a set may lose what it has won.
         let may_lapse = outline.is_far() && !outline.goal_lasts;
         task.offer(&if may_lapse {
-            by_replay::repair(sets, set, allowance)?
+            by_replay::repair(sets, set, allowance)
         } else {
             set
         });

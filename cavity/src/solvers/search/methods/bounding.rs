@@ -4,9 +4,7 @@ use super::row_weighting::{is_covering, program_bytes};
 use crate::control::Error;
 use crate::solvers::bounds::{self, RELAXED_STEPS, packs_clusters, relaxation};
 use crate::solvers::covering;
-use crate::solvers::search::method::{Method, Plan, Role, Task};
-use crate::solvers::search::outline::Outline;
-use crate::solvers::search::two_states::Sets;
+use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 
 /// The measured seconds for each term in a round of the relaxation, and for each arc where clusters are packed.
 const TERM_SECONDS: f64 = 8e-9;

@@ -2,11 +2,9 @@
 
 use rand::RngExt;
 
-use crate::control::{Cancelled, Control, Error};
+use crate::control::{Control, Error};
 use crate::solvers::allowance::{Allowance, WORK_SECONDS};
-use crate::solvers::search::method::{Method, Plan, Role, Space, Task};
-use crate::solvers::search::outline::Outline;
-use crate::solvers::search::two_states::Sets;
+use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Space, Task};
 
 /// The share of local search's work that goes to [`Flips`].
 const FLIPS_SHARE: f64 = 0.1;
@@ -20,12 +18,8 @@ fn by_merit(sets: &Sets, set: &[bool], state: bool) -> Vec<usize> {
 }
 
 /// Makes `set` an answer: drops the nodes of least merit until it is within a budget, or adds those of most until it
-/// reaches the goal. Under rules that are not monotone that may fail.
-pub(super) fn repair(
-    sets: &Sets,
-    mut set: Vec<bool>,
-    allowance: Allowance,
-) -> Result<Vec<bool>, Cancelled> {
+/// reaches the goal. Under rules that are not monotone that may fail. If it is stopped, it adds more than it must.
+pub(super) fn repair(sets: &Sets, mut set: Vec<bool>, allowance: Allowance) -> Vec<bool> {
     let model = sets.rules.model;
     let is_answer = |set: &[bool]| sets.judge(set).is_some_and(|score| score.rank.is_answer());
     if let Some(budget) = model.objective.budget() {
@@ -37,10 +31,10 @@ pub(super) fn repair(
             set[node] = cost + model.units(node) <= budget;
             cost += model.units(node) * i64::from(set[node]);
         }
-        return Ok(set);
+        return set;
     }
     if is_answer(&set) {
-        return Ok(set);
+        return set;
     }
     let others = by_merit(sets, &set, false);
     let without_first = |count: usize| {
@@ -49,8 +43,7 @@ pub(super) fn repair(
         more
     };
     let (mut enough, mut too_few) = (0, others.len());
-    while too_few - enough > 1 {
-        allowance.step(0.0)?;
+    while too_few - enough > 1 && allowance.step(0.0).is_ok() {
         let middle = enough.midpoint(too_few);
         *(if is_answer(&without_first(middle)) {
             &mut enough
@@ -58,7 +51,7 @@ pub(super) fn repair(
             &mut too_few
         }) = middle;
     }
-    Ok(without_first(enough))
+    without_first(enough)
 }
 
 /// Takes the nodes of the highest degree for their cost. It gives an answer within moments on any graph.
@@ -85,7 +78,7 @@ impl Method<Sets<'_>> for Degree {
             task.space,
             model.uniform_set(has_budget),
             task.allowance,
-        )?);
+        ));
         Ok(())
     }
 }
@@ -100,11 +93,7 @@ impl Method<Sets<'_>> for Flips {
 
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
         let seconds = FLIPS_SHARE * effort * outline.local_seconds();
-        let plan = Plan::new(
-            Role::Improving { insists: true },
-            seconds,
-            48 * outline.nodes,
-        );
+        let plan = Plan::new(Role::Improving, seconds, 48 * outline.nodes);
         (outline.is_far() && !outline.is_lasting).then(|| plan.in_tasks_of(f64::INFINITY))
     }
 

@@ -3,9 +3,7 @@
 use crate::control::{Control, Error};
 use crate::model::objective::Rank;
 use crate::solvers::allowance::WORK_SECONDS;
-use crate::solvers::search::method::{Method, Plan, Role, Task};
-use crate::solvers::search::outline::Outline;
-use crate::solvers::search::two_states::Sets;
+use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 
 /// The most free nodes. Each one more doubles the time.
 const MOST_FREE: usize = 16;

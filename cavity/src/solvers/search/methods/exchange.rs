@@ -5,9 +5,7 @@ use crate::control::{Cancelled, Error};
 use crate::solvers::lasting::hastening::hasten;
 use crate::solvers::lasting::{self, pruning::prune};
 use crate::solvers::local::{self, SHORT};
-use crate::solvers::search::method::{Method, Plan, Role, Task};
-use crate::solvers::search::outline::Outline;
-use crate::solvers::search::two_states::Sets;
+use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 
 /// The memory of a task that ignores the deadline.
 pub(super) fn endless_bytes(outline: &Outline) -> usize {
@@ -38,7 +36,7 @@ pub(super) fn offer_in_time(task: &mut Task<Sets>, mut set: Vec<bool>) -> Result
         )?
         .set;
     }
-    task.offer(&by_replay::repair(task.space, set, tidying)?);
+    task.offer(&by_replay::repair(task.space, set, tidying));
     Ok(())
 }
 
@@ -51,11 +49,7 @@ impl Method<Sets<'_>> for Exchange {
 
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
         let seconds = outline.tuning.exchange_share * effort * outline.endless_seconds();
-        let plan = Plan::new(
-            Role::Improving { insists: true },
-            seconds,
-            endless_bytes(outline),
-        );
+        let plan = Plan::new(Role::Improving, seconds, endless_bytes(outline));
         let applies = outline.is_lasting
             && outline.requires_all()
             && outline.deadline.is_none_or(|p| p > SHORT);

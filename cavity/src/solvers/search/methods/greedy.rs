@@ -9,10 +9,8 @@ use crate::solvers::lasting::{self, pruning::prune};
 use crate::solvers::local::cascade::Cascade;
 use crate::solvers::local::deficit::Dynamics;
 use crate::solvers::local::{self, SHORT, greedy};
-use crate::solvers::search::method::{Method, Plan, Role, Task};
-use crate::solvers::search::outline::Outline;
 use crate::solvers::search::portfolio::GIVEN;
-use crate::solvers::search::two_states::Sets;
+use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 
 /// The share of local search's work that a first set may take. It mostly needs far less.
 const SHARE: f64 = 0.06;
@@ -65,7 +63,7 @@ fn complete(task: &mut Task<Sets>, mut set: Vec<bool>, steps: usize) -> Result<(
         }
         set = local::complete(rules, horizon, set, allowance.rest(), &mut task.rng)?.set;
     }
-    task.offer(&by_replay::repair(task.space, set, allowance)?);
+    task.offer(&by_replay::repair(task.space, set, allowance));
     Ok(())
 }
 
@@ -103,7 +101,7 @@ impl Method<Sets<'_>> for Given {
             return Ok(());
         };
         let set = match task.outline.objective.budget() {
-            Some(_) => by_replay::repair(task.space, start.states.clone(), task.allowance)?,
+            Some(_) => by_replay::repair(task.space, start.states.clone(), task.allowance),
             None => start.states.clone(),
         };
         // A set that misses the goal may need all the steps that there are to come near it.

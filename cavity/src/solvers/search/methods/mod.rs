@@ -11,10 +11,10 @@ mod ordering;
 mod row_weighting;
 #[cfg(test)]
 mod tests;
-pub(crate) mod trajectories;
+mod trajectories;
 
 use super::method::Method;
-use super::two_states::Sets;
+use super::sets::Sets;
 use crate::solvers::local::Warmth;
 
 /// Of equal sets, that of the earlier method is credited. Of two that have had no trial, the earlier one leads.

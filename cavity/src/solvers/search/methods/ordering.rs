@@ -8,9 +8,7 @@ use crate::solvers::annealer::geometric;
 use crate::solvers::lasting::ordering::sweep_work;
 use crate::solvers::lasting::runs::Run;
 use crate::solvers::local::{SHORT, Warmth};
-use crate::solvers::search::method::{Method, Plan, Role, Task};
-use crate::solvers::search::outline::Outline;
-use crate::solvers::search::two_states::Sets;
+use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 
 pub(super) struct Ordering(pub Warmth);
 
@@ -26,9 +24,7 @@ impl Method<Sets<'_>> for Ordering {
         let tuning = &outline.tuning;
         let (role, share) = match self.0 {
             Warmth::Hot => (Role::Building, tuning.ordering_share),
-            Warmth::Cool if outline.requires_all() => {
-                (Role::Improving { insists: true }, tuning.exchange_share)
-            }
+            Warmth::Cool if outline.requires_all() => (Role::Improving, tuning.exchange_share),
             Warmth::Cool => return None,
         };
         let sweep = sweep_work(outline.nodes, outline.size - outline.nodes) as f64 * WORK_SECONDS;

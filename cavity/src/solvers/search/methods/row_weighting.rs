@@ -1,9 +1,7 @@
 //! At one step the question is a covering program, whose open part is searched by row weighting.
 
 use crate::control::Error;
-use crate::solvers::search::method::{Method, Plan, Role, Task};
-use crate::solvers::search::outline::Outline;
-use crate::solvers::search::two_states::Sets;
+use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 
 pub(super) fn is_covering(outline: &Outline) -> bool {
     outline.is_monotone && outline.requires_all() && outline.deadline == Some(1)

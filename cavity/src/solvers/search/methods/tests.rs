@@ -3,7 +3,6 @@
 use takeover_graph::random_regular;
 
 use super::activation_times::{ActivationTimes, horizon};
-use super::trajectories::Passing;
 use crate::messages::activation::Gates;
 use crate::messages::vector::Isa;
 use crate::model::compiled::Model;
@@ -11,9 +10,8 @@ use crate::model::question::{Node, Question};
 use crate::model::rule::Rule;
 use crate::solvers::allowance::Meter;
 use crate::solvers::reinforcement::times::TimeMessages;
-use crate::solvers::search::Settings;
-use crate::solvers::search::method::Method;
-use crate::solvers::search::outline::Outline;
+use crate::solvers::search::passing::Passing;
+use crate::solvers::search::{Method, Outline, Settings};
 
 fn outline(rule: Rule, deadline: Option<usize>, degree_counts: &[(usize, usize)]) -> Outline {
     Outline::plain(rule, deadline, degree_counts, &Settings::new(1.0).into())

@@ -13,6 +13,7 @@ use crate::model::plurality::Plurality;
 use crate::model::question::Question;
 use crate::model::tests::{Case, Mix, ragged_graph};
 use crate::solvers::plurality::search::run_states;
+use crate::solvers::search::request::{Improvement, Start};
 use crate::solvers::search::{Settings, methods, two_states};
 
 type Search<'a> = Box<dyn Fn(&Request, &dyn Control) -> Result<Standing, Error> + Sync + 'a>;
