@@ -47,6 +47,6 @@ pub mod portfolio {
     pub use crate::solvers::search::request::{Improvement, Needs, Request, Standing, Start};
     pub use crate::solvers::search::two_states::{estimate, run};
 }
-// For the benchmark and the example alone.
+// For the benchmark alone.
 #[doc(hidden)]
-pub use {messages::vector::Floor, solvers::bounds::lower_bound, solvers::local::baseline};
+pub use messages::vector::Floor;

@@ -24,19 +24,20 @@ pub(crate) fn local_stream(seed: u64) -> ChaCha8Rng {
 pub(crate) struct Meter<'a> {
     control: &'a dyn Control,
     whole: u64,
-    /// When the task began, if the clock counts.
-    clock: Option<Instant>,
+    /// If the clock counts: when the task began, and the reading at which the search's time is up.
+    clock: Option<(Instant, u64)>,
     reading: AtomicU64,
     /// The reading at the last call of the control.
     told: AtomicU64,
 }
 
 impl<'a> Meter<'a> {
-    pub fn new(control: &'a dyn Control, whole: u64, is_timed: bool) -> Self {
+    /// The clock counts if the search has only so many `seconds_left`.
+    pub fn new(control: &'a dyn Control, whole: u64, seconds_left: Option<f64>) -> Self {
         Self {
             control,
             whole: whole.max(1),
-            clock: is_timed.then(Instant::now),
+            clock: seconds_left.map(|left| (Instant::now(), (left / WORK_SECONDS) as u64)),
             reading: AtomicU64::new(0),
             told: AtomicU64::new(0),
         }
@@ -44,7 +45,7 @@ impl<'a> Meter<'a> {
 
     /// For work that has no limit.
     pub fn unlimited(control: &'a dyn Control) -> Self {
-        Self::new(control, u64::MAX, false)
+        Self::new(control, u64::MAX, None)
     }
 
     /// All of its work, under the default tuning and with no bound.
@@ -60,7 +61,7 @@ impl<'a> Meter<'a> {
 
     fn read(&self) -> u64 {
         match self.clock {
-            Some(began) => (began.elapsed().as_secs_f64() / WORK_SECONDS) as u64,
+            Some((began, _)) => (began.elapsed().as_secs_f64() / WORK_SECONDS) as u64,
             None => self.reading.load(Relaxed),
         }
     }
@@ -111,9 +112,14 @@ impl<'a> Allowance<'a> {
         self.part(self.work.saturating_sub(self.spent()))
     }
 
+    /// No less than this, unless the time is up before.
     pub fn at_least(self, work: u64) -> Self {
+        let most = self
+            .meter
+            .clock
+            .map_or(work, |(_, last)| last.saturating_sub(self.begun));
         Self {
-            work: self.work.max(work),
+            work: self.work.max(work.min(most)),
             ..self
         }
     }

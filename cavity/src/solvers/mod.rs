@@ -3,12 +3,12 @@
 mod allowance;
 pub mod anneal;
 mod annealer;
-pub(crate) mod bounds;
+mod bounds;
 mod covering;
 mod disjoint;
 pub mod hpr;
 mod lasting;
-pub(crate) mod local;
+mod local;
 pub mod plurality;
 mod reinforcement;
 pub mod search;

@@ -120,16 +120,16 @@ tuning! {
 
     // Annealing and polishing.
     /// Annealing's share of the work.
-    annealing_share: f64 = 0.5 in 0.01..=10.0;
-    /// The same where the deadline is longer than its own.
-    continued_share: f64 = 0.35 in 0.01..=10.0;
+    annealing_share: f64 = 0.68 in 0.01..=10.0;
+    /// The same beyond six steps, where polishing gains more.
+    continued_share: f64 = 0.45 in 0.01..=10.0;
     /// The longest deadline at which it starts from nothing. Longer ones gain more from a step, and flips are dearer.
-    annealing_steps: usize = 6 in 1..=100;
+    annealing_steps: usize = 14 in 1..=100;
     /// A chain has so many passes before there are more chains. Longer ones cool more gently, and more are luckier.
     chain_passes: f64 = 1000.0 in 1.0..=1e6;
-    /// Polishing's share of the work up to that deadline, if it goes on gaining.
-    polishing_share: f64 = 0.45 in 0.01..=10.0;
-    /// The same beyond it.
+    /// Polishing's share of the work up to six steps.
+    polishing_share: f64 = 0.3 in 0.01..=10.0;
+    /// The same beyond them.
     continuation_share: f64 = 1.5 in 0.01..=10.0;
     /// Polishing gives a set so many times the steps that it takes. More climbs sooner, and shakes the set more.
     continuation_growth: f64 = 1.6 in 1.0..=100.0;
@@ -239,8 +239,14 @@ tuning! {
     exchange_thorough: u64 = 200 in 1..=1_000_000;
     /// Exchange takes so many times as long as the pruning after it. It opens the ways down, and pruning sees them.
     exchange_for_pruning: f64 = 1.0 in 0.01..=100.0;
-    /// Every other pruning is offered one hub for so many seeds. Fewer change more, and mostly for the worse.
-    seeds_for_a_hub: usize = 40 in 1..=1_000_000;
+    /// The nodes of most merit that count as hubs, for each seed. More change more, and mostly for the worse.
+    hubs_for_a_seed: usize = 2 in 1..=1000;
+    /// A pruning is offered a random number of hubs: at least this share of the seeds.
+    hubs_fewest: f32 = 0.04 in 1e-6..=10.0;
+    /// And at most this.
+    hubs_most: f32 = 1.0 in 1e-6..=10.0;
+    /// The mean degree from which ordering gets its full share. On sparser graphs exchange gains more.
+    dense_degree: f64 = 40.0 in 0.1..=1e4;
 
     // Messages.
     /// On fewer nodes, local search is as good and quicker.

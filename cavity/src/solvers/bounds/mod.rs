@@ -9,30 +9,13 @@ mod packing;
 pub(crate) mod relaxation;
 
 use self::inequality::Inequality;
-use crate::control::{Cancelled, Control};
-use crate::model::compiled::Model;
+use crate::control::Cancelled;
 use crate::model::inequalities::Inequalities;
-use crate::model::problem::Problem;
-use crate::solvers::allowance::{Allowance, Meter};
+use crate::solvers::allowance::Allowance;
 
 /// The longest deadline at which the linear relaxation is worth its time. Beyond it a little +1
 /// everywhere grows to a whole one, and the relaxation says nothing that its forts do not.
 pub(crate) const RELAXED_STEPS: usize = 6;
-
-/// No set with fewer nodes reaches consensus.
-pub fn lower_bound(problem: &Problem, control: &dyn Control) -> Result<usize, Cancelled> {
-    if problem.p == 0 {
-        return Ok(problem.graph.node_count());
-    }
-    let (model, meter, mut best) = (Model::of(problem), Meter::unlimited(control), 0);
-    least_cost(
-        &Inequalities::of(&model),
-        1.0,
-        meter.allowance(),
-        &mut |bound| best = bound,
-    )?;
-    Ok(best as usize)
-}
 
 /// Whether clusters are packed. They ignore the deadline, and that +1 can be lost.
 pub(crate) fn packs_clusters(deadline: Option<usize>, is_lasting: bool) -> bool {

@@ -5,6 +5,14 @@ use crate::model::inequalities::Inequalities;
 /// Added to the lack of a node that is +1, so that one test finds the nodes that turn. It exceeds any weight.
 const TURNED: i64 = 1 << 62;
 
+/// The lacks and the targets won when the trail had this `length`, and its first nodes had `spread`.
+struct Snapshot {
+    lacks: Vec<i64>,
+    won: usize,
+    length: usize,
+    spread: usize,
+}
+
 pub(crate) struct Closure<'a> {
     rules: &'a Inequalities<'a>,
     /// The weight of +1 inputs that each node still lacks.
@@ -12,6 +20,8 @@ pub(crate) struct Closure<'a> {
     /// The +1 nodes, each after those that turned it.
     trail: Vec<u32>,
     won: usize,
+    /// Copies from early in each large avalanche, since to copy back is quicker than to retrace it.
+    copies: Vec<Snapshot>,
     /// The work so far. An arc takes far less time here than in the other searches.
     pub work: u64,
 }
@@ -24,6 +34,7 @@ impl<'a> Closure<'a> {
             lacks: rules.turn.clone(),
             trail: Vec::with_capacity(rules.nodes()),
             won: 0,
+            copies: Vec::new(),
             work: 0,
         };
         let is_given =
@@ -42,7 +53,17 @@ impl<'a> Closure<'a> {
                 trail.push(seed as u32);
             }
         }
+        let mut copy_at = self.work + lacks.len() as u64 / 8;
         while let Some(&node) = trail.get(next) {
+            if self.work > copy_at {
+                self.copies.push(Snapshot {
+                    lacks: lacks.to_vec(),
+                    won: self.won,
+                    length: trail.len(),
+                    spread: next,
+                });
+                (self.work, copy_at) = (self.work + lacks.len() as u64 / 32, u64::MAX);
+            }
             let readers = self.rules.readers(node as usize);
             readers.for_each(|reader, weight| {
                 lacks[reader] -= weight;
@@ -52,13 +73,21 @@ impl<'a> Closure<'a> {
                 }
             });
             self.won += usize::from(self.rules.model.is_target(node as usize));
-            self.work += 2 + readers.len() as u64 / 6;
+            self.work += 2 + readers.len() as u64 / 5;
             next += 1;
         }
     }
 
     /// Goes back to when the [`trail`](Self::trail) had this length.
     pub fn rewind(&mut self, length: usize) {
+        let later = self.copies.partition_point(|copy| copy.spread < length);
+        if let Some(copy) = self.copies.drain(later..).next() {
+            (self.lacks, self.won) = (copy.lacks, copy.won);
+            self.trail.truncate(copy.length);
+            self.trail
+                .drain(copy.spread..)
+                .for_each(|node| self.lacks[node as usize] -= TURNED);
+        }
         let lacks = self.lacks.as_mut_slice();
         for node in self.trail.drain(length..).map(|node| node as usize) {
             let readers = self.rules.readers(node);

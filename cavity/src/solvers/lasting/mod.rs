@@ -14,14 +14,17 @@ pub(crate) mod runs;
 mod tests;
 pub(crate) mod timetable;
 
+use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
+use self::crossover::cross;
 use self::pruning::prune;
 use crate::control::Cancelled;
 use crate::model::compiled::positives;
 use crate::model::inequalities::Inequalities;
 use crate::solvers::allowance::Allowance;
+use crate::solvers::annealer::geometric;
 
 /// The most turns of exchange and pruning. Where pruning is quicker than that asks, exchange gets the time.
 const MOST_TURNS: u64 = 50;
@@ -49,9 +52,8 @@ pub(crate) fn exchange_and_prune(
     // Exchange hardly moves the seeds that set the whole cascade off, so pruning is offered some hubs in their place.
     let (mut hubs, merits) = (Vec::from_iter(rules.free_nodes()), rules.merits());
     hubs.sort_by(|&a, &b| merits[b].total_cmp(&merits[a]));
-    hubs.truncate(2 * positives(&best));
-    let offered = positives(&best) / tuning.seeds_for_a_hub;
-    let (mut pruning, mut is_offering) = (0, false);
+    hubs.truncate(tuning.hubs_for_a_seed * positives(&best));
+    let mut pruning = 0;
     while allowance.spent() + pruning < allowance.work && model.units_of(&best) > allowance.bound {
         let work = match is_thorough {
             true => allowance.work / 4,
@@ -61,14 +63,17 @@ pub(crate) fn exchange_and_prune(
         let work =
             work.min(allowance.rest().work.saturating_sub(pruning)) + 2 * rules.size() as u64;
         best = exchange::anneal(rules, best, allowance.part(work), is_thorough, rng)?;
-        let mut more = best.clone();
-        for &node in hubs.sample(rng, if is_offering { offered } else { 0 }) {
-            more[node] = true;
+        let (mut more, turn) = (best.clone(), allowance.rest().at_least(pruning));
+        let offered =
+            geometric(tuning.hubs_fewest, tuning.hubs_most, rng.random()) * positives(&best) as f32;
+        hubs.sample(rng, offered as usize)
+            .for_each(|&node| more[node] = true);
+        let mut other = prune(rules, &more, model.targets(), turn, rng)?;
+        if model.units_of(&other) <= model.units_of(&best) {
+            std::mem::swap(&mut best, &mut other);
         }
-        let turn = allowance.rest().at_least(pruning);
-        let pruned = prune(rules, &more, model.targets(), turn, rng)?;
-        best = std::cmp::min_by_key(pruned, best, |set| model.units_of(set));
-        (pruning, is_offering) = (turn.spent(), !is_offering);
+        cross(rules, &mut best, &other, turn.part(turn.spent() / 4), rng)?;
+        pruning = turn.spent();
     }
     Ok(best)
 }

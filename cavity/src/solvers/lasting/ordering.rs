@@ -48,7 +48,7 @@ const FEWEST_SWEEPS: u64 = 16;
 
 /// The work of moving every node once, on so many `nodes` and `arcs`.
 pub(crate) fn sweep_work(nodes: usize, arcs: usize) -> u64 {
-    (nodes + arcs) as u64 / 4 + MOVE_WORK * nodes as u64
+    2 * (nodes + arcs) as u64 / 5 + MOVE_WORK * nodes as u64
 }
 
 /// The same for these rules. With directions a move looks both ways.

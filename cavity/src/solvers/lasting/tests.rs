@@ -96,7 +96,7 @@ fn the_seeds_of_an_annealed_order_win_every_target() {
             temperature: (0.3, 0.05),
             alpha: (1.0, 0.2),
         };
-        let meter = Meter::new(&(), 50_000, false);
+        let meter = Meter::new(&(), 50_000, None);
         ordering::anneal(&mut order, cooling, meter.allowance(), &mut stream(seed, 3)).unwrap();
         let mut set = order.seeds();
         (0..40).for_each(|node| set[node] |= model.start(node) == Some(true));

@@ -1,7 +1,6 @@
 //! Local search up to a deadline, under any rules and on any graph: hubs, leaves, short loops and
 //! many components included.
 
-pub mod baseline;
 pub(crate) mod cascade;
 pub(crate) mod deficit;
 pub(crate) mod greedy;

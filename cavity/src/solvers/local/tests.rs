@@ -9,7 +9,18 @@ use crate::model::problem::Problem;
 use crate::model::rule::Rule;
 use crate::model::rule::tests::rules;
 use crate::model::tests::{Case, Mix, ragged_graph};
-use crate::solvers::bounds::lower_bound;
+use crate::solvers::bounds::least_cost;
+
+fn lower_bound(problem: &Problem, control: &dyn Control) -> Result<usize, Cancelled> {
+    let (model, meter, mut best) = (Model::of(problem), Meter::unlimited(control), 0);
+    least_cost(
+        &Inequalities::of(&model),
+        1.0,
+        meter.allowance(),
+        &mut |bound| best = bound,
+    )?;
+    Ok(best as usize)
+}
 
 /// Runs `check` on every rule under which consensus lasts, for p = 1 to 4.
 fn for_each_problem(graph: &Graph, mut check: impl FnMut(&Problem)) {
@@ -33,7 +44,7 @@ fn improved(
 ) -> Result<Vec<bool>, Cancelled> {
     let model = Model::of(problem);
     let rules = Inequalities::of(&model);
-    let meter = Meter::new(control, passes * (rules.size() * problem.p) as u64, false);
+    let meter = Meter::new(control, passes * (rules.size() * problem.p) as u64, None);
     let start = (
         start.unwrap_or_else(|| model.uniform_set(false)),
         Horizon::at(problem.p),
@@ -218,19 +229,14 @@ fn a_splice_never_loses_a_target_nor_raises_the_cost() {
 }
 
 #[test]
-fn the_result_beats_the_baselines_and_is_never_worse_than_its_start() {
+fn the_result_beats_the_greedy_set_and_is_never_worse_than_its_start() {
     let graph = ragged_graph(300, 3);
     let problem = Problem::new(&graph, Rule::default(), 3);
     let good = improved(&problem, None, 1500, &()).unwrap();
     let hasty = improved(&problem, Some(good.clone()), 0, &()).unwrap();
     assert!(positives(&hasty) <= positives(&good));
-    for baseline in [
-        baseline::highest_degree_first(&problem).unwrap(),
-        baseline::greedy(&problem).unwrap(),
-    ] {
-        assert!(problem.reaches_consensus(&baseline));
-        assert!(positives(&good) < positives(&baseline));
-    }
+    let greedy = improved(&problem, None, 0, &()).unwrap();
+    assert!(problem.reaches_consensus(&greedy) && positives(&good) < positives(&greedy));
 }
 
 #[test]

@@ -144,9 +144,9 @@ fn bytes(outline: &Outline) -> usize {
 /// Makes `start` an answer in which no node is to spare, and offers it.
 fn complete(task: &mut Task<Plurality>, mut orbit: Orbit) -> Result<(), Error> {
     repair(&mut orbit, &mut task.rng, &task.allowance)?;
-    prune(&mut orbit, &mut task.rng, &task.allowance)?;
+    let pruned = prune(&mut orbit, &mut task.rng, &task.allowance);
     task.offer(orbit.start());
-    Ok(())
+    pruned
 }
 
 struct Enumeration;

@@ -24,6 +24,10 @@ pub(crate) const FEWEST_SWEEPS: u64 = 100;
 /// Candidates come from this last share of a run. Earlier ones are far from consensus.
 const LAST_STRETCH: f64 = 0.25;
 
+/// The threshold's λ counts up to this. On cubic graphs it grows without end with the deadline, and a seed would soon
+/// weigh less than a broken constraint, which the messages' floor keeps above 0.
+const MAX_LAMBDA: f64 = 19.0;
+
 /// The dampings that are tried in turn where the messages swing under the tuned one.
 const LOWER_DAMPINGS: [f64; 4] = [0.5, 0.25, 0.15, 0.08];
 
@@ -172,7 +176,7 @@ impl Run<'_> {
                 let lambda =
                     tuning.lambda_first + (course.last_lambda - tuning.lambda_first) * done;
                 let parameters = Parameters {
-                    lambda: (threshold.lambda * lambda) as f32,
+                    lambda: (threshold.lambda.min(MAX_LAMBDA) * lambda) as f32,
                     reinforcement: course.controller.steer(done, polarisation) as f32,
                     noise: (NOISE.0 * (1.0 - faded)).max(NOISE.1) as f32,
                     damping: course.damping as f32,

@@ -215,7 +215,7 @@ fn cost_after(model: &Model, degree: usize, sweeps: u64) -> (f64, u64) {
     let shape = Shape::of_classes(p, Ending::Consensus, classes.list()).unwrap();
     let mut messages =
         SpinMessages::<Plain>::new(model, (&layout, &shape), Isa::chosen().unwrap()).unwrap();
-    let (meter, mut least) = (Meter::new(&(), sweeps, false), f64::INFINITY);
+    let (meter, mut least) = (Meter::new(&(), sweeps, None), f64::INFINITY);
     let run = Run {
         class: Class::new(Rule::default(), degree),
         shape: shape.clone(),

@@ -252,7 +252,7 @@ pub(crate) fn search<S: Space>(
 
         let pause = Stage::at(clock, span.1);
         let crossing = tuning.crossover_share * planned / WORK_SECONDS / ended.len() as f64;
-        let meter = Meter::new(&pause, crossing as u64, false);
+        let meter = Meter::new(&pause, crossing as u64, None);
         let allowance = meter.allowance().with(incumbent.ledger.bound, tuning);
         let findings = ended.into_iter().map(|(_, findings)| findings).collect();
         incumbent.merge(

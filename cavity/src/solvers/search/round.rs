@@ -213,7 +213,8 @@ impl<S: Space> Round<'_, S> {
                 board.last_needed.fetch_min(number, Relaxed);
             }
         };
-        let meter = Meter::new(&watch, (slot.seconds / WORK_SECONDS) as u64, is_timed);
+        let seconds_left = self.clock.limit.map(|limit| limit - self.clock.seconds());
+        let meter = Meter::new(&watch, (slot.seconds / WORK_SECONDS) as u64, seconds_left);
         let inherits = !method.name().starts_with("messages");
         let mut task = Task {
             space: self.space,

@@ -31,7 +31,7 @@ enum Stage {
 struct Record {
     /// The best set that it has built. One that has not run is given the benefit of the doubt.
     built: Option<Rank>,
-    /// Its gain for each second, in the recent rounds of this cycle.
+    /// Its gain for each second, in its recent rounds.
     pace: Option<f64>,
 }
 
@@ -135,9 +135,6 @@ impl Tally {
             Stage::Leader
         });
         self.cycles += 1;
-        self.records
-            .iter_mut()
-            .for_each(|record| record.pace = None);
     }
 
     /// Notes, for each task of a `run`, the set that it started from and the best that it found.

@@ -27,9 +27,9 @@ impl Warmth {
             outline.most_steps(),
         );
         let (role, share, steps) = match self {
-            Self::Hot if first == last => (Role::Building, tuning.annealing_share, first),
+            Self::Hot if last <= SHORT => (Role::Building, tuning.annealing_share, first),
             Self::Hot => (Role::Building, tuning.continued_share, first),
-            Self::Cool if first == last => (Role::Improving, tuning.polishing_share, last),
+            Self::Cool if last <= SHORT => (Role::Improving, tuning.polishing_share, last),
             Self::Cool => {
                 let cached = (CACHED.0 / outline.nodes as f64)
                     .sqrt()
@@ -60,7 +60,11 @@ impl Method<Sets<'_>> for Annealing {
     fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {
         let (sets, outline, allowance) = (task.space, task.outline, task.allowance);
         let (rules, tuning, mut rng) = (sets.rules, allowance.tuning, task.rng.clone());
-        let start = task.start.map_or_else(
+        // Under a cover or a budget a hot run keeps much of its first set, so it makes that itself.
+        let start = task
+            .start
+            .filter(|_| self.0 == Warmth::Cool || outline.requires_all());
+        let start = start.map_or_else(
             || rules.model.uniform_set(false),
             |start| start.states.clone(),
         );

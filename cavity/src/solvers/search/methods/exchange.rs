@@ -9,7 +9,7 @@ use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 
 /// The memory of a task that ignores the deadline.
 pub(super) fn endless_bytes(outline: &Outline) -> usize {
-    160 * outline.nodes + 16 * outline.size
+    160 * outline.nodes + 32 * outline.size
 }
 
 /// Offers a set that wins every target in the end, as an answer: with fewer seeds for a cover, and with more if it is

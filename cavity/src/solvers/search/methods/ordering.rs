@@ -10,6 +10,9 @@ use crate::solvers::lasting::runs::Run;
 use crate::solvers::local::{SHORT, Warmth};
 use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 
+/// In fewer sweeps, its two tasks do not even get back to the sets that they start from.
+const FEWEST_SWEEPS: f64 = 60.0;
+
 pub(super) struct Ordering(pub Warmth);
 
 impl Method<Sets<'_>> for Ordering {
@@ -22,17 +25,23 @@ impl Method<Sets<'_>> for Ordering {
 
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
         let tuning = &outline.tuning;
+        let density = (outline.connected().1 / tuning.dense_degree).min(1.0);
         let (role, share) = match self.0 {
-            Warmth::Hot => (Role::Building, tuning.ordering_share),
-            Warmth::Cool if outline.requires_all() => (Role::Improving, tuning.exchange_share),
+            Warmth::Hot => (Role::Building, tuning.ordering_share * density.max(0.6)),
+            Warmth::Cool if outline.requires_all() => {
+                (Role::Improving, tuning.exchange_share * density * density)
+            }
             Warmth::Cool => return None,
         };
         let sweep = sweep_work(outline.nodes, outline.size - outline.nodes) as f64 * WORK_SECONDS;
-        let plan = Plan::new(
-            role,
-            share * effort * outline.endless_seconds(),
-            endless_bytes(outline),
-        );
+        let plan = Plan {
+            shortest: FEWEST_SWEEPS * sweep,
+            ..Plan::new(
+                role,
+                share * effort * outline.endless_seconds(),
+                endless_bytes(outline),
+            )
+        };
         let applies = outline.is_lasting && outline.deadline.is_none_or(|p| p > SHORT);
         applies.then(|| plan.in_tasks_of(tuning.ordering_sweeps * sweep))
     }

@@ -31,7 +31,7 @@ fn chosen_and_missed(model: &Model, sweeps: u64) -> (Vec<bool>, f64, f64) {
     let (times, gates) = (horizon(&outline, 4.0).unwrap().0, Gates::of(model).unwrap());
     let (mut messages, meter) = (
         TimeMessages::new(model, &gates, times, 1),
-        Meter::new(&(), sweeps, false),
+        Meter::new(&(), sweeps, None),
     );
     let set = messages
         .run(1, Isa::chosen().unwrap(), meter.allowance())

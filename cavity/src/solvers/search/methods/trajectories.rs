@@ -46,7 +46,7 @@ fn pass<F: Form>(passing: &Passing, task: &mut Task<Sets>) -> Result<(), Error> 
             return Ok(false);
         }
         // This work is counted apart, so that it takes no sweeps from the run.
-        let meter = Meter::new(&allowance, 2 * outline.tidying_work(horizon.steps), false);
+        let meter = Meter::new(&allowance, 2 * outline.tidying_work(horizon.steps), None);
         let tidying = meter.allowance().with(allowance.bound, allowance.tuning);
         let completed = local::complete(rules, horizon, set, tidying, &mut task.rng)?;
         task.offer(&completed.set);

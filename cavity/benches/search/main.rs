@@ -1,0 +1,117 @@
+//! Prints the manual's tables of `search`, in Markdown.
+//!
+//! `cargo bench -p takeover-cavity --bench search -- [--networks FOLDER] [--tune CHANGES] [TABLE]...`
+//!
+//! Without a table's name it prints them all, which takes about an hour of one core. Each search runs on one thread,
+//! and its set is replayed. A public network is the file in FOLDER whose name, up to the first dot, is that of its row.
+
+mod families;
+mod tables;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use takeover_cavity::portfolio::{self, Request, Standing, Start};
+use takeover_cavity::{Question, search::Settings};
+use takeover_graph::Graph;
+
+type Fallible<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// What all searches of a run share.
+#[derive(Clone)]
+struct Bench {
+    networks: Option<PathBuf>,
+    tuning: String,
+    threads: usize,
+    settings: Settings,
+}
+
+struct Measured {
+    cost: f64,
+    m: f64,
+    seconds: f64,
+    standing: Standing,
+}
+
+impl Bench {
+    fn with(&self, effort: f64, seed: u64) -> Self {
+        let mut bench = self.clone();
+        (bench.settings.effort, bench.settings.seed) = (effort, seed);
+        bench
+    }
+
+    fn network(&self, name: &str) -> Fallible<Graph> {
+        let folder = self
+            .networks
+            .as_ref()
+            .ok_or("this table needs --networks FOLDER")?;
+        for entry in std::fs::read_dir(folder)? {
+            let path = entry?.path();
+            if path.file_prefix().is_some_and(|prefix| prefix == name) {
+                return Ok(takeover_graph::read(&path, &Default::default())?
+                    .0
+                    .graph()
+                    .clone());
+            }
+        }
+        Err(format!("{} has no file for {name}", folder.display()).into())
+    }
+
+    fn search(&self, graph: &Graph, rule: &str, deadline: Option<usize>) -> Fallible<Measured> {
+        let model = Question::new(graph, rule.parse()?, deadline).compile()?;
+        let request = Request {
+            tuning: self.tuning.clone(),
+            ..self.settings.into()
+        };
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads)
+            .build()?;
+        let began = Instant::now();
+        let standing = pool.install(|| portfolio::run(&model, &request, &()))?;
+        let seconds = began.elapsed().as_secs_f64();
+        let Some(Start::Set(set)) = &standing.best else {
+            return Err("a search found no set".into());
+        };
+        let replay = model.replay(set)?;
+        assert!(replay.succeeds());
+        let m = 2.0 * replay.cost / graph.node_count() as f64 - 1.0;
+        Ok(Measured {
+            cost: replay.cost,
+            m,
+            seconds,
+            standing,
+        })
+    }
+}
+
+fn main() -> Fallible {
+    let mut bench = Bench {
+        networks: None,
+        tuning: String::new(),
+        threads: 1,
+        settings: Settings::new(1.0),
+    };
+    let (mut words, mut chosen) = (std::env::args().skip(1), Vec::new());
+    while let Some(word) = words.next() {
+        match word.as_str() {
+            "--bench" => {}
+            "--networks" => bench.networks = words.next().map(PathBuf::from),
+            "--tune" => bench.tuning = words.next().unwrap_or_default(),
+            name => {
+                let names = tables::ALL.map(|(name, _)| name).join(", ");
+                let table = tables::ALL.into_iter().find(|&(own, _)| own == name);
+                chosen
+                    .push(table.ok_or_else(|| format!("{name:?} is no table; they are {names}"))?);
+            }
+        }
+    }
+    for (name, print) in if chosen.is_empty() {
+        tables::ALL.into()
+    } else {
+        chosen
+    } {
+        println!("\n## {name}\n");
+        print(&bench)?;
+    }
+    Ok(())
+}
