@@ -274,7 +274,7 @@ impl Layout {
 }
 
 /// Gives each node the lowest colour that its earlier neighbours leave free.
-fn colouring(graph: &Graph) -> Vec<u16> {
+pub(crate) fn colouring(graph: &Graph) -> Vec<u16> {
     let mut colour = vec![0u16; graph.node_count()];
     let mut taken = Vec::new();
     for node in 0..graph.node_count() {

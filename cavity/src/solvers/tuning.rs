@@ -72,15 +72,17 @@ tuning! {
     /// That run's share of the time.
     runner_up_share: f64 = 0.2 in 0.01..=1.0;
     /// The rounds of improvement in a cycle. More merge the tasks' gains sooner, and make each run shorter.
-    rounds: u32 = 6 in 1..=100;
+    rounds: u32 = 4 in 1..=100;
     /// Each of them is so many times as long as the one before. More wastes less on a method that gains nothing.
-    round_growth: f64 = 1.4 in 1.0..=4.0;
+    round_growth: f64 = 1.6 in 1.0..=4.0;
     /// The weight of a method that gains nothing, beside 1 for the one that gains most. More notices a change sooner.
-    least_weight: f64 = 0.2 in 0.0..=1.0;
+    least_weight: f64 = 0.35 in 0.0..=1.0;
     /// The fewest tasks into which a run of local search is split. More use more cores, and each is shorter.
     fewest_tasks: usize = 2 in 1..=64;
     /// The share of a round's work that may go into crossing its sets.
     crossover_share: f64 = 0.03 in 0.0..=1.0;
+    /// But a crossing by communities may take so many passes, half of which go to finding the communities.
+    crossover_passes: u64 = 60 in 0..=10_000;
 
     // The work of local search.
     /// With s terms in a pass it is this times √s: small problems are cheap to get right.
@@ -94,7 +96,7 @@ tuning! {
     /// And no more than a tiny problem can use.
     most_passes: f64 = 1e5 in 1e4..=1e8;
     /// With no deadline it is so many times as much.
-    endless_factor: f64 = 2.0 in 1.0..=100.0;
+    endless_factor: f64 = 2.3 in 1.0..=100.0;
     /// And has so many passes, since an order needs more of them.
     endless_passes: f64 = 6000.0 in 1.0..=1e4;
     /// The share of the work that more than two states get, whose moves are dearer.
@@ -120,19 +122,21 @@ tuning! {
 
     // Annealing and polishing.
     /// Annealing's share of the work.
-    annealing_share: f64 = 0.68 in 0.01..=10.0;
+    annealing_share: f64 = 0.82 in 0.01..=10.0;
     /// The same beyond six steps, where polishing gains more.
-    continued_share: f64 = 0.45 in 0.01..=10.0;
+    continued_share: f64 = 0.6 in 0.01..=10.0;
     /// The longest deadline at which it starts from nothing. Longer ones gain more from a step, and flips are dearer.
     annealing_steps: usize = 14 in 1..=100;
+    /// Beyond six steps it takes only as many as leave each chain so many passes.
+    annealing_passes: f64 = 150.0 in 1.0..=1e6;
     /// A chain has so many passes before there are more chains. Longer ones cool more gently, and more are luckier.
     chain_passes: f64 = 1000.0 in 1.0..=1e6;
     /// Polishing's share of the work up to six steps.
-    polishing_share: f64 = 0.3 in 0.01..=10.0;
+    polishing_share: f64 = 0.16 in 0.01..=10.0;
     /// The same beyond them.
-    continuation_share: f64 = 1.5 in 0.01..=10.0;
+    continuation_share: f64 = 1.25 in 0.01..=10.0;
     /// Polishing gives a set so many times the steps that it takes. More climbs sooner, and shakes the set more.
-    continuation_growth: f64 = 1.6 in 1.0..=100.0;
+    continuation_growth: f64 = 1.8 in 1.0..=100.0;
     /// The inverse temperature, in typical costs, at which a set loses its shape.
     beta_hot: f32 = 4.0 in 0.1..=100.0;
     /// One at which it moves, but keeps its shape, up to three steps.
@@ -151,7 +155,9 @@ tuning! {
     misses_last: f32 = 0.02 in 1e-4..=0.2;
     /// The least price, times p. Below it whole communities fall to −1 before their prices can rise.
     price_floor: f32 = 0.6 in 0.01..=10.0;
-    /// The same for long deadlines and unequal costs, where they fall more easily.
+    /// The same beyond six steps, where they fall more easily.
+    price_floor_long: f32 = 0.9 in 0.01..=10.0;
+    /// The same with unequal costs, and beyond the deadline of a hot run.
     price_floor_high: f32 = 1.5 in 0.01..=10.0;
     /// The sweeps between two harvests of local gains, each of which takes about a sweep.
     harvest_sweeps: u64 = 12 in 1..=10_000;
@@ -207,22 +213,26 @@ tuning! {
     ordering_share: f64 = 0.3 in 0.01..=10.0;
     /// That of reordering and exchange together.
     exchange_share: f64 = 0.62 in 0.01..=10.0;
+    /// The deadline from which they get that share in full. They ignore it, which pays less the nearer it is.
+    exchange_steps: f64 = 30.0 in 1.0..=1e6;
     /// The sweeps of one run, before there are more runs. Longer ones find finer orders, and more give more to cross.
     ordering_sweeps: f64 = 2000.0 in 1.0..=1e6;
     /// The runs' least first temperature, times the root of the mean degree. It keeps the shape of the first order.
-    ordering_cool: f32 = 0.35 in 0.01..=10.0;
+    ordering_cool: f32 = 0.45 in 0.01..=10.0;
     /// Their highest. It melts the order, which only small graphs have the time for.
-    ordering_hot: f32 = 1.0 in 0.01..=10.0;
+    ordering_hot: f32 = 0.8 in 0.01..=10.0;
     /// A run's last temperature over its first. Heat that is left at the end freezes into small lacks.
     ordering_cooling: f32 = 0.65 in 0.01..=1.0;
     /// The last α. Near 0 hardly anything moves.
     ordering_alpha: f32 = 0.15 in 0.01..=1.0;
+    /// The share of a hot run that goes to choosing its first order. On a dense graph that decides most.
+    ordering_choice: f64 = 0.3 in 0.0..=0.7;
     /// The sweeps after which first orders are compared. Fewer try more of them, and judge each before it has settled.
-    ordering_trial_sweeps: u64 = 48 in 1..=10_000;
+    ordering_trial_sweeps: u64 = 32 in 1..=10_000;
     /// Reordering's least first temperature.
-    reordering_cool: f32 = 0.45 in 0.01..=10.0;
+    reordering_cool: f32 = 0.55 in 0.01..=10.0;
     /// Its highest.
-    reordering_hot: f32 = 0.65 in 0.01..=10.0;
+    reordering_hot: f32 = 0.8 in 0.01..=10.0;
     /// Its first α. Near 1 the order forgets most of its shape.
     reordering_alpha_first: f32 = 0.7 in 0.01..=1.0;
     /// Its last.
@@ -240,9 +250,9 @@ tuning! {
     /// Exchange takes so many times as long as the pruning after it. It opens the ways down, and pruning sees them.
     exchange_for_pruning: f64 = 1.0 in 0.01..=100.0;
     /// The nodes of most merit that count as hubs, for each seed. More change more, and mostly for the worse.
-    hubs_for_a_seed: usize = 2 in 1..=1000;
+    hubs_for_a_seed: usize = 3 in 1..=1000;
     /// A pruning is offered a random number of hubs: at least this share of the seeds.
-    hubs_fewest: f32 = 0.04 in 1e-6..=10.0;
+    hubs_fewest: f32 = 0.02 in 1e-6..=10.0;
     /// And at most this.
     hubs_most: f32 = 1.0 in 1e-6..=10.0;
     /// The mean degree from which ordering gets its full share. On sparser graphs exchange gains more.
@@ -256,7 +266,7 @@ tuning! {
     /// The same among hubs, which are dear and come with the short loops on which messages do poorly.
     messages_seconds_hubs: f64 = 1.5 in 0.01..=1e4;
     /// The share of their time that the improving methods get after messages, whose sets they seldom better.
-    after_messages: f64 = 0.15 in 0.001..=1.0;
+    after_messages: f64 = 0.2 in 0.001..=1.0;
     /// The fewest sweeps in which they polarise. Where those are too dear, the messages are for fewer steps.
     sweeps_to_polarise: f64 = 235.0 in 1.0..=1e5;
     /// The sweeps that a large graph gets if it can, and without which no step beyond the sixth is taken.
@@ -302,7 +312,7 @@ tuning! {
     /// A run is given up when it swings this far. Less also gives up runs that recover.
     washout_swing: f64 = 0.25 in 0.0..=2.0;
     /// The seconds of a run over activation times.
-    times_seconds: f64 = 14.0 in 0.01..=1e4;
+    times_seconds: f64 = 17.0 in 0.01..=1e4;
     /// From this deadline on they are so much cheaper than trajectories that they win.
     times_steps: usize = 4 in 1..=1000;
     /// Their longest horizon. Doubling it from 63 saves under 0.3% of the seeds, and again next to none.

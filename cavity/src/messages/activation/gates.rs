@@ -66,9 +66,38 @@ impl<'a> Gates<'a> {
         Some(gates)
     }
 
+    /// The same with the nodes in this `order`. Their numbers are then no longer those of the graph.
+    pub fn renumbered(&self, order: &[usize]) -> Self {
+        let half_edges = Vec::from_iter(order.iter().flat_map(|&node| self.half_edges(node)));
+        let mut places = vec![0; half_edges.len()];
+        (0..)
+            .zip(&half_edges)
+            .for_each(|(place, &edge)| places[edge] = place);
+        let mut first = vec![0];
+        order.iter().for_each(|&node| {
+            first.push(first[first.len() - 1] + self.half_edges(node).len() as u32)
+        });
+        Self {
+            graph: self.graph,
+            first,
+            thresholds: order.iter().map(|&node| self.thresholds[node]).collect(),
+            targets: order.iter().map(|&node| self.targets[node]).collect(),
+            counted: half_edges.iter().map(|&edge| self.counted[edge]).collect(),
+            opposite: half_edges
+                .iter()
+                .map(|&edge| places[self.opposite(edge)])
+                .collect(),
+        }
+    }
+
     #[inline(always)]
     pub fn half_edges(&self, node: usize) -> Range<usize> {
         self.first[node] as usize..self.first[node + 1] as usize
+    }
+
+    /// That of `node`, which may be one past the last.
+    pub fn first_half_edge(&self, node: usize) -> usize {
+        self.first[node] as usize
     }
 
     #[inline(always)]

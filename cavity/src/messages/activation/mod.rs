@@ -19,6 +19,6 @@ mod tests;
 mod times;
 
 pub(crate) use gates::Gates;
-pub(crate) use network::{Network, Prior, SEED_FIELD};
-pub(crate) use profile::Profile;
+pub(crate) use network::{Network, Part, Prior, SEED_FIELD};
+pub(crate) use profile::{Profile, Shares};
 pub(crate) use times::Times;

@@ -1,8 +1,10 @@
 //! Messages over activation times on one graph, in `f32`. A vector holds 16 times of one node, so
-//! nodes may differ in every way at no cost. They are updated one after another.
+//! nodes may differ in every way at no cost. They are updated one after another, or in parts that share no edge.
 //!
 //! A message is stored as the receiver reads it, as two functions of the receiver's time t: the
 //! weight that the sender turns at t − 1, and that it turns at t or later. The second is 1 at t = 0.
+
+use std::ops::Range;
 
 use fearless_simd::{prelude::*, u32x16};
 
@@ -56,6 +58,19 @@ pub(crate) struct Network<'a> {
     messages: Vec<Packed>,
     /// The share of the weight that is taken from a time if the node could have turned before it.
     promptness: Vec<Register>,
+    /// The highest degree and the highest threshold.
+    highest: (usize, usize),
+}
+
+/// The hold of one thread on some nodes of a [`Network`].
+pub(crate) struct Part<'a> {
+    gates: &'a Gates<'a>,
+    times: Times,
+    /// The messages that these nodes send, and the first of their half-edges.
+    messages: (&'a mut [Packed], usize),
+    /// The messages that no thread holds: those before, and those after with their first half-edge.
+    others: (&'a [Packed], &'a [Packed], usize),
+    promptness: &'a [Register],
     /// For each row and each edge of the node in hand: first what arrives, then what leaves.
     cases: Vec<Cases>,
     constraint: Constraint,
@@ -94,11 +109,44 @@ impl<'a> Network<'a> {
             times,
             messages: even.repeat(2 * gates.graph.edge_count()),
             promptness: times.tabulate(|time| if time < 2 { 0.0 } else { 1.0 - DELAY }),
-            cases: vec![Cases::default(); degree * times.rows],
-            constraint: Constraint::new(degree, threshold),
+            highest: (degree, threshold),
         }
     }
 
+    /// One part for all nodes.
+    pub fn whole(&mut self) -> Part<'_> {
+        let all = 0..self.gates.graph.node_count();
+        self.parts(std::slice::from_ref(&all)).remove(0)
+    }
+
+    /// A part for each of some consecutive ranges of `nodes`. No edge may join two of them.
+    pub fn parts(&mut self, nodes: &[Range<usize>]) -> Vec<Part<'_>> {
+        let (gates, rows, (degree, threshold)) = (self.gates, self.times.rows, self.highest);
+        let edges = |nodes: &Range<usize>| {
+            gates.first_half_edge(nodes.start)..gates.first_half_edge(nodes.end)
+        };
+        let held = edges(&(nodes[0].start..nodes[nodes.len() - 1].end));
+        let (before, rest) = self.messages.split_at_mut(held.start * rows);
+        let (mut rest, after) = rest.split_at_mut(held.len() * rows);
+        let (before, after) = (&*before, &*after);
+        let part = |edges: Range<usize>| Part {
+            gates,
+            times: self.times,
+            messages: (
+                rest.split_off_mut(..edges.len() * rows)
+                    .expect("they are consecutive"),
+                edges.start,
+            ),
+            others: (before, after, held.end),
+            promptness: &self.promptness,
+            cases: vec![Cases::default(); degree * rows],
+            constraint: Constraint::new(degree, threshold),
+        };
+        nodes.iter().map(edges).map(part).collect()
+    }
+}
+
+impl Part<'_> {
     /// Renews the messages that `node` sends, by the share `damping`. Leaves the weights of its
     /// times above 0 in `marginal`, where the time 0 weighs `prior.seed`.
     #[inline(always)]
@@ -154,12 +202,27 @@ impl<'a> Network<'a> {
     #[inline(always)]
     fn receive<S: Simd>(&mut self, simd: S, node: usize) {
         let (rows, edges) = (self.times.rows, self.gates.half_edges(node));
-        let degree = edges.len();
+        let (degree, (own, first), (before, after, first_after)) =
+            (edges.len(), &self.messages, self.others);
+        let own_edges = own.len() / rows;
+        let arriving = |edge: usize| {
+            let sent = self.gates.opposite(edge);
+            let is_after = sent >= first_after;
+            let (mut messages, mut first_edge) =
+                std::hint::select_unpredictable(is_after, (after, first_after), (before, 0));
+            if sent.wrapping_sub(*first) < own_edges {
+                (messages, first_edge) = (own, *first);
+            }
+            messages
+                .get((sent - first_edge) * rows..)
+                .and_then(|rest| rest.get(..rows))
+                .unwrap_or_default()
+        };
         for (place, edge) in edges.enumerate() {
             if edge + degree < 2 * self.gates.graph.edge_count() {
-                prefetch(&self.messages[self.gates.opposite(edge + degree) * rows..][..rows]);
+                prefetch(arriving(edge + degree));
             }
-            let message = &self.messages[self.gates.opposite(edge) * rows..][..rows];
+            let message = arriving(edge);
             let mut in_lane = Vector::splat(simd, 0.0);
             for row in message {
                 in_lane += row.get(simd).0;
@@ -218,7 +281,8 @@ impl<'a> Network<'a> {
 
             let scale = Vector::splat(simd, damping / cases[0].just.0[0]);
             let mut just = from_previous_lane(cases[(rows - 1) * degree].later.get(simd));
-            for (row, packed) in self.messages[edge * rows..][..rows].iter_mut().enumerate() {
+            let message = &mut self.messages.0[(edge - self.messages.1) * rows..][..rows];
+            for (row, packed) in message.iter_mut().enumerate() {
                 let (cases, (old_just, old_later)) = (&cases[row * degree], packed.get(simd));
                 packed.set(
                     just.mul_add(scale, old_just.mul_add(kept, TINY)),

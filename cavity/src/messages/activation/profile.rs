@@ -5,10 +5,12 @@
 //! stops it. So each time gets a weight that resists any quick change of its share. The weight
 //! returns to 1 wherever the share settles, and so moves no fixed point.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 
 use super::times::Times;
-use crate::messages::vector::{Register, TINY, Vector};
+use crate::messages::vector::{Register, TINY, Task, Vector};
 
 /// A time weighs its resting share over its present one, squared this often. The higher the degree,
 /// the stiffer this must be: the 4th power holds degree 5, and the 32nd degree 24.
@@ -31,6 +33,18 @@ pub(crate) struct Profile {
     nodes: Vec<Register>,
     /// Its running mean.
     resting: Vec<Register>,
+}
+
+/// The hold of one thread on some nodes of a [`Profile`]. It sees its own changes of the shares at once, and those of
+/// other threads when they have been [joined](Profile::join).
+pub(crate) struct Shares<'a> {
+    rows: usize,
+    in_span: &'a [Register],
+    resting: &'a [Register],
+    /// The first of its nodes, and their marginals.
+    first: usize,
+    marginals: &'a mut [Register],
+    pub nodes: Vec<Register>,
 }
 
 impl Profile {
@@ -84,6 +98,36 @@ impl Profile {
         }
     }
 
+    /// A part for each of some consecutive ranges of `nodes`.
+    pub fn parts(&mut self, nodes: &[Range<usize>]) -> Vec<Shares<'_>> {
+        let mut rest = &mut self.marginals[nodes[0].start * self.rows..];
+        let part = |nodes: &Range<usize>| Shares {
+            rows: self.rows,
+            in_span: &self.in_span,
+            resting: &self.resting,
+            first: nodes.start,
+            marginals: rest
+                .split_off_mut(..nodes.len() * self.rows)
+                .expect("they are consecutive"),
+            nodes: self.nodes.clone(),
+        };
+        nodes.iter().map(part).collect()
+    }
+
+    /// Takes in the changes that parts have made to their copies of the sums.
+    pub fn join(&mut self, parts: &[Vec<Register>]) {
+        for (row, sums) in self.nodes.iter_mut().enumerate() {
+            for (lane, sum) in sums.0.iter_mut().enumerate() {
+                *sum += parts
+                    .iter()
+                    .map(|part| part[row].0[lane] - *sum)
+                    .sum::<f32>();
+            }
+        }
+    }
+}
+
+impl Shares<'_> {
     /// Writes the weights of the times at which a node may turn, and returns that of the time 0.
     #[inline(always)]
     pub fn weigh<S: Simd>(&self, simd: S, turning: &mut [Register]) -> f32 {
@@ -107,7 +151,7 @@ impl Profile {
     /// The probability of each time of `node`, at its last visit.
     #[inline(always)]
     pub fn marginal(&self, node: usize) -> &[Register] {
-        &self.marginals[node * self.rows..][..self.rows]
+        &self.marginals[(node - self.first) * self.rows..][..self.rows]
     }
 
     /// Takes the new marginal of `node`, from the weights of the time 0 and of the others. Returns
@@ -127,7 +171,7 @@ impl Profile {
         let others = sums.reduce_sum();
         turning[0].0[0] = seed;
         let scale = 1.0 / (seed + others);
-        let marginal = &mut self.marginals[node * self.rows..][..self.rows];
+        let marginal = &mut self.marginals[(node - self.first) * self.rows..][..self.rows];
         for ((old, new), nodes) in marginal.iter_mut().zip(turning).zip(&mut self.nodes) {
             let new = new.get(simd).mul_add(scale, TINY);
             let sum = nodes.get(simd) + (new - old.get(simd));
@@ -135,5 +179,15 @@ impl Profile {
             old.set(new);
         }
         others
+    }
+}
+
+/// [`Profile::settle`], with the processor's instructions.
+impl Task for &mut Profile {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) {
+        self.settle(simd);
     }
 }

@@ -47,7 +47,9 @@ impl Task for OnTree<'_> {
                 seed: weights[0],
                 turning: &turning,
             };
-            network.visit(simd, node, &prior, 1.0, &mut marginals[node]);
+            network
+                .whole()
+                .visit(simd, node, &prior, 1.0, &mut marginals[node]);
             marginals[node][0].0[0] = prior.seed;
         }
         marginals

@@ -140,8 +140,10 @@ impl Task for &mut OverTimes<'_> {
         let mut turning = vec![Register::default(); self.times.rows];
         let (mut marginal, mut change) = (turning.clone(), 0.0f32);
         self.profile.settle(simd);
+        let (mut network, all) = (self.network.whole(), 0..self.nodes.len());
+        let mut profile = self.profile.parts(std::slice::from_ref(&all)).remove(0);
         for (at, node) in self.nodes.iter_mut().enumerate() {
-            let steadying = self.profile.weigh(simd, &mut turning);
+            let steadying = profile.weigh(simd, &mut turning);
             let seed = steadying * weight(node.field + (node.bias / (1.0 - node.bias)).ln());
             let (prior, damping) = (
                 Prior {
@@ -150,12 +152,12 @@ impl Task for &mut OverTimes<'_> {
                 },
                 self.settings.damping as f32,
             );
-            self.network.visit(simd, at, &prior, damping, &mut marginal);
+            network.visit(simd, at, &prior, damping, &mut marginal);
 
-            let before = self.profile.seed_chance(at);
-            let others = self.profile.record(simd, at, seed, &mut marginal);
+            let before = profile.seed_chance(at);
+            let others = profile.record(simd, at, seed, &mut marginal);
             node.favours_plus = steadying * weight(node.field) > others;
-            change = change.max((self.profile.seed_chance(at) - before).abs());
+            change = change.max((profile.seed_chance(at) - before).abs());
         }
         change
     }

@@ -24,6 +24,7 @@ pub(crate) fn cross(
     rng: &mut ChaCha8Rng,
 ) -> Result<(), Cancelled> {
     let model = rules.model;
+    let allowance = allowance.at_least(allowance.tuning.crossover_passes * rules.size() as u64);
     let mut closure = Closure::new(rules);
     closure.add((0..best.len()).filter(|&node| best[node] && other[node]));
     let common = closure.trail().len();

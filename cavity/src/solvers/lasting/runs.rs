@@ -13,14 +13,14 @@ use crate::model::inequalities::Inequalities;
 use crate::solvers::allowance::Allowance;
 use crate::solvers::local::deficit::typical_cost;
 
-/// The shares of a run's work for choosing its first order, annealing and pruning. Exchange gets the rest.
-const SHARES: [f64; 3] = [0.12, 0.68, 0.13];
+/// The shares of a run's work for its order and for pruning. Exchange gets the rest.
+const SHARES: [f64; 2] = [0.83, 0.1];
 
 /// The same where seeds are so few that exchange can be thorough, and is then the stronger method.
-const THOROUGH_SHARES: [f64; 3] = [0.03, 0.3, 0.02];
+const THOROUGH_SHARES: [f64; 2] = [0.33, 0.02];
 
 /// The most first orders that a run tries.
-const MOST_TRIALS: u64 = 12;
+const MOST_TRIALS: u64 = 24;
 
 /// How a run anneals.
 #[derive(Clone, Copy)]
@@ -46,7 +46,7 @@ impl Run {
             allowance.tuning,
             exchange::is_thorough(rules, known, allowance),
         );
-        let [choosing, cooling, pruning] = if is_thorough { THOROUGH_SHARES } else { SHARES };
+        let [cooling, pruning] = if is_thorough { THOROUGH_SHARES } else { SHARES };
         let typical = typical_cost(rules.model, known);
         let mut closure = Closure::new(rules);
         closure.add((0..known.len()).filter(|&node| known[node]));
@@ -71,7 +71,8 @@ impl Run {
             with_alpha((1.0, 1.0)),
             tuning.ordering_trial_sweeps * sweep_work_of(rules),
         );
-        let trials = (allowance.share(choosing).work / work).min(MOST_TRIALS);
+        let trials =
+            (allowance.share(cooling * tuning.ordering_choice).work / work).min(MOST_TRIALS);
         if self.explores && trials >= 2 {
             ordering::anneal(&mut order, trial, allowance.part(work), rng)?;
             for _ in 1..trials {
@@ -85,7 +86,7 @@ impl Run {
         }
 
         let cooling = allowance
-            .share(choosing + cooling)
+            .share(cooling)
             .work
             .saturating_sub(allowance.spent());
         ordering::anneal(

@@ -50,9 +50,10 @@ pub(super) fn anneal<'a>(
     let typical = typical_cost(model, &best.set);
     let with_cost = |&node: &u32| (node, model.units(node as usize) as f32 / typical);
     let free: Vec<_> = free.iter().map(with_cost).collect();
-    let floor = match p > SHORT || !model.has_equal_costs() {
-        true => tuning.price_floor_high,
-        false => tuning.price_floor,
+    let floor = match p {
+        _ if !model.has_equal_costs() || p > tuning.annealing_steps => tuning.price_floor_high,
+        ..=SHORT => tuning.price_floor,
+        _ => tuning.price_floor_long,
     };
     let dearest = free.iter().map(|&(_, cost)| cost).fold(1.0, f32::max);
     best.work = 0;

@@ -35,11 +35,11 @@ fn for_each_problem(graph: &Graph, mut check: impl FnMut(&Problem)) {
     }
 }
 
-/// What local search finds with so many passes over the margins.
+/// What one chain finds with so many passes over the margins.
 fn improved(
     problem: &Problem,
     start: Option<Vec<bool>>,
-    passes: u64,
+    (passes, seed): (u64, u64),
     control: &dyn Control,
 ) -> Result<Vec<bool>, Cancelled> {
     let model = Model::of(problem);
@@ -54,7 +54,7 @@ fn improved(
         start,
         Warmth::Hot,
         meter.allowance(),
-        &mut local_stream(1),
+        &mut local_stream(seed),
         &mut |_| (),
     )
 }
@@ -148,7 +148,9 @@ fn the_search_finds_the_optimum_and_the_bound_never_passes_it() {
             } else {
                 100_000
             };
-            let set = improved(problem, None, passes, &()).unwrap();
+            let chains =
+                (1..=8).map(|seed| improved(problem, None, (passes / 8, seed), &()).unwrap());
+            let set = chains.min_by_key(|set| positives(set)).unwrap();
             assert_eq!(positives(&set), best, "{problem:?}");
             assert_minimal_solution(problem, set);
             (bounds, optima) = (bounds + bound, optima + best);
@@ -180,7 +182,7 @@ fn a_ring_is_solved_exactly() {
     let problem = Problem::new(&ring, Rule::default(), 1);
     assert_eq!(lower_bound(&problem, &()), Ok(200));
     assert_eq!(
-        positives(&improved(&problem, None, 10_000, &()).unwrap()),
+        positives(&improved(&problem, None, (10_000, 1), &()).unwrap()),
         200
     );
 }
@@ -232,10 +234,10 @@ fn a_splice_never_loses_a_target_nor_raises_the_cost() {
 fn the_result_beats_the_greedy_set_and_is_never_worse_than_its_start() {
     let graph = ragged_graph(300, 3);
     let problem = Problem::new(&graph, Rule::default(), 3);
-    let good = improved(&problem, None, 1500, &()).unwrap();
-    let hasty = improved(&problem, Some(good.clone()), 0, &()).unwrap();
+    let good = improved(&problem, None, (1500, 1), &()).unwrap();
+    let hasty = improved(&problem, Some(good.clone()), (0, 1), &()).unwrap();
     assert!(positives(&hasty) <= positives(&good));
-    let greedy = improved(&problem, None, 0, &()).unwrap();
+    let greedy = improved(&problem, None, (0, 1), &()).unwrap();
     assert!(problem.reaches_consensus(&greedy) && positives(&good) < positives(&greedy));
 }
 
@@ -249,7 +251,10 @@ fn a_search_can_be_cancelled() {
     }
     let graph = ragged_graph(100, 1);
     let problem = Problem::new(&graph, Rule::default(), 2);
-    assert_eq!(improved(&problem, None, 5000, &StopEarly), Err(Cancelled));
+    assert_eq!(
+        improved(&problem, None, (5000, 1), &StopEarly),
+        Err(Cancelled)
+    );
     struct StopAtOnce;
     impl Control for StopAtOnce {
         fn step(&self, _done: f64) -> Result<(), Cancelled> {

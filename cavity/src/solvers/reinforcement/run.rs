@@ -128,6 +128,8 @@ pub(crate) struct Run<'a> {
     pub shape: Shape,
     /// The work of one sweep.
     pub sweep: u64,
+    /// The most work of one run. A longer one finds no smaller set, and the best of several does.
+    pub longest: u64,
     pub allowance: Allowance<'a>,
     pub seed: u64,
 }
@@ -159,13 +161,20 @@ impl Run<'_> {
         let fixed = fixed.count() as f64 / blocks.len() as f64;
         let spacing = LAST_STRETCH / f64::from(tuning.candidates);
 
-        let mut all_sweeps = 0;
-        for mut course in Course::in_turn(self.class, LANES * blocks.len(), tuning) {
-            let least = self
-                .allowance
-                .work
+        let runs = (self.allowance.work as f64 / self.longest as f64)
+            .round()
+            .max(1.0) as u64;
+        let mut courses = Course::in_turn(self.class, LANES * blocks.len(), tuning).peekable();
+        let (mut all_sweeps, mut answers) = (0, 0);
+        while let Some(mut course) = courses.peek().copied().filter(|_| answers < runs) {
+            // A run that follows a failure may take longer than is left.
+            let least = (self.allowance.work / runs)
                 .clamp(FEWEST_SWEEPS * self.sweep, 3 * FEWEST_SWEEPS * self.sweep);
-            let allowance = self.allowance.rest().at_least(least);
+            let allowance = self
+                .allowance
+                .rest()
+                .share(1.0 / (runs - answers) as f64)
+                .at_least(least);
             messages.network().fill(&normalised(shape, &threshold.logs));
             messages.draw_fields(self.seed, all_sweeps);
             let mut washout = Washout::new(shape, LANES * blocks.len(), tuning);
@@ -191,9 +200,8 @@ impl Run<'_> {
                 }
             }
             all_sweeps += sweeps;
-            if has_answer {
-                break;
-            }
+            answers += u64::from(has_answer);
+            courses.next_if(|_| !has_answer);
         }
         Ok(all_sweeps)
     }

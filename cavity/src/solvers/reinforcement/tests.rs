@@ -220,6 +220,7 @@ fn cost_after(model: &Model, degree: usize, sweeps: u64) -> (f64, u64) {
         class: Class::new(Rule::default(), degree),
         shape: shape.clone(),
         sweep: 1,
+        longest: sweeps,
         allowance: meter.allowance(),
         seed: 1,
     };

@@ -5,12 +5,18 @@
 //! nodes turn freezes before the seeds do. So each node is also pushed a little away from the times
 //! that it favours, which keeps the order moving in the first part of a run.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use rand::RngExt;
+use rayon::prelude::*;
 
 use super::controller::Controller;
-use crate::control::{Cancelled, Control, stream};
-use crate::messages::activation::{Gates, Network, Prior, Profile, SEED_FIELD, Times};
+use crate::control::{Control, Error, stream};
+use crate::messages::activation::{
+    Gates, Network, Part, Prior, Profile, SEED_FIELD, Shares, Times,
+};
+use crate::messages::layout::colouring;
 use crate::messages::vector::{Isa, Register, Task, Vector, geometric_mean};
 use crate::model::compiled::Model;
 use crate::solvers::allowance::Allowance;
@@ -24,15 +30,24 @@ const NOISE: f32 = 0.01;
 /// A probability below this is pushed no further up.
 const FAINTEST: f32 = 1e-9;
 
-/// The nodes between two looks at the caller's control.
-const STRIDE: usize = 4096;
+/// The nodes that are updated side by side are at most one in so many. The profile's answer to more would come too late.
+const BATCHES: usize = 40;
 
-/// What a node's start is worth.
-#[derive(Debug, Clone, Copy)]
-enum Start {
-    /// It is ours to choose, at this cost over the mean cost.
-    Free(f32),
-    Fixed(bool),
+/// The fewest nodes for one thread at a time.
+const FEWEST_NODES: usize = 100;
+
+/// The threads that a sweep over so many `nodes` can use.
+pub(crate) fn threads_for(nodes: usize) -> usize {
+    1 << (nodes / BATCHES / FEWEST_NODES).clamp(1, 64).ilog2()
+}
+
+struct Node {
+    /// Its start, where that is fixed.
+    start: Option<bool>,
+    /// The logarithm of its weight as a seed, from its cost and a small random field.
+    field: f32,
+    /// Its log-odds of being a seed.
+    odds: f32,
 }
 
 /// What steers one sweep.
@@ -42,175 +57,175 @@ struct Drive {
     reinforcement: f32,
     /// A time weighs its own probability to the power of minus this.
     restlessness: f32,
-    price: f32,
     damping: f32,
 }
 
-pub(crate) struct TimeMessages<'a> {
-    times: Times,
-    network: Network<'a>,
-    profile: Profile,
-    starts: Vec<Start>,
-    /// Each node's small random field, which breaks the symmetry.
-    noise: Vec<f32>,
-    /// Each node's log-odds of being a seed.
-    odds: Vec<f32>,
-    pub sweeps: u64,
-}
-
-impl<'a> TimeMessages<'a> {
-    pub fn new(model: &Model, gates: &'a Gates<'a>, times: Times, seed: u64) -> Self {
-        let (nodes, mut rng, relative_cost) =
-            (model.nodes(), stream(seed, 0), model.relative_costs());
-        let start = |node: usize| match model.start(node) {
-            Some(state) => Start::Fixed(state),
-            None => Start::Free(relative_cost(node) as f32),
+/// Passes messages, at this work for each `sweep`, until the allowance is spent. Returns the number of sweeps, and the
+/// set that the messages spell at the end, which wins nearly all targets by the last of the `times`. There is none
+/// unless +1 lasts and each node weighs its inputs alike, nor if the messages leave `f32`.
+pub(crate) fn pass(
+    model: &Model,
+    (times, sweep): (Times, u64),
+    allowance: Allowance,
+    seed: u64,
+) -> Result<(u64, Option<Vec<bool>>), Error> {
+    let (tuning, isa, colours) = (allowance.tuning, Isa::chosen()?, colouring(model.graph()));
+    let mut order = Vec::from_iter(0..model.nodes());
+    order.sort_by_key(|&node| colours[node]);
+    let Some(gates) = Gates::of(model).map(|gates| gates.renumbered(&order)) else {
+        return Ok((0, None));
+    };
+    let batches = batches(&Vec::from_iter(order.iter().map(|&node| colours[node])));
+    let (mut network, mut profile) = (
+        Network::new(&gates, times),
+        Profile::new(times, order.len()),
+    );
+    let (mut rng, relative_cost) = (stream(seed, 0), model.relative_costs());
+    let node = |&node: &usize| Node {
+        start: model.start(node),
+        field: rng.random_range(-NOISE..NOISE) - tuning.times_price * relative_cost(node) as f32,
+        odds: 0.0,
+    };
+    let mut nodes = Vec::from_iter(order.iter().map(node));
+    let mut controller = Controller {
+        ramp: (tuning.times_polarisation, 0.97),
+        haste: 1.0,
+        gain: 0.5,
+        integral_gain: 0.02,
+        // About what the first polarisation needs.
+        integral: 0.45,
+        least: (0.0, 0.01),
+        closing: (0.04, 30.0),
+    };
+    let (mut sweeps, mut done, mut polarised) = (0, 0.0, controller.ramp.0);
+    while done < 1.0 {
+        let drive = Drive {
+            reinforcement: controller.steer(done, polarised) as f32,
+            restlessness: tuning.times_restlessness * (1.0 - done as f32 / RESTLESS).max(0.0),
+            damping: tuning.times_damping,
         };
-        Self {
-            times,
-            network: Network::new(gates, times),
-            profile: Profile::new(times, nodes),
-            starts: (0..nodes).map(start).collect(),
-            noise: (0..nodes)
-                .map(|_| rng.random_range(-NOISE..NOISE))
-                .collect(),
-            odds: vec![0.0; nodes],
-            sweeps: 0,
-        }
-    }
-
-    /// Passes messages at this work for each `sweep`. Returns the set that they spell at the end, unless they left
-    /// `f32`. It wins nearly all targets by the last time.
-    pub fn run(
-        &mut self,
-        sweep: u64,
-        isa: Isa,
-        allowance: Allowance,
-    ) -> Result<Option<Vec<bool>>, Cancelled> {
-        let tuning = allowance.tuning;
-        let mut controller = Controller {
-            ramp: (tuning.times_polarisation, 0.97),
-            haste: 1.0,
-            gain: 0.5,
-            integral_gain: 0.02,
-            // About what the first polarisation needs.
-            integral: 0.45,
-            least: (0.0, 0.01),
-            closing: (0.04, 30.0),
-        };
-        let (mut done, mut polarisation) = (0.0, controller.ramp.0);
-        while done < 1.0 {
-            let drive = Drive {
-                reinforcement: controller.steer(done, polarisation) as f32,
-                restlessness: tuning.times_restlessness * (1.0 - done as f32 / RESTLESS).max(0.0),
-                price: tuning.times_price,
-                damping: tuning.times_damping,
-            };
-            for first in (0..self.odds.len()).step_by(STRIDE) {
-                allowance.step(done)?;
-                isa.run_plain(Stretch {
-                    state: self,
-                    first,
+        isa.run_plain(&mut profile);
+        for ranges in &batches {
+            allowance.step(done)?;
+            let (mut rest, mut stretches) = (&mut nodes[ranges[0].start..], Vec::new());
+            for ((range, network), shares) in ranges
+                .iter()
+                .zip(network.parts(ranges))
+                .zip(profile.parts(ranges))
+            {
+                let nodes = (
+                    range.start,
+                    rest.split_off_mut(..range.len())
+                        .expect("they are consecutive"),
+                );
+                stretches.push(Stretch {
+                    network,
+                    shares,
+                    nodes,
+                    times,
                     drive,
                 });
             }
-            if !self.odds.iter().all(|odds| odds.is_finite()) {
-                return Ok(None);
-            }
-            self.sweeps += 1;
-            (done, polarisation) = (allowance.spend(self.sweeps * sweep)?, self.polarisation());
+            let sums: Vec<_> = stretches
+                .into_par_iter()
+                .map(|stretch| isa.run_plain(stretch))
+                .collect();
+            profile.join(&sums);
         }
-        let is_seed = |(start, odds): (&Start, &f32)| match start {
-            Start::Free(_) => *odds > 0.0,
-            Start::Fixed(state) => *state,
-        };
-        Ok(Some(
-            self.starts.iter().zip(&self.odds).map(is_seed).collect(),
-        ))
+        sweeps += 1;
+        if !nodes.iter().all(|node| node.odds.is_finite()) {
+            return Ok((sweeps, None));
+        }
+        (done, polarised) = (allowance.spend(sweeps * sweep)?, polarisation(&nodes));
     }
+    let mut set = vec![false; order.len()];
+    order
+        .iter()
+        .zip(nodes)
+        .for_each(|(&at, node)| set[at] = node.start.unwrap_or(node.odds > 0.0));
+    Ok((sweeps, Some(set)))
+}
 
-    /// 0 if all free nodes are equally likely to be seeds, and 1 if each is certain.
-    fn polarisation(&self) -> f64 {
-        let (mut nodes, mut seeds, mut doubt) = (0.0, 0.0, 0.0);
-        for (node, start) in self.starts.iter().enumerate() {
-            if let Start::Free(_) = start {
-                let chance = f64::from(self.profile.seed_chance(node));
-                nodes += 1.0;
-                seeds += chance;
-                doubt += chance * (1.0 - chance);
-            }
+/// For nodes that are sorted by these `colours`, the ranges that are updated side by side. They share no edge.
+fn batches(colours: &[u16]) -> Vec<Vec<Range<usize>>> {
+    let split = |range: Range<usize>, parts: usize| {
+        let edge = move |part: usize| range.start + (range.end - range.start) * part / parts;
+        (0..parts).map(move |part| edge(part)..edge(part + 1))
+    };
+    let (threads, mut first, mut batches) = (threads_for(colours.len()), 0, Vec::new());
+    for colour in colours.chunk_by(|a, b| a == b) {
+        for batch in split(
+            first..first + colour.len(),
+            (BATCHES * colour.len()).div_ceil(colours.len()),
+        ) {
+            batches.push(split(batch, threads).collect());
         }
-        let most_doubt = seeds * (1.0 - seeds / nodes);
-        if most_doubt > 0.0 {
-            1.0 - doubt / most_doubt
-        } else {
-            1.0
-        }
+        first += colour.len();
     }
+    batches
+}
 
-    /// The logarithm of the weight of `node` as a seed.
-    #[inline(always)]
-    fn field(&self, node: usize, drive: Drive) -> f32 {
-        match self.starts[node] {
-            Start::Free(cost) => {
-                let field = drive.reinforcement * self.odds[node] - drive.price * cost;
-                (field + self.noise[node]).clamp(SEED_FIELD.0, SEED_FIELD.1)
-            }
-            Start::Fixed(false) => SEED_FIELD.0,
-            Start::Fixed(true) => SEED_FIELD.1,
-        }
+/// 0 if all free nodes are equally likely to be seeds, and 1 if each is certain.
+fn polarisation(nodes: &[Node]) -> f64 {
+    let (mut count, mut seeds, mut doubt) = (0.0, 0.0, 0.0);
+    for node in nodes.iter().filter(|node| node.start.is_none()) {
+        let chance = f64::from(1.0 / (1.0 + (-node.odds).exp()));
+        (count, seeds, doubt) = (count + 1.0, seeds + chance, doubt + chance * (1.0 - chance));
     }
-
-    /// Weighs down the times that `node` favours.
-    #[inline(always)]
-    fn unsettle<S: Simd>(&self, simd: S, node: usize, drive: Drive, turning: &mut [Register]) {
-        let marginal = self.profile.marginal(node);
-        // Scaled so that a node which turns at any time alike has 1 at each.
-        let scale = self.times.last as f32 * (1.0 + self.odds[node].min(60.0).exp());
-        let one = Vector::splat(simd, 1.0);
-        for (row, turning) in turning.iter_mut().enumerate() {
-            let favour = marginal[row].get(simd).mul_add(scale, FAINTEST);
-            let push = geometric_mean(one, favour, -drive.restlessness);
-            turning.set(push * turning.get(simd));
-        }
+    let most_doubt = seeds * (1.0 - seeds / count);
+    if most_doubt > 0.0 {
+        1.0 - doubt / most_doubt
+    } else {
+        1.0
     }
 }
 
-/// The part of a sweep that starts at the node `first`.
-struct Stretch<'s, 'a> {
-    state: &'s mut TimeMessages<'a>,
-    first: usize,
+/// The part of a sweep that one thread does at a time. It gives its copy of the profile's sums.
+struct Stretch<'a> {
+    network: Part<'a>,
+    shares: Shares<'a>,
+    /// The number of the first, and all.
+    nodes: (usize, &'a mut [Node]),
+    times: Times,
     drive: Drive,
 }
 
-impl Task for Stretch<'_, '_> {
-    type Output = ();
+impl Task for Stretch<'_> {
+    type Output = Vec<Register>;
 
     #[inline(always)]
-    fn run<S: Simd, const WIDE: usize, const SHORT: bool>(self, simd: S) {
-        let Self {
-            state,
-            first,
-            drive,
-        } = self;
-        if first == 0 {
-            state.profile.settle(simd);
-        }
-        let mut turning = vec![Register::default(); state.times.rows];
+    fn run<S: Simd, const WIDE: usize, const SHORT: bool>(mut self, simd: S) -> Vec<Register> {
+        let (drive, one) = (self.drive, Vector::splat(simd, 1.0));
+        let mut turning = vec![Register::default(); self.times.rows];
         let mut marginal = turning.clone();
-        for node in first..state.odds.len().min(first + STRIDE) {
-            let steadying = state.profile.weigh(simd, &mut turning);
-            state.unsettle(simd, node, drive, &mut turning);
-            let seed = state.field(node, drive).exp() * steadying;
-            let prior = Prior {
-                seed,
-                turning: &turning,
+        for (at, node) in (self.nodes.0..).zip(self.nodes.1) {
+            let steadying = self.shares.weigh(simd, &mut turning);
+            // The times that it favours are weighed down. One that turns at any time alike has a favour of 1 at each.
+            let scale = self.times.last as f32 * (1.0 + node.odds.min(60.0).exp());
+            for (turning, share) in turning.iter_mut().zip(self.shares.marginal(at)) {
+                let favour = share.get(simd).mul_add(scale, FAINTEST);
+                turning.set(geometric_mean(one, favour, -drive.restlessness) * turning.get(simd));
+            }
+            let field = match node.start {
+                None => {
+                    (drive.reinforcement * node.odds + node.field).clamp(SEED_FIELD.0, SEED_FIELD.1)
+                }
+                Some(false) => SEED_FIELD.0,
+                Some(true) => SEED_FIELD.1,
             };
-            state
-                .network
-                .visit(simd, node, &prior, drive.damping, &mut marginal);
-            let others = state.profile.record(simd, node, seed, &mut marginal);
-            state.odds[node] = seed.ln() - others.ln();
+            let seed = field.exp() * steadying;
+            self.network.visit(
+                simd,
+                at,
+                &Prior {
+                    seed,
+                    turning: &turning,
+                },
+                drive.damping,
+                &mut marginal,
+            );
+            node.odds = seed.ln() - self.shares.record(simd, at, seed, &mut marginal).ln();
         }
+        self.shares.nodes
     }
 }

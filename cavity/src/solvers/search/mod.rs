@@ -18,7 +18,7 @@ mod sets;
 mod tests;
 pub(crate) mod two_states;
 
-pub(crate) use self::method::{Method, Plan, Role, Score, Space, Task};
+pub(crate) use self::method::{Method, Plan, Role, Score, Space, Spread, Task};
 pub(crate) use self::outline::Outline;
 pub use self::request::Settings;
 use self::request::{Standing, Start};

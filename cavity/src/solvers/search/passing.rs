@@ -46,6 +46,8 @@ pub(crate) struct Passing {
     /// Of the free nodes' classes that have an RS threshold, the commonest of those nearest to the mean degree.
     class: Class,
     sweep_seconds: f64,
+    /// Those of a run at effort 1, or as many as it would want.
+    sweeps: f64,
     pub plan: Plan,
 }
 
@@ -161,6 +163,7 @@ impl Passing {
                 ..typical
             },
             sweep_seconds: sweep.work,
+            sweeps: sweeps.max(wanted),
             plan,
         })
     }
@@ -170,6 +173,7 @@ impl Passing {
             class: self.class,
             shape: self.shape.clone(),
             sweep: (self.sweep_seconds / WORK_SECONDS) as u64 + 1,
+            longest: (self.sweeps * self.sweep_seconds / WORK_SECONDS) as u64 + 1,
             allowance: task.allowance.rest(),
             seed: task.rng.next_u64(),
         }

@@ -7,15 +7,14 @@ use rand::Rng;
 
 use super::exchange::{endless_bytes, offer_in_time};
 use crate::control::Error;
-use crate::messages::activation::{Gates, Network, Profile, Times};
+use crate::messages::activation::{Network, Profile, Times};
 use crate::messages::layout::LANES;
-use crate::messages::vector::Isa;
 use crate::model::class::Class;
 use crate::solvers::allowance::WORK_SECONDS;
 use crate::solvers::reinforcement::FEWEST_SWEEPS;
-use crate::solvers::reinforcement::times::TimeMessages;
+use crate::solvers::reinforcement::times;
 use crate::solvers::search::passing::{MAX_BYTES, Passing};
-use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
+use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Spread, Task};
 use crate::solvers::{lasting, local};
 
 /// The nodes for each step of the horizon. With fewer, most times would stay empty.
@@ -85,6 +84,7 @@ impl Method<Sets<'_>> for ActivationTimes {
         let tidying =
             endless_bytes(outline) + outline.local_bytes(times.last.min(outline.most_steps()));
         Some(Plan {
+            spread: Spread::Threads(times::threads_for(outline.nodes)),
             leaves: tuning.after_messages,
             shortest: FEWEST_SWEEPS as f64 * sweep / times.rows as f64,
             ..Plan::new(Role::Building, seconds, bytes as usize + tidying)
@@ -98,15 +98,16 @@ impl Method<Sets<'_>> for ActivationTimes {
         let planned = [1.01, 2.0, f64::INFINITY]
             .into_iter()
             .find_map(|slack| horizon(outline, slack * seconds));
-        let (Some(gates), Some((times, sweep, _))) = (Gates::of(rules.model), planned) else {
+        let Some((times, sweep, _)) = planned else {
             return Ok(());
         };
-        let mut messages = TimeMessages::new(rules.model, &gates, times, task.rng.next_u64());
-        let set = messages.run((sweep / WORK_SECONDS) as u64 + 1, Isa::chosen()?, allowance)?;
-        task.count_sweeps(messages.sweeps);
+        let sweep = (sweep / WORK_SECONDS) as u64 + 1;
+        let (sweeps, set) =
+            times::pass(rules.model, (times, sweep), allowance, task.rng.next_u64())?;
+        task.count_sweeps(sweeps);
         let Some(set) = set else { return Ok(()) };
         let tidying = allowance
-            .share(0.15)
+            .share(0.3)
             .at_least(2 * outline.tidying_work(times.last));
         if outline.is_far() {
             let set = lasting::complete(rules, set, tidying, &mut task.rng)?;

@@ -72,7 +72,11 @@ impl Method<Sets<'_>> for Annealing {
             (Warmth::Cool, Some(start)) => {
                 (tuning.continuation_growth * start.score.steps.max(SHORT) as f64).ceil() as usize
             }
-            _ => tuning.annealing_steps,
+            _ => {
+                let affordable =
+                    allowance.work as f64 / outline.size as f64 / tuning.annealing_passes;
+                (affordable as usize).max(SHORT).min(tuning.annealing_steps)
+            }
         };
         let glimpse = &mut |set: &[bool]| task.offer(set);
         let set = if outline.is_endless() && self.0 == Warmth::Cool {

@@ -105,7 +105,13 @@ impl Method<Sets<'_>> for Flips {
             task.allowance,
             Vec::from_iter(task.space.rules.free_nodes()),
         );
-        let Some(start) = task.start.filter(|_| !free.is_empty()) else {
+        // A set that is made slower than polishing can see is lost to it, so polishing must have got that far first.
+        let is_due =
+            |steps: usize| !task.outline.goal_lasts || 10 * steps >= 9 * task.outline.most_steps();
+        let Some(start) = task
+            .start
+            .filter(|start| is_due(start.score.steps) && !free.is_empty())
+        else {
             return Ok(());
         };
         let (mut set, mut best, mut work) = (start.states.clone(), start.score.rank, 0);

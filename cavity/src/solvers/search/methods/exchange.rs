@@ -12,6 +12,14 @@ pub(super) fn endless_bytes(outline: &Outline) -> usize {
     160 * outline.nodes + 32 * outline.size
 }
 
+/// The share of the work for the methods that improve a set with no regard to the deadline.
+pub(super) fn improving_share(outline: &Outline) -> f64 {
+    let distance = outline
+        .deadline
+        .map_or(1.0, |p| p as f64 / outline.tuning.exchange_steps);
+    outline.tuning.exchange_share * distance.min(1.0).powi(2)
+}
+
 /// Offers a set that wins every target in the end, as an answer: with fewer seeds for a cover, and with more if it is
 /// too slow for the deadline.
 pub(super) fn offer_in_time(task: &mut Task<Sets>, mut set: Vec<bool>) -> Result<(), Cancelled> {
@@ -48,12 +56,12 @@ impl Method<Sets<'_>> for Exchange {
     }
 
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
-        let seconds = outline.tuning.exchange_share * effort * outline.endless_seconds();
+        let seconds = improving_share(outline) * effort * outline.endless_seconds();
         let plan = Plan::new(Role::Improving, seconds, endless_bytes(outline));
         let applies = outline.is_lasting
             && outline.requires_all()
             && outline.deadline.is_none_or(|p| p > SHORT);
-        applies.then(|| plan.in_tasks_of(outline.endless_seconds() / 8.0))
+        applies.then(|| plan.in_tasks_of(outline.endless_seconds() / 16.0))
     }
 
     fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {

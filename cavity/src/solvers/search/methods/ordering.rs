@@ -1,7 +1,7 @@
 //! Where +1 lasts: annealing the order in which the nodes turn. It wins on dense graphs, where all depends on how the
 //! cascade is set off. A hot run looks for a new way to do that, and a cool one refines the way of the best set.
 
-use super::exchange::{endless_bytes, offer_in_time};
+use super::exchange::{endless_bytes, improving_share, offer_in_time};
 use crate::control::Error;
 use crate::solvers::allowance::WORK_SECONDS;
 use crate::solvers::annealer::geometric;
@@ -28,9 +28,10 @@ impl Method<Sets<'_>> for Ordering {
         let density = (outline.connected().1 / tuning.dense_degree).min(1.0);
         let (role, share) = match self.0 {
             Warmth::Hot => (Role::Building, tuning.ordering_share * density.max(0.6)),
-            Warmth::Cool if outline.requires_all() => {
-                (Role::Improving, tuning.exchange_share * density * density)
-            }
+            Warmth::Cool if outline.requires_all() => (
+                Role::Improving,
+                improving_share(outline) * density * density,
+            ),
             Warmth::Cool => return None,
         };
         let sweep = sweep_work(outline.nodes, outline.size - outline.nodes) as f64 * WORK_SECONDS;

@@ -3,13 +3,11 @@
 use takeover_graph::random_regular;
 
 use super::activation_times::{ActivationTimes, horizon};
-use crate::messages::activation::Gates;
-use crate::messages::vector::Isa;
 use crate::model::compiled::Model;
 use crate::model::question::{Node, Question};
 use crate::model::rule::Rule;
 use crate::solvers::allowance::Meter;
-use crate::solvers::reinforcement::times::TimeMessages;
+use crate::solvers::reinforcement::times;
 use crate::solvers::search::passing::Passing;
 use crate::solvers::search::{Method, Outline, Settings};
 
@@ -28,14 +26,13 @@ fn chosen_and_missed(model: &Model, sweeps: u64) -> (Vec<bool>, f64, f64) {
         model.deadline(),
         &model.graph().degree_counts(),
     );
-    let (times, gates) = (horizon(&outline, 4.0).unwrap().0, Gates::of(model).unwrap());
-    let (mut messages, meter) = (
-        TimeMessages::new(model, &gates, times, 1),
+    let (times, meter) = (
+        horizon(&outline, 4.0).unwrap().0,
         Meter::new(&(), sweeps, None),
     );
-    let set = messages
-        .run(1, Isa::chosen().unwrap(), meter.allowance())
+    let set = times::pass(model, (times, 1), meter.allowance(), 1)
         .unwrap()
+        .1
         .unwrap();
     let chosen = set.iter().filter(|&&seed| seed).count() as f64 / model.nodes() as f64;
     let won = model.replay(&set).unwrap().won as f64 / model.targets() as f64;

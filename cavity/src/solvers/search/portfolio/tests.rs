@@ -161,17 +161,30 @@ fn a_checkpoint_that_does_not_fit_is_ignored() {
 }
 
 #[test]
-fn progress_rises_in_small_steps_and_its_last_row_is_the_result() {
+fn the_share_that_is_done_rises_in_small_steps() {
+    for search in searches(&graphs()) {
+        // A bound counts no work, and takes most of so brief a search.
+        let tuning = brief().tuning
+            + if search(&brief(), &()).unwrap().lower_bound.is_some() {
+                "/bounds=0/relaxation=0"
+            } else {
+                ""
+            };
+        let watcher = Watcher::default();
+        on_threads(1, || search(&Request { tuning, ..brief() }, &watcher)).unwrap();
+        let done = watcher.done.into_inner().unwrap();
+        let leap = done
+            .windows(2)
+            .find(|pair| !(-1e-9..0.2).contains(&(pair[1] - pair[0])));
+        assert!(leap.is_none() && done[done.len() - 1] > 0.9, "{leap:?}");
+    }
+}
+
+#[test]
+fn each_row_of_progress_improves_and_the_last_is_the_result() {
     for search in searches(&graphs()) {
         let watcher = Watcher::default();
-        let standing = on_threads(1, || search(&brief(), &watcher)).unwrap();
-        let done = watcher.done.into_inner().unwrap();
-        assert!(
-            done.is_sorted_by(|a, b| (-1e-9..0.2).contains(&(b - a))),
-            "{standing:?}"
-        );
-        assert!(standing.optimal || done[done.len() - 1] > 0.9);
-
+        let standing = search(&brief(), &watcher).unwrap();
         let is_better = |a: &Improvement, b: &Improvement| {
             b.cost < a.cost || b.won > a.won || b.lower_bound > a.lower_bound
         };
@@ -340,9 +353,28 @@ fn the_longest_round_does_not_grow_with_a_high_effort() {
         assert!(
             longest.cost.work > 9.0 * long.cost.work && longest.longest_round == long.longest_round
         );
+        assert!(longest.longest_round < 200.0, "{longest:?}");
+    }
+}
+
+#[test]
+fn local_search_asks_for_more_threads_with_more_effort_and_for_any_number_under_a_time_limit() {
+    let hubs = [(3, 5000), (200, 10)];
+    for (rule, deadline) in [("majority", Some(3)), ("threshold:50%", None)] {
+        let threads = |request: Request| {
+            two_states::estimate(rule.parse().unwrap(), deadline, &hubs, false, &request)
+                .unwrap()
+                .cost
+                .threads
+        };
+        let timed = Request {
+            time_limit: Some(Duration::from_secs(10)),
+            ..Settings::new(1.0).into()
+        };
         assert!(
-            longest.longest_round < 200.0 && longest.cost.threads >= 8,
-            "{longest:?}"
+            threads(Settings::new(0.01).into()) >= 2
+                && threads(Settings::new(4.0).into()) >= 8
+                && threads(timed) >= 64
         );
     }
 }
