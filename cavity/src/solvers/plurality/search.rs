@@ -1,5 +1,7 @@
 //! The methods of `search` over more than two states.
 
+use std::time::Instant;
+
 use super::local::{anneal, enumerate, prune, repair};
 use super::messages::layout_of;
 use super::orbit::Orbit;
@@ -13,9 +15,10 @@ use crate::solvers::allowance::WORK_SECONDS;
 use crate::solvers::local::Warmth;
 use crate::solvers::reinforcement::is_near;
 use crate::solvers::search::passing::Passing;
-use crate::solvers::search::portfolio;
 use crate::solvers::search::request::{Needs, Request, Standing, Start};
-use crate::solvers::search::{Method, Outline, Plan, Role, Score, Settings, Space, Task};
+use crate::solvers::search::{
+    Method, Outline, Plan, Portfolio, Role, Score, Settings, Space, Task, course,
+};
 
 /// Up to so many starts, times the steps, are all tried, in about a second. The best can lie alone among starts that
 /// lose many nodes, where annealing would not find it.
@@ -24,8 +27,8 @@ const FEW_STARTS: f64 = 4e6;
 /// These sweeps take longer than the cost model says, and get only this share of its seconds.
 const MESSAGES_SHARE: f64 = 0.72;
 
-fn methods<'a>() -> [&'a dyn Method<Plurality<'a>>; 6] {
-    [
+fn methods<'a>() -> Vec<&'a dyn Method<Plurality<'a>>> {
+    vec![
         &Enumeration,
         &Given,
         &Pruning,
@@ -85,7 +88,7 @@ pub fn estimate_states(
     require(states > 2, || {
         "two states are the majority rule; leave out `states`".into()
     })?;
-    portfolio::needs(&methods(), &outline, request)
+    Ok(Portfolio::new(methods(), outline, request)?.needs())
 }
 
 /// Searches among more than two states.
@@ -108,7 +111,8 @@ pub fn run_states(
         None => None,
     };
     let outline = Outline::of_states(states, p, &degree_counts, request);
-    portfolio::search(question, (&methods(), &outline), given, request, control)
+    let portfolio = Portfolio::new(methods(), outline, request)?;
+    course::search(question, &portfolio, given, (control, Instant::now()))
 }
 
 impl Space for Plurality<'_> {
@@ -175,7 +179,7 @@ struct Given;
 
 impl Method<Plurality<'_>> for Given {
     fn name(&self) -> &'static str {
-        portfolio::GIVEN
+        course::GIVEN
     }
 
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {

@@ -62,12 +62,7 @@ pub(super) fn read<S: Space>(
         let bits =
             |node: usize| letters[node / each].wrapping_sub(LETTER.1) >> (node % each * S::BITS);
         let states = Vec::from_iter((0..nodes).map(|node| S::state(bits(node) % (1 << S::BITS))));
-        Some(Candidate {
-            score: space.judge(&states)?,
-            states,
-            method,
-            by_messages,
-        })
+        Candidate::new(space, states, &method, by_messages)
     };
     let [best, challenger] = sets.map(|set| set.map_or(Some(None), |set| unpack(set).map(Some)));
     Some((

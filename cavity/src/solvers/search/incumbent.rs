@@ -194,16 +194,8 @@ fn joined<S: Space>(
     let crossed = can_cross
         .then(|| space.cross([better, worse], allowance, rng).ok()?)
         .flatten();
-    let crossed = crossed.and_then(|states| Some((space.judge(&states)?, states)));
-    Some(
-        match crossed.filter(|(score, _)| score.rank < better.score.rank) {
-            Some((score, states)) => Candidate {
-                states,
-                score,
-                method: new.method.clone(),
-                by_messages: better.by_messages,
-            },
-            None => better.clone(),
-        },
-    )
+    let crossed =
+        crossed.and_then(|states| Candidate::new(space, states, &new.method, better.by_messages));
+    let crossed = crossed.filter(|crossed| crossed.score.rank < better.score.rank);
+    crossed.or_else(|| Some(better.clone()))
 }

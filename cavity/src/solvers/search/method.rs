@@ -80,8 +80,29 @@ pub(crate) struct Candidate<T> {
     pub by_messages: bool,
 }
 
+impl<T> Candidate<T> {
+    /// Replays `states`, unless they have no score.
+    pub fn new(
+        space: &impl Space<State = T>,
+        states: Vec<T>,
+        method: &str,
+        by_messages: bool,
+    ) -> Option<Self> {
+        Some(Self {
+            score: space.judge(&states)?,
+            states,
+            method: method.into(),
+            by_messages,
+        })
+    }
+}
+
 /// What one task has found.
 pub(super) struct Findings<T> {
+    /// Its run's place in the round.
+    pub run: usize,
+    /// The rank of the set that it started from.
+    pub from: Option<Rank>,
     pub method: &'static str,
     pub by_messages: bool,
     /// Whether its sets go to the challenger, or straight to the best.
@@ -91,6 +112,13 @@ pub(super) struct Findings<T> {
     pub sweeps: u64,
     /// The seconds at which it had each of its best sets and bounds.
     pub trail: Vec<(f64, Option<Score>, i64)>,
+}
+
+impl<T> Findings<T> {
+    /// Those of its first set and of its best.
+    pub fn ranks(&self) -> (Option<Rank>, Option<Rank>) {
+        (self.from, self.best.as_ref().map(|best| best.score.rank))
+    }
 }
 
 /// When the scheduler runs a method.
@@ -176,14 +204,17 @@ impl<S: Space> Task<'_, S> {
         if best.is_some_and(|best| best.states == start) {
             return;
         }
-        let is_as_good = |score: &Score| best.is_none_or(|best| score.rank <= best.score.rank);
-        if let Some(score) = self.space.judge(start).filter(is_as_good) {
-            self.findings.best = Some(Candidate {
-                states: start.to_vec(),
-                score,
-                method: self.findings.method.into(),
-                by_messages: self.findings.by_messages,
-            });
+        let Findings {
+            method,
+            by_messages,
+            ..
+        } = self.findings;
+        let found = Candidate::new(self.space, start.to_vec(), method, by_messages);
+        if found
+            .as_ref()
+            .is_some_and(|found| best.is_none_or(|best| found.score.rank <= best.score.rank))
+        {
+            self.findings.best = found;
             (self.show)(&mut self.findings);
         }
     }
@@ -204,8 +235,9 @@ impl<S: Space> Task<'_, S> {
         );
     }
 
-    /// Says that the task's sets come from so many sweeps of message passing.
+    /// Says that the task's sets come from message passing, which has taken so many more `sweeps`.
     pub fn count_sweeps(&mut self, sweeps: u64) {
+        self.findings.by_messages = true;
         self.findings.sweeps += sweeps;
     }
 }

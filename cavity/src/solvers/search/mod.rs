@@ -4,12 +4,13 @@
 //! and the best set of all is kept. Time is counted in work and not by the clock, so a seed gives one result.
 
 mod checkpoint;
+pub(crate) mod course;
 mod incumbent;
 mod method;
 mod methods;
 mod outline;
 pub(crate) mod passing;
-pub(crate) mod portfolio;
+mod portfolio;
 pub(crate) mod request;
 mod round;
 mod scheduler;
@@ -20,6 +21,7 @@ pub(crate) mod two_states;
 
 pub(crate) use self::method::{Method, Plan, Role, Score, Space, Spread, Task};
 pub(crate) use self::outline::Outline;
+pub(crate) use self::portfolio::Portfolio;
 pub use self::request::Settings;
 use self::request::{Standing, Start};
 pub(crate) use self::sets::Sets;

@@ -169,6 +169,7 @@ impl Passing {
     }
 
     pub fn run<'a>(&self, task: &mut Task<'a, impl Space>) -> Run<'a> {
+        task.count_sweeps(0);
         Run {
             class: self.class,
             shape: self.shape.clone(),

@@ -55,6 +55,13 @@ pub struct Request {
     pub checkpoint: Option<String>,
 }
 
+impl Request {
+    /// Those of the time limit.
+    pub(crate) fn seconds(&self) -> Option<f64> {
+        self.time_limit.map(|limit| limit.as_secs_f64())
+    }
+}
+
 impl From<Settings> for Request {
     fn from(settings: Settings) -> Self {
         Self {

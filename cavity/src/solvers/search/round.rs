@@ -7,8 +7,8 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::incumbent::Incumbent;
-use super::method::{Candidate, Findings, Method, Role, Space, Spread, Task};
-use super::outline::Outline;
+use super::method::{Candidate, Findings, Role, Space, Spread, Task};
+use super::portfolio::Portfolio;
 use super::scheduler::{Run, seconds_of};
 use crate::control::{Cancelled, Control, Error, stream};
 use crate::solvers::allowance::{Meter, WORK_SECONDS};
@@ -19,15 +19,29 @@ const OPENING_SHARE: f64 = 0.25;
 /// The seconds of a search, through its stops.
 pub(super) struct Clock<'a> {
     pub control: &'a dyn Control,
-    pub began: Instant,
+    began: Instant,
     /// Those before it was resumed.
     pub earlier: f64,
     pub limit: Option<f64>,
     /// Whether the caller has stopped the search.
-    pub is_stopped: AtomicBool,
+    is_stopped: AtomicBool,
 }
 
-impl Clock<'_> {
+impl<'a> Clock<'a> {
+    pub fn new(control: &'a dyn Control, began: Instant, limit: Option<f64>) -> Self {
+        Self {
+            control,
+            began,
+            earlier: 0.0,
+            limit,
+            is_stopped: false.into(),
+        }
+    }
+
+    pub fn seconds_left(&self) -> Option<f64> {
+        self.limit.map(|limit| limit - self.seconds())
+    }
+
     pub fn seconds(&self) -> f64 {
         self.earlier + self.began.elapsed().as_secs_f64()
     }
@@ -58,8 +72,7 @@ impl Control for Clock<'_> {
 
 pub(super) struct Round<'a, S: Space> {
     pub space: &'a S,
-    pub outline: &'a Outline,
-    pub methods: &'a [&'a dyn Method<S>],
+    pub portfolio: &'a Portfolio<'a, S>,
     pub incumbent: &'a Incumbent<S::State>,
     pub runs: &'a [Run],
     pub effort: f64,
@@ -76,9 +89,9 @@ pub(super) struct Round<'a, S: Space> {
 
 /// One task of a run.
 #[derive(Clone, Copy)]
-pub(super) struct Slot {
+struct Slot {
     /// Its run's place in the round.
-    pub run: usize,
+    run: usize,
     /// Its own place in the run, and the run's tasks.
     index: (usize, usize),
     seconds: f64,
@@ -96,7 +109,7 @@ struct Board<T> {
 
 impl<S: Space> Round<'_, S> {
     /// The findings of each task, up to the first whose set meets the bound.
-    pub fn run(&self) -> Result<Vec<(Slot, Findings<S::State>)>, Error> {
+    pub fn run(&self) -> Result<Vec<Findings<S::State>>, Error> {
         let (slots, threads) = (self.slots(), rayon::current_num_threads());
         let board = Board {
             latest: Mutex::new(self.incumbent.clone()),
@@ -127,10 +140,7 @@ impl<S: Space> Round<'_, S> {
         };
         ended.retain(|&(number, _)| number <= last);
         ended.sort_by_key(|&(number, _)| number);
-        ended
-            .into_iter()
-            .map(|(number, findings)| Ok((slots[number], findings?)))
-            .collect()
+        ended.into_iter().map(|(_, findings)| findings).collect()
     }
 
     fn slots(&self) -> Vec<Slot> {
@@ -162,7 +172,7 @@ impl<S: Space> Round<'_, S> {
     }
 
     /// The set that a task starts from, and whether its findings go to the challenger.
-    pub fn start_of(&self, slot: Slot) -> (Option<&Candidate<S::State>>, bool) {
+    fn start_of(&self, slot: Slot) -> (Option<&Candidate<S::State>>, bool) {
         let Incumbent {
             best, challenger, ..
         } = self.incumbent;
@@ -187,7 +197,8 @@ impl<S: Space> Round<'_, S> {
             self.incumbent.ledger.bound,
             self.seconds.is_some(),
         );
-        let (method, (start, challenges)) = (self.methods[run.method], self.start_of(slot));
+        let (method, (start, challenges)) =
+            (self.portfolio.methods[run.method], self.start_of(slot));
         let watch = Watch {
             round: self,
             board,
@@ -213,23 +224,24 @@ impl<S: Space> Round<'_, S> {
                 board.last_needed.fetch_min(number, Relaxed);
             }
         };
-        let seconds_left = self.clock.limit.map(|limit| limit - self.clock.seconds());
-        let meter = Meter::new(&watch, (slot.seconds / WORK_SECONDS) as u64, seconds_left);
-        let inherits = !method.name().starts_with("messages");
+        let (outline, work) = (&self.portfolio.outline, slot.seconds / WORK_SECONDS);
+        let meter = Meter::new(&watch, work as u64, self.clock.seconds_left());
         let mut task = Task {
             space: self.space,
-            outline: self.outline,
+            outline,
             effort: self.effort,
             start,
-            allowance: meter.allowance().with(bound, &self.outline.tuning),
+            allowance: meter.allowance().with(bound, &outline.tuning),
             rng: stream(
                 self.seed.0,
                 self.seed.1 << 24 | (run.method << 16 | slot.index.0) as u64,
             ),
             place: slot.index.0 as f32 / (slot.index.1 - 1).max(1) as f32,
             findings: Findings {
+                run: slot.run,
+                from: start.map(|start| start.score.rank),
                 method: method.name(),
-                by_messages: !inherits || start.is_some_and(|start| start.by_messages),
+                by_messages: start.is_some_and(|start| start.by_messages),
                 challenges,
                 best: None,
                 bound,

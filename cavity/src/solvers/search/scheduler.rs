@@ -59,7 +59,7 @@ pub(super) struct Tally {
 
 /// One method's part in a round.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Run {
+pub(crate) struct Run {
     pub method: usize,
     pub plan: Plan,
     /// On one core, for all of its tasks together.
@@ -185,15 +185,29 @@ impl Stage {
 
 /// The rounds of one cycle.
 pub(super) struct Scheduler<'a> {
-    pub tally: &'a Tally,
+    tally: &'a Tally,
     /// For each method, at the cycle's effort.
-    pub plans: &'a [Option<Plan>],
-    pub tuning: &'a Tuning,
+    plans: &'a [Option<Plan>],
+    tuning: &'a Tuning,
     /// How far the runner-up may be behind, in the value of a rank.
-    pub margin: f64,
+    margin: f64,
 }
 
-impl Scheduler<'_> {
+impl<'a> Scheduler<'a> {
+    pub fn new(
+        tally: &'a Tally,
+        plans: &'a [Option<Plan>],
+        tuning: &'a Tuning,
+        margin: f64,
+    ) -> Self {
+        Self {
+            tally,
+            plans,
+            tuning,
+            margin,
+        }
+    }
+
     /// The next round and those that are expected to follow it in this cycle.
     pub fn forecast(&self) -> Vec<Vec<Run>> {
         let stages = std::iter::successors(self.tally.stage, |stage| stage.next(self.tuning));

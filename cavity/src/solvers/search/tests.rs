@@ -280,3 +280,19 @@ fn the_longest_deadline_is_served() {
         assert!(long < short, "{rule}: {short} and then {long}");
     }
 }
+
+#[test]
+fn a_budget_that_is_far_too_large_is_not_spent() {
+    let graph = crate::model::tests::ragged_graph(200, 1);
+    for (rule, deadline) in [("majority", Some(3)), ("threshold:50%", None)] {
+        let question = Question::new(&graph, rule.parse().unwrap(), deadline);
+        let model = question.goal(crate::Goal::Budget(200.0)).compile().unwrap();
+        let answer = answer(&model, &Settings::new(0.1), &()).unwrap();
+        let replay = model.replay(&answer.set.unwrap()).unwrap();
+        assert!(
+            answer.optimal && replay.won == 200 && replay.cost < 130.0,
+            "{rule}: {}",
+            replay.cost
+        );
+    }
+}

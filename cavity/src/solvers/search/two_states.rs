@@ -1,9 +1,12 @@
 //! The search among two states: what it refuses, what it needs, and how it starts.
 
+use std::time::Instant;
+
 use super::outline::{MOST_CELLS, Outline};
+use super::portfolio::Portfolio;
 use super::request::{Needs, Request, Standing, Start};
 use super::sets::Sets;
-use super::{methods, portfolio};
+use super::{course, methods};
 use crate::control::{Control, Error, require};
 use crate::model::compiled::Model;
 use crate::model::inequalities::Inequalities;
@@ -24,7 +27,9 @@ pub fn estimate(
     require(deadline != Some(0), || "p must be at least 1".into())?;
     check_deadline(deadline)?;
     let plain = Outline::plain(rule, deadline, degree_counts, request);
-    let mut needs = portfolio::needs(&methods::all(), &plain, request)?;
+    let needs_of =
+        |outline| Portfolio::new(methods::all(), outline, request).map(|all| all.needs());
+    let mut needs = needs_of(plain.clone())?;
     if !varied {
         degree_counts
             .iter()
@@ -36,15 +41,11 @@ pub fn estimate(
         .into_iter()
         .flat_map(|goal| [(goal, false), (goal, true)])
     {
-        let other = portfolio::needs(
-            &methods::all(),
-            &Outline {
-                objective,
-                is_lasting,
-                ..plain.clone()
-            },
-            request,
-        )?;
+        let other = needs_of(Outline {
+            objective,
+            is_lasting,
+            ..plain.clone()
+        })?;
         needs.cost.bytes = needs.cost.bytes.max(other.cost.bytes);
         needs.cost.work = needs.cost.work.max(other.cost.work);
         needs.cost.threads = needs.cost.threads.max(other.cost.threads);
@@ -60,7 +61,7 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
         "p must be at least 1".into()
     })?;
     check_deadline(model.deadline())?;
-    let rules = &Inequalities::of(model);
+    let (began, rules) = (Instant::now(), &Inequalities::of(model));
     let outline = &Outline::of(rules, request);
     if model.is_plain() {
         outline
@@ -93,5 +94,6 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
         outline,
         covering: Default::default(),
     };
-    portfolio::search(&sets, (&methods::all(), outline), given, request, control)
+    let portfolio = Portfolio::new(methods::all(), outline.clone(), request)?;
+    course::search(&sets, &portfolio, given, (control, began))
 }

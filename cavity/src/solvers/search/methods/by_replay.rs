@@ -4,7 +4,9 @@ use rand::RngExt;
 
 use crate::control::{Control, Error};
 use crate::solvers::allowance::{Allowance, WORK_SECONDS};
-use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Space, Task};
+use crate::solvers::lasting::pruning::prune;
+use crate::solvers::local::{SHORT, complete};
+use crate::solvers::search::{Method, Outline, Plan, Role, Score, Sets, Space, Task};
 
 /// The share of local search's work that goes to [`Flips`].
 const FLIPS_SHARE: f64 = 0.1;
@@ -74,11 +76,32 @@ impl Method<Sets<'_>> for Degree {
     fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {
         let model = task.space.rules.model;
         let has_budget = model.objective.budget().is_some();
-        task.offer(&repair(
-            task.space,
-            model.uniform_set(has_budget),
-            task.allowance,
-        ));
+        let set = repair(task.space, model.uniform_set(has_budget), task.allowance);
+        // A set that wins all for its budget ends the search, so it must first lose what it can spare.
+        let wins_all = |score: &Score| has_budget && score.won == model.targets();
+        match task.space.judge(&set).filter(wins_all) {
+            Some(score) => {
+                let (rules, outline) = (task.space.rules, task.outline);
+                let tidying = task
+                    .allowance
+                    .part(2 * outline.tidying_work(score.steps.max(1)));
+                let pruned = match outline.is_endless() {
+                    true => prune(rules, &set, model.targets(), tidying, &mut task.rng)?,
+                    false => {
+                        complete(
+                            rules,
+                            outline.horizon(score.steps.max(SHORT)),
+                            set.clone(),
+                            tidying,
+                            &mut task.rng,
+                        )?
+                        .set
+                    }
+                };
+                [set, pruned].iter().for_each(|set| task.offer(set));
+            }
+            None => task.offer(&set),
+        }
         Ok(())
     }
 }

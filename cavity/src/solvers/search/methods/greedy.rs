@@ -9,7 +9,7 @@ use crate::solvers::lasting::{self, pruning::prune};
 use crate::solvers::local::cascade::Cascade;
 use crate::solvers::local::deficit::Dynamics;
 use crate::solvers::local::{self, SHORT, greedy};
-use crate::solvers::search::portfolio::GIVEN;
+use crate::solvers::search::course::GIVEN;
 use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 
 /// The share of local search's work that a first set may take. It mostly needs far less.

@@ -13,10 +13,10 @@ use crate::model::plurality::Plurality;
 use crate::model::question::Question;
 use crate::model::tests::{Case, Mix, ragged_graph};
 use crate::solvers::plurality::search::run_states;
-use crate::solvers::search::request::{Improvement, Start};
+use crate::solvers::search::request::{Improvement, Request, Start};
 use crate::solvers::search::{Settings, methods, two_states};
 
-type Search<'a> = Box<dyn Fn(&Request, &dyn Control) -> Result<Standing, Error> + Sync + 'a>;
+type Searcher<'a> = Box<dyn Fn(&Request, &dyn Control) -> Result<Standing, Error> + Sync + 'a>;
 
 fn model<'a>(graph: &'a Graph, rule: &str, deadline: Option<usize>, goal: Goal) -> Model<'a> {
     let question = Question::new(graph, rule.parse().unwrap(), deadline);
@@ -28,7 +28,7 @@ fn graphs() -> [Graph; 2] {
 }
 
 /// A question for each family of methods.
-fn searches([ragged, regular]: &[Graph; 2]) -> Vec<Search<'_>> {
+fn searches([ragged, regular]: &[Graph; 2]) -> Vec<Searcher<'_>> {
     let models = [
         model(regular, "majority", Some(1), Goal::All),
         model(ragged, "majority", Some(3), Goal::All),
@@ -38,7 +38,7 @@ fn searches([ragged, regular]: &[Graph; 2]) -> Vec<Search<'_>> {
         model(ragged, "threshold:50%", None, Goal::Cover(0.7)),
         model(ragged, "majority", Some(9), Goal::Budget(40.0)),
     ];
-    let search = |model| -> Search {
+    let search = |model| -> Searcher {
         Box::new(move |request, control| two_states::run(&model, request, control))
     };
     let states = Plurality::new(regular, 3, 1).unwrap();
