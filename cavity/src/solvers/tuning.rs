@@ -222,7 +222,7 @@ tuning! {
     /// Their highest. It melts the order, which only small graphs have the time for.
     ordering_hot: f32 = 0.8 in 0.01..=10.0;
     /// A run's last temperature over its first. Heat that is left at the end freezes into small lacks.
-    ordering_cooling: f32 = 0.65 in 0.01..=1.0;
+    ordering_cooling: f32 = 0.4 in 0.01..=1.0;
     /// The last α. Near 0 hardly anything moves.
     ordering_alpha: f32 = 0.15 in 0.01..=1.0;
     /// The share of a hot run that goes to choosing its first order. On a dense graph that decides most.
