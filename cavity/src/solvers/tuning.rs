@@ -121,10 +121,8 @@ tuning! {
     greedy_curvature: f32 = 6.0 in 0.0..=1000.0;
 
     // Annealing and polishing.
-    /// Annealing's share of the work.
+    /// Annealing's share of the work. It is the same at every deadline, so that a longer one does not start behind.
     annealing_share: f64 = 0.82 in 0.01..=10.0;
-    /// The same beyond six steps, where polishing gains more.
-    continued_share: f64 = 0.6 in 0.01..=10.0;
     /// The longest deadline at which it starts from nothing. Longer ones gain more from a step, and flips are dearer.
     annealing_steps: usize = 14 in 1..=100;
     /// Beyond six steps it takes only as many as leave each chain so many passes.
@@ -134,7 +132,7 @@ tuning! {
     /// Polishing's share of the work up to six steps.
     polishing_share: f64 = 0.16 in 0.01..=10.0;
     /// The same beyond them.
-    continuation_share: f64 = 1.25 in 0.01..=10.0;
+    continuation_share: f64 = 1.1 in 0.01..=10.0;
     /// Polishing gives a set so many times the steps that it takes. More climbs sooner, and shakes the set more.
     continuation_growth: f64 = 1.8 in 1.0..=100.0;
     /// The inverse temperature, in typical costs, at which a set loses its shape.
@@ -242,7 +240,7 @@ tuning! {
     /// The last. It must be cold enough for all such seeds to merge again.
     exchange_frozen: f32 = 0.06 in 0.001..=10.0;
     /// The share of the moves that take out a second seed nearby, so that two can give way to one.
-    exchange_pairs: f64 = 0.3 in 0.0..=1.0;
+    exchange_pairs: f64 = 0.5 in 0.0..=1.0;
     /// A removal is cut short after so many mean nodes' arcs. More lets larger communities change, in fewer moves.
     exchange_reach: f32 = 100.0 in 1.0..=1e6;
     /// No removal is cut short where the work allows so many passes for each seed.
@@ -326,7 +324,7 @@ tuning! {
     /// How far a node is pushed from the times that it favours, at first. At twice this the order no longer settles.
     times_restlessness: f32 = 0.05 in 0.0..=1.0;
     /// ε. Less steadies high degrees, and needs more sweeps.
-    times_damping: f32 = 0.8 in 0.01..=1.0;
+    times_damping: f32 = 0.9 in 0.01..=1.0;
 
     // Bounds.
     /// The linear relaxation's rounds times the terms of a pass. More make its bound tighter.

@@ -27,8 +27,7 @@ impl Warmth {
             outline.most_steps(),
         );
         let (role, share, steps) = match self {
-            Self::Hot if last <= SHORT => (Role::Building, tuning.annealing_share, first),
-            Self::Hot => (Role::Building, tuning.continued_share, first),
+            Self::Hot => (Role::Building, tuning.annealing_share, first),
             Self::Cool if last <= SHORT => (Role::Improving, tuning.polishing_share, last),
             Self::Cool => {
                 let cached = (CACHED.0 / outline.nodes as f64)
