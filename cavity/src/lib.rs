@@ -29,10 +29,12 @@ mod messages;
 mod model;
 mod solvers;
 mod thresholds;
+mod worlds;
 
 pub use control::{Cancelled, Control, Cost, Error};
 pub use messages::vector::instructions;
 pub use model::compiled::{Goal, Model};
+pub use model::doubt::Transmission;
 pub use model::problem::{Problem, Solution};
 pub use model::question::{Node, Question};
 pub use model::replay::{Fault, Replay};
@@ -40,12 +42,15 @@ pub use model::rule::{Rule, Threshold};
 pub use solvers::{anneal, hpr, plurality, search};
 pub use thresholds::regular::Regular;
 pub use thresholds::{entropy, population, rs, rsb, sample, survey};
+pub use worlds::evaluation::Evaluation;
 /// `search` with a time limit, a start and checkpoints. It is for the `takeover` binary alone, and changes with it.
 #[doc(hidden)]
 pub mod portfolio {
     pub use crate::solvers::plurality::search::{estimate_states, run_states};
     pub use crate::solvers::search::request::{Improvement, Needs, Request, Standing, Start};
     pub use crate::solvers::search::two_states::{estimate, run};
+    pub use crate::solvers::search::uncertain::{BOUND_CONFIDENCE, check, estimate_worlds};
+    pub use crate::worlds::evaluation::{Claim, is_credible};
 }
 // For the benchmark alone.
 #[doc(hidden)]

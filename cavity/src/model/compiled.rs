@@ -5,6 +5,7 @@ use std::sync::Arc;
 use takeover_graph::Graph;
 
 use super::decimal::Unit;
+use super::doubt::Doubt;
 use super::influence::Influence;
 use super::objective::Objective;
 use super::rule::{Rule, Threshold};
@@ -40,14 +41,14 @@ impl<T: Copy + PartialEq> PerNode<T> {
     }
 
     #[inline(always)]
-    fn get(&self, node: usize) -> T {
+    pub fn get(&self, node: usize) -> T {
         match self {
             Self::Same(value) => *value,
             Self::Each(values) => values[node],
         }
     }
 
-    fn is(&self, value: T) -> bool {
+    pub fn is(&self, value: T) -> bool {
         matches!(self, Self::Same(same) if *same == value)
     }
 }
@@ -69,6 +70,7 @@ pub struct Model<'a> {
     pub(super) goal: Goal,
     pub(super) targets: usize,
     pub(crate) objective: Objective,
+    pub(super) doubt: Doubt,
 }
 
 impl<'a> Model<'a> {
@@ -87,6 +89,7 @@ impl<'a> Model<'a> {
             goal: Goal::All,
             targets: graph.node_count(),
             objective: Objective::All,
+            doubt: Doubt::default(),
         }
     }
 
@@ -94,6 +97,14 @@ impl<'a> Model<'a> {
     pub(crate) fn with_deadline(&self, deadline: Option<usize>) -> Self {
         Self {
             deadline,
+            ..self.clone()
+        }
+    }
+
+    /// The same question, but every start is ours to choose.
+    pub(crate) fn without_fixed_starts(&self) -> Self {
+        Self {
+            starts: PerNode::Same(None),
             ..self.clone()
         }
     }
@@ -170,6 +181,22 @@ impl<'a> Model<'a> {
             .collect()
     }
 
+    /// The set of the `seeds`, and of the nodes that must start at +1.
+    pub(crate) fn set_with(&self, seeds: &[u32]) -> Vec<bool> {
+        let mut set = self.uniform_set(false);
+        seeds.iter().for_each(|&node| set[node as usize] = true);
+        set
+    }
+
+    /// The members of `set` that are ours to choose.
+    pub(crate) fn seeds_of(&self, set: &[bool]) -> Vec<u32> {
+        let is_seed = |&node: &usize| set[node] && self.start(node).is_none();
+        (0..set.len())
+            .filter(is_seed)
+            .map(|node| node as u32)
+            .collect()
+    }
+
     /// Whether `node` counts towards the goal.
     #[inline(always)]
     pub fn is_target(&self, node: usize) -> bool {
@@ -207,6 +234,7 @@ impl<'a> Model<'a> {
             && self.deadline.is_some()
             && !self.holds
             && !self.has_arcs()
+            && self.is_sure()
     }
 
     /// Whether directions or weights make the inputs differ from the graph's edges.
@@ -255,6 +283,7 @@ impl<'a> Model<'a> {
     }
 
     /// The states at steps 0, 1, 2 and so on without end. Nodes beyond the end of `set` start at −1.
+    /// If the question is not [sure](Self::is_sure), they are those of its most favourable world.
     pub fn history(&self, set: &[bool]) -> impl Iterator<Item = Vec<bool>> + use<'_, 'a> {
         let mut set = set.to_vec();
         set.resize(self.nodes(), false);

@@ -59,6 +59,13 @@ impl Decimal {
         Self::parse(&format!("{value:e}")).expect("a finite number that is not negative")
     }
 
+    /// The nearest float.
+    pub fn real(self) -> f64 {
+        format!("{}e{}", self.digits, self.exponent)
+            .parse()
+            .expect("a number")
+    }
+
     pub fn is_zero(self) -> bool {
         self.digits == 0
     }

@@ -142,11 +142,10 @@ impl<'a> Influence<'a> {
         }
     }
 
-    /// From (from, to, weight), between nodes of `graph`. Loops and weights of 0 are dropped.
-    pub fn new(graph: &'a Graph, arcs: Vec<(u32, u32, f64)>) -> Result<Self, Error> {
-        let nodes = graph.node_count();
+    /// Refuses arcs that leave so many `nodes`, and bad weights. Returns the largest total of a node's inputs.
+    pub fn check(nodes: usize, arcs: &[(u32, u32, f64)]) -> Result<f64, Error> {
         let mut totals = vec![0.0; nodes];
-        for &(from, to, weight) in &arcs {
+        for &(from, to, weight) in arcs {
             require((from.max(to) as usize) < nodes, || {
                 format!("the arc from {from} to {to} leaves the graph, which has {nodes} nodes")
             })?;
@@ -161,7 +160,13 @@ impl<'a> Influence<'a> {
                 });
             }
         }
-        let largest = totals.into_iter().fold(0.0, f64::max);
+        Ok(totals.into_iter().fold(0.0, f64::max))
+    }
+
+    /// From (from, to, weight), between nodes of `graph`. Loops and weights of 0 are dropped.
+    pub fn new(graph: &'a Graph, arcs: Vec<(u32, u32, f64)>) -> Result<Self, Error> {
+        let nodes = graph.node_count();
+        let largest = Self::check(nodes, &arcs)?;
         let unit = Unit::common(arcs.iter().map(|arc| arc.2), largest);
         let counts = |&(from, to, weight): &(u32, u32, f64)| from != to && weight > 0.0;
         let entry = |(from, to, weight)| (to, from, unit.up(Decimal::of(weight)));

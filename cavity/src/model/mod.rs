@@ -7,6 +7,7 @@ pub(crate) mod batch;
 pub(crate) mod class;
 pub(crate) mod compiled;
 pub(crate) mod decimal;
+pub(crate) mod doubt;
 pub(crate) mod inequalities;
 pub(crate) mod influence;
 pub(crate) mod objective;

@@ -6,6 +6,7 @@ use takeover_graph::Graph;
 
 use super::compiled::{Goal, Model, PerNode};
 use super::decimal::{Decimal, Unit};
+use super::doubt::{Carrying, Transmission, check_chance};
 use super::influence::Influence;
 use super::objective::Objective;
 use super::replay::Fault;
@@ -27,6 +28,8 @@ pub struct Node {
     pub start: Option<bool>,
     /// Whether it counts towards the goal, as it does by default.
     pub target: bool,
+    /// The chance that it starts at +1 if it is chosen, where that is not the question's. A fixed +1 is certain.
+    pub compliance: Option<f64>,
 }
 
 impl Default for Node {
@@ -36,6 +39,7 @@ impl Default for Node {
             cost: 1.0,
             start: None,
             target: true,
+            compliance: None,
         }
     }
 }
@@ -62,6 +66,9 @@ pub struct Question<'a> {
     nodes: Option<Vec<Node>>,
     hold: bool,
     goal: Goal,
+    transmission: Transmission,
+    compliance: f64,
+    confidence: Option<f64>,
 }
 
 impl<'a> Question<'a> {
@@ -75,6 +82,9 @@ impl<'a> Question<'a> {
             nodes: None,
             hold: false,
             goal: Goal::All,
+            transmission: Transmission::Chance(1.0),
+            compliance: 1.0,
+            confidence: None,
         }
     }
 
@@ -105,19 +115,47 @@ impl<'a> Question<'a> {
         Self { goal, ..self }
     }
 
-    /// Refuses bad input, and a question that can be seen to have no answer. Under monotone rules
-    /// that is every question without one.
-    pub fn compile(self) -> Result<Model<'a>, Error> {
+    /// The chance that an arc carries influence. A share is still of all the node's inputs.
+    pub fn transmission(self, transmission: Transmission) -> Self {
+        Self {
+            transmission,
+            ..self
+        }
+    }
+
+    /// The chance that a chosen node starts at +1. It costs the same either way.
+    pub fn compliance(self, compliance: f64) -> Self {
+        Self { compliance, ..self }
+    }
+
+    /// The share of the worlds in which the goal must be met, by default 0.9. A budget takes none.
+    pub fn confidence(self, confidence: f64) -> Self {
+        Self {
+            confidence: Some(confidence),
+            ..self
+        }
+    }
+
+    /// Refuses bad input, and a sure question that can be seen to have no answer. Under monotone
+    /// rules that is every sure question without one.
+    pub fn compile(mut self) -> Result<Model<'a>, Error> {
         check_deadline(self.deadline)?;
         let mut model = Model::plain(self.graph, self.rule, self.deadline);
         model.holds = self.hold;
+        model.doubt.carrying = Carrying::new(self.transmission, model.nodes(), self.arcs.as_mut())?;
+        check_chance("compliance", self.compliance)?;
+        model.doubt.compliance = PerNode::Same(self.compliance);
         if let Some(arcs) = self.arcs {
             model.influence = Influence::new(self.graph, arcs)?;
         }
         if let Some(nodes) = &self.nodes {
             describe_nodes(&mut model, nodes, self.rule)?;
+            set_compliance(&mut model, nodes, self.compliance)?;
         }
         set_goal(&mut model, self.goal)?;
+        if let Some(confidence) = self.confidence {
+            set_confidence(&mut model, confidence)?;
+        }
         check_rules(&model)?;
         check_budget(&model)?;
         check_targets(&model)?;
@@ -178,6 +216,34 @@ fn describe_nodes(model: &mut Model, nodes: &[Node], default: Rule) -> Result<()
     Ok(())
 }
 
+fn set_compliance(model: &mut Model, nodes: &[Node], default: f64) -> Result<(), Error> {
+    for (node, chance) in nodes.iter().map(|node| node.compliance).enumerate() {
+        if let Some(chance) = chance.filter(|chance| !(0.0..=1.0).contains(chance)) {
+            return refuse(
+                node,
+                format!("has the compliance {chance}, which is no chance from 0 to 1"),
+            );
+        }
+    }
+    let chance = |node: &Node| match node.start {
+        Some(_) => 1.0,
+        None => node.compliance.unwrap_or(default),
+    };
+    model.doubt.compliance = PerNode::new(nodes.iter().map(chance), 1.0);
+    Ok(())
+}
+
+fn set_confidence(model: &mut Model, confidence: f64) -> Result<(), Error> {
+    require(confidence > 0.0 && confidence <= 1.0, || {
+        format!("`confidence` is a share of the worlds, above 0 and at most 1, not {confidence}")
+    })?;
+    require(model.objective.budget().is_none(), || {
+        "a `budget` wins the most targets on average, and takes no `confidence`".into()
+    })?;
+    model.doubt.confidence = confidence;
+    Ok(())
+}
+
 fn set_goal(model: &mut Model, goal: Goal) -> Result<(), Error> {
     model.goal = goal;
     model.objective = match goal {
@@ -203,6 +269,7 @@ fn set_goal(model: &mut Model, goal: Goal) -> Result<(), Error> {
 }
 
 fn check_rules(model: &Model) -> Result<(), Error> {
+    let doubt = model.doubt();
     for node in 0..model.nodes() {
         let (rule, inputs) = (model.rule(node), model.influence.inputs(node).len());
         match rule.degree() {
@@ -214,6 +281,14 @@ fn check_rules(model: &Model) -> Result<(), Error> {
             Some(degree) if degree != inputs => {
                 let reason =
                     format!("has degree {inputs}, but its rule {rule} is for degree {degree}");
+                return refuse(node, reason);
+            }
+            _ if let Some(doubt) = &doubt
+                && !model.is_monotone_at(node) =>
+            {
+                let reason = format!(
+                    "has the rule {rule}, which is not monotone and so cannot go with {doubt}"
+                );
                 return refuse(node, reason);
             }
             _ if model.deadline.is_none() && !model.is_monotone_at(node) => {
@@ -247,9 +322,9 @@ fn check_budget(model: &Model) -> Result<(), Error> {
     }
 }
 
-/// Refuses a goal that no set reaches.
+/// Refuses a goal that no set reaches. Under doubt that is left to the search, since any set may still be scored.
 fn check_targets(model: &Model) -> Result<(), Error> {
-    if model.required() == 0 {
+    if model.required() == 0 || !model.is_sure() {
         return Ok(());
     }
     let (lost, winnable, why) = if model.is_monotone() {

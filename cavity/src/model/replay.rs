@@ -6,7 +6,7 @@ use crate::control::Error;
 
 /// The arcs that a replay may touch before it gives up: some tens of seconds. Only directions, or
 /// rules that are not monotone, make cycles of more than two steps, and those can be of any length.
-const PATIENCE: u64 = 4_000_000_000;
+pub(crate) const PATIENCE: u64 = 4_000_000_000;
 
 /// Without a deadline it also gives up after so many steps more than there are nodes and arcs.
 const MAX_STEPS: usize = 2_000_000;
@@ -48,6 +48,8 @@ pub enum Fault {
         /// A target that is not.
         node: usize,
     },
+    /// The share of the worlds in which the goal is met is below the confidence, by over three standard errors.
+    Chance,
 }
 
 impl Replay {
@@ -60,9 +62,24 @@ impl Replay {
 impl Model<'_> {
     /// Runs the dynamics from `set`. Nodes beyond its end start at −1.
     ///
-    /// It fails only if the dynamics neither meets the deadline nor repeats in any reasonable time.
+    /// It fails if the dynamics neither meets the deadline nor repeats in any reasonable time. A question that is not
+    /// [sure](Self::is_sure) has no one replay, and is for [`evaluate`](Self::evaluate).
     pub fn replay(&self, set: &[bool]) -> Result<Replay, Error> {
+        if let Some(doubt) = self.doubt() {
+            return Err(Error::Refused(format!(
+                "a replay follows one world, and cannot serve {doubt}"
+            )));
+        }
         self.replay_within(set, PATIENCE + 100 * self.influence.size() as u64)
+    }
+
+    /// What is wrong with `set` before any step is taken.
+    pub(crate) fn fault_at_start(&self, set: &[bool]) -> Option<Fault> {
+        let disobeys = |&node: &usize| self.start(node).is_some_and(|start| start != set[node]);
+        match (0..set.len()).find(disobeys) {
+            Some(node) => Some(Fault::Start { node }),
+            None => (!self.objective.affords(self.units_of(set))).then_some(Fault::Budget),
+        }
     }
 
     /// The same, given up once it has touched `patience` arcs.
@@ -98,21 +115,13 @@ impl Model<'_> {
             .rposition(|tally| tally.won < enough)
             .map_or(0, |step| step + 1);
 
-        let units = self.units_of(&set);
-        let disobeys = |&node: &usize| self.start(node).is_some_and(|start| start != set[node]);
-        let fault = if let Some(node) = (0..set.len()).find(disobeys) {
-            Some(Fault::Start { node })
-        } else if !self.objective.affords(units) {
-            Some(Fault::Budget)
-        } else if won < enough {
-            Some(Fault::Goal {
+        let fault = self.fault_at_start(&set).or_else(|| {
+            (won < enough).then(|| Fault::Goal {
                 node: orbit.lost_target(),
             })
-        } else {
-            None
-        };
+        });
         Ok(Replay {
-            cost: self.currency.real(units),
+            cost: self.currency.real(self.units_of(&set)),
             won,
             steps: (won >= enough).then_some(steps),
             counts: tallies.iter().map(|tally| tally.positives).collect(),

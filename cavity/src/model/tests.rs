@@ -149,6 +149,7 @@ impl Case {
             cost: tenths(self.costs[node]),
             start: self.starts[node],
             target: self.targets[node],
+            compliance: None,
         };
         let goal = match (self.cover, self.budget) {
             (Some(cover), _) => Goal::Cover(tenths(cover as i64)),

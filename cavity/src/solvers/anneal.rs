@@ -131,6 +131,7 @@ pub fn solve(problem: &Problem, settings: &Settings, control: &dyn Control) -> R
 
 /// What [`answer`] needs for this model, or why it refuses.
 pub fn check(model: &Model, settings: &Settings) -> Result<Cost, Error> {
+    model.refuse_doubt("anneal")?;
     let refusal = |what: &str| format!("anneal {what}; search can");
     require(model.objective.budget().is_none(), || {
         refusal("cannot take a `budget`")

@@ -256,6 +256,62 @@ tuning! {
     /// The mean degree from which ordering gets its full share. On sparser graphs exchange gains more.
     dense_degree: f64 = 40.0 in 0.1..=1e4;
 
+    // Worlds side by side.
+    /// With s nodes and arcs their work is this times √s.
+    worlds_scale: f64 = 2e7 in 1e3..=1e9;
+    /// It is at most this, so that no graph of up to 10⁵ edges takes half a minute.
+    most_worlds_work: f64 = 1.5e9 in 1.0..=1e12;
+    /// And no more passes than a tiny problem can use.
+    most_worlds_passes: f64 = 5e5 in 1.0..=1e9;
+    /// But it has so many passes.
+    worlds_passes: f64 = 3000.0 in 1.0..=1e6;
+    /// The jury's blocks times the nodes and arcs. More tell nearer sets apart, and make each offer dearer.
+    jury_work: f64 = 2e6 in 1.0..=1e10;
+    /// The share of the work that plain greedy may take. With less it tries fewer nodes in a step.
+    plain_greedy_share: f64 = 0.1 in 0.001..=10.0;
+    /// That of reverse sampling. More makes its bound tighter.
+    reverse_share: f64 = 0.2 in 0.001..=10.0;
+    /// That of hot swaps, which choose the communities to tip.
+    swapping_share: f64 = 0.6 in 0.001..=10.0;
+    /// That of cool ones.
+    reswapping_share: f64 = 0.3 in 0.001..=10.0;
+    /// Both get this part of it in one world, where other methods run too.
+    sure_swaps_share: f64 = 0.5 in 0.001..=10.0;
+    /// And this after reverse sampling, whose set they seldom better.
+    submodular_swaps_share: f64 = 0.2 in 0.001..=10.0;
+    /// The first temperature of hot swaps, in a typical seed's worth. More moves whole clusters, and forgets the start.
+    swaps_hot: f32 = 0.15 in 0.0..=10.0;
+    /// That of cool ones.
+    swaps_cool: f32 = 0.04 in 0.0..=10.0;
+    /// One world is so many times as hot, since it has no noise of its own.
+    sure_swaps_heat: f32 = 2.7 in 0.0..=100.0;
+    /// The same where the goal must be met, and a rise in cost is the only way to make up for heat.
+    goal_heat: f32 = 0.5 in 0.0..=100.0;
+    /// The most candidates for one seed's place. More choose better, in fewer sweeps.
+    swaps_candidates: usize = 64 in 2..=10_000;
+    /// They are fewer if that would not leave a run so many sweeps.
+    swaps_sweeps: u64 = 8 in 1..=10_000;
+    /// The starts that a hot run races. More find rarer ways to tip, and judge each sooner.
+    swaps_starts: usize = 4 in 1..=1024;
+    /// Each heat of that race begins so many times as hot as the one before.
+    swaps_reheating: f32 = 0.7 in 0.0..=2.0;
+    /// A start may cost so many budgets. More tips larger communities, which the budget may not hold.
+    swaps_excess: f64 = 2.0 in 1.0..=100.0;
+    /// The share of a run in which such a start shrinks to the budget.
+    swaps_shrinking: f32 = 0.5 in 0.01..=0.9;
+    /// The blocks on which a cool run ends, under a budget. More see smaller gains, in fewer sweeps.
+    swaps_blocks: usize = 8 in 1..=64;
+    /// A run has a block for so many passes of its work.
+    block_passes: f64 = 200.0 in 1.0..=1e6;
+    /// A world's shortfall counts with this power. Less counts just the chance, and more also leads towards it.
+    shortfall_exponent: f32 = 0.3 in 0.01..=1.0;
+    /// The misses that a sample should show for each seed. More see rarer ones, in fewer sweeps.
+    misses_for_a_seed: f64 = 4.0 in 0.01..=1000.0;
+    /// The share of its cost by which the aim first moves.
+    aim_stride: f64 = 0.02 in 0.001..=0.5;
+    /// The share of a hot run that goes to a first set for high, sure thresholds.
+    cautious_share: f64 = 0.3 in 0.001..=0.9;
+
     // Messages.
     /// On fewer nodes, local search is as good and quicker.
     messages_nodes: usize = 200 in 2..=100_000_000;

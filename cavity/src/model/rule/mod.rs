@@ -1,7 +1,9 @@
 //! Update rules: a node's next state, from its own state and the weight of its +1 neighbours.
 
+mod law;
 mod spelling;
 
+pub(crate) use self::law::Law;
 use super::decimal::{Decimal, Unit};
 use crate::control::{Error, require};
 
@@ -93,6 +95,8 @@ static DEFINITIONS: &[Definition] = &[
 ///
 /// K is a count such as `3`, or a share such as `40%` or `0.4`, which is rounded up and is at
 /// least one neighbour. With weights, a count is a sum of weights and a share is of their total.
+/// A law may stand for the share, as in `threshold:uniform:20%:60%` or `threshold:normal:40%:10%`
+/// (mean and deviation). Each node then draws its own.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Rule {
     form: Form,
@@ -127,6 +131,7 @@ impl Default for Form {
 enum Quorum {
     Count(Decimal),
     Share(Decimal),
+    Law(Law),
 }
 
 /// A node's rule as one inequality: it is +1 next exactly if `own·x + Σ w·x ≥ turn`, where x is 1
@@ -149,6 +154,7 @@ impl Threshold {
 
 impl Rule {
     /// The next state of a node that has `plus` of its `degree` neighbours at +1. `true` is +1.
+    /// Under a law it is that for the lowest share.
     #[inline]
     pub fn next(self, own: bool, degree: usize, plus: usize) -> bool {
         self.weigh(own, degree as i64, plus as i64, Unit::default())
@@ -172,7 +178,7 @@ impl Rule {
         next || (self.held && own)
     }
 
-    /// This rule with `text`, a count or a share, in the place of its K.
+    /// This rule with `text`, a count, a share or a law, in the place of its K.
     pub fn with_threshold(self, text: &str) -> Result<Self, Error> {
         let Form::Named {
             row,
@@ -188,6 +194,32 @@ impl Rule {
             quorum: Some(text.parse()?),
         };
         Ok(Self { form, ..self })
+    }
+
+    /// Whether its threshold is drawn from a law.
+    pub fn has_law(self) -> bool {
+        self.law().is_some()
+    }
+
+    #[inline]
+    pub(crate) fn law(self) -> Option<Law> {
+        match self.form {
+            Form::Named {
+                quorum: Some(Quorum::Law(law)),
+                ..
+            } => Some(law),
+            _ => None,
+        }
+    }
+
+    /// This rule, with the `share` of its law in the place of that law.
+    pub(crate) fn settled(mut self, share: impl Fn(Law) -> Decimal) -> Self {
+        if let Form::Named { quorum, .. } = &mut self.form
+            && let Some(Quorum::Law(law)) = *quorum
+        {
+            *quorum = Some(Quorum::Share(share(law)));
+        }
+        self
     }
 
     /// The one degree that a table is for. A named rule serves every degree.
@@ -288,8 +320,11 @@ impl Rule {
         threshold.lasts().then_some(threshold.turn as usize)
     }
 
-    /// Refuses a table for another degree.
+    /// Refuses a table for another degree, and a law, which gives no one rule at any degree.
     pub(crate) fn check_degree(self, degree: usize) -> Result<(), Error> {
+        require(!self.has_law(), || {
+            format!("only search can serve the law in the rule {self}")
+        })?;
         let own = self.degree().unwrap_or(degree);
         require(own == degree, || {
             format!("the rule {self} is for degree {own}, and not for a node of degree {degree}")
@@ -314,6 +349,7 @@ impl Quorum {
         match self {
             Self::Count(count) => unit.up(count),
             Self::Share(share) => share.times_up(total).max(1),
+            Self::Law(law) => law.least().times_up(total).max(1),
         }
     }
 }

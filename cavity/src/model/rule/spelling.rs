@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use super::{DEFINITIONS, Definition, Form, Quorum, Rule};
+use super::{DEFINITIONS, Definition, Form, Law, Quorum, Rule};
 use crate::control::{Error, require};
 use crate::model::decimal::Decimal;
 
@@ -17,6 +17,10 @@ impl FromStr for Quorum {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let text = text.trim();
+        if Law::is_meant(text) {
+            let law: Law = text.parse()?;
+            return Ok(law.sure_share().map_or(Self::Law(law), Self::Share));
+        }
         let percent = text.strip_suffix('%').map(str::trim_end);
         let quorum = match (Decimal::parse(percent.unwrap_or(text)), percent) {
             (Some(percent), Some(_)) => Some(percent.shifted(-2))
@@ -97,6 +101,7 @@ impl fmt::Display for Rule {
                     None => f.write_str(name),
                     Some(Quorum::Count(count)) => write!(f, "{name}:{count}"),
                     Some(Quorum::Share(share)) => write!(f, "{name}:{}%", share.shifted(2)),
+                    Some(Quorum::Law(law)) => write!(f, "{name}:{law}"),
                 }
             }
             Form::Table { degree, next } => {

@@ -125,6 +125,7 @@ pub fn check(model: &Model, settings: &Settings) -> Result<Cost, Error> {
 
 /// The classes and the deadline of a model that asks nothing beyond HPR.
 fn classes_of(model: &Model) -> Result<(Classes, usize), Error> {
+    model.refuse_doubt("hpr")?;
     model.refuse_arcs("hpr")?;
     model.refuse_partial_goals("hpr")?;
     let no_deadline = || Error::Refused("hpr needs a deadline; try a finite `p`, or search".into());

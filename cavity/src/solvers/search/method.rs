@@ -50,6 +50,16 @@ pub(crate) trait Space: Sync {
         false
     }
 
+    /// Whether a score is exact, and no estimate from a sample.
+    fn is_exact(&self) -> bool {
+        true
+    }
+
+    /// The most that any answer wins, if the space says so when none has a lower value than `bound`.
+    fn most_won(&self, _bound: i64) -> Option<f64> {
+        None
+    }
+
     /// The better parts of two answers, if the space knows how to join them.
     fn cross(
         &self,
@@ -219,7 +229,12 @@ impl<S: Space> Task<'_, S> {
         }
     }
 
-    /// Says that no answer costs fewer `units`.
+    /// That of the best set that it has offered.
+    pub fn best(&self) -> Option<Rank> {
+        self.findings.ranks().1
+    }
+
+    /// Says that no answer has a lower [value](Rank::value) than so many `units`.
     pub fn prove(&mut self, units: i64) {
         self.findings.bound = self.findings.bound.max(units);
         (self.show)(&mut self.findings);
@@ -227,12 +242,7 @@ impl<S: Space> Task<'_, S> {
 
     /// Says that no answer is better than the task's best.
     pub fn prove_optimal(&mut self) {
-        self.prove(
-            self.findings
-                .best
-                .as_ref()
-                .map_or(0, |best| best.score.rank.value),
-        );
+        self.prove(self.best().map_or(0, |rank| rank.value));
     }
 
     /// Says that the task's sets come from message passing, which has taken so many more `sweeps`.

@@ -18,6 +18,7 @@ mod sets;
 #[cfg(test)]
 mod tests;
 pub(crate) mod two_states;
+pub(crate) mod uncertain;
 
 pub(crate) use self::method::{Method, Plan, Role, Score, Space, Spread, Task};
 pub(crate) use self::outline::Outline;

@@ -8,6 +8,7 @@ use crate::model::rule::Rule;
 use crate::solvers::allowance::WORK_SECONDS;
 use crate::solvers::local::cascade::Horizon;
 use crate::solvers::local::{SHORT, tidying_work};
+use crate::solvers::reverse::is_submodular;
 use crate::solvers::tuning::Tuning;
 
 /// The edges up to which a search takes no longer than a fixed time.
@@ -21,6 +22,15 @@ pub(super) const MOST_CELLS: usize = 10_000_000;
 
 /// And so many terms in all margins. Beyond them the work allows too few flips.
 const MOST_TERMS: usize = 50_000_000;
+
+/// A block of worlds has at most so many (node, step) cells, unless two steps have more.
+const BLOCK_CELLS: usize = 1_000_000;
+
+/// It follows a deadline of up to so many steps, and without one takes so many where +1 can be lost.
+const BLOCK_STEPS: (usize, usize) = (40, 12);
+
+/// A task has no more blocks than these, nor more than fit into so many bytes.
+const MOST_BLOCKS: (usize, usize) = (64, 200 << 20);
 
 #[derive(Clone)]
 pub(crate) struct Outline {
@@ -44,6 +54,10 @@ pub(crate) struct Outline {
     pub is_lasting: bool,
     /// Whether the goal stays met, so that a set for one deadline serves for all longer ones.
     pub goal_lasts: bool,
+    /// Whether there is one world.
+    pub is_sure: bool,
+    /// Whether there are many, of the independent cascade or the linear threshold model.
+    pub is_submodular: bool,
     /// Whether the user has given a start.
     pub has_start: bool,
 }
@@ -79,6 +93,8 @@ impl Outline {
             is_monotone: true,
             is_lasting: degree_counts.iter().all(lasts),
             goal_lasts: true,
+            is_sure: true,
+            is_submodular: false,
             has_start: request.start.is_some(),
         }
     }
@@ -121,6 +137,8 @@ impl Outline {
             is_weighted: model.influence.is_weighted(),
             is_monotone: rules.monotone,
             is_lasting: rules.lasting,
+            is_sure: model.is_sure(),
+            is_submodular: !model.is_sure() && is_submodular(rules),
             goal_lasts: rules.lasting
                 || (model.requires_consensus() && (0..model.nodes()).all(stays)),
             ..Self::plain(
@@ -214,6 +232,54 @@ impl Outline {
             .min(tuning.most_work)
             .min(tuning.most_passes * pass);
         WORK_SECONDS * (tuning.endless_factor * work).max(tuning.endless_passes * pass)
+    }
+
+    /// The same for the methods that run worlds side by side.
+    pub fn worlds_seconds(&self) -> f64 {
+        let (tuning, pass) = (&self.tuning, self.size as f64);
+        let work = (tuning.worlds_scale * pass.sqrt()).min(tuning.most_worlds_work);
+        WORK_SECONDS
+            * work
+                .min(tuning.most_worlds_passes * pass)
+                .max(tuning.worlds_passes * pass)
+    }
+
+    /// The steps that they follow, unless they take each +1 to last and ignore the deadline.
+    pub fn worlds_horizon(&self) -> Option<Horizon> {
+        let most = (BLOCK_CELLS / self.nodes.max(1)).clamp(2, BLOCK_STEPS.0);
+        let far = most.min(BLOCK_STEPS.1);
+        match self.deadline {
+            Some(p) if p <= most => Some(Horizon::at(p)),
+            Some(p) if self.is_lasting => (p <= SHORT).then_some(Horizon::at(most)),
+            None if self.is_lasting => None,
+            // Most cycles have two steps.
+            Some(p) => Some(Horizon::at(far + (p - far) % 2)),
+            None => Some(Horizon {
+                steps: far,
+                twice: true,
+            }),
+        }
+    }
+
+    /// The memory of a block of worlds, with what it keeps in order to go back.
+    pub fn block_bytes(&self) -> usize {
+        let digits = |&(degree, count): &(usize, usize)| {
+            count
+                * if self.is_weighted {
+                    14
+                } else {
+                    (degree + 1).ilog2() as usize + 1
+                }
+        };
+        let masks = 2 * self.nodes + self.degree_counts.iter().map(digits).sum::<usize>();
+        let steps = self.worlds_horizon().map_or(1, |horizon| horizon.steps + 1);
+        32 * (3 * masks * steps + if self.is_sure { 0 } else { self.size })
+    }
+
+    /// The most blocks that one task may hold.
+    pub fn most_blocks(&self) -> usize {
+        let most = if self.is_sure { 1 } else { MOST_BLOCKS.0 };
+        (MOST_BLOCKS.1 / self.block_bytes().max(1)).clamp(1, most)
     }
 
     /// The memory of one task of local search over so many `steps`.

@@ -83,6 +83,20 @@ pub struct Needs {
     pub longest_round: f64,
 }
 
+impl Needs {
+    /// Enough for either.
+    pub(super) fn most(self, other: Self) -> Self {
+        Self {
+            cost: Cost {
+                bytes: self.cost.bytes.max(other.cost.bytes),
+                work: self.cost.work.max(other.cost.work),
+                threads: self.cost.threads.max(other.cost.threads),
+            },
+            longest_round: self.longest_round.max(other.longest_round),
+        }
+    }
+}
+
 /// A better set, or a higher bound.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Improvement {
@@ -109,6 +123,8 @@ pub struct Standing {
     pub by_messages: bool,
     /// No answer costs less.
     pub lower_bound: Option<f64>,
+    /// No set within the budget wins more on average, with the [confidence](super::uncertain::BOUND_CONFIDENCE).
+    pub upper_bound: Option<f64>,
     /// Whether `best` is proven to be the best.
     pub optimal: bool,
     /// The sweeps of message passing.

@@ -7,6 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use super::method::{Candidate, Score, Space};
 use super::outline::Outline;
 use super::request::Start;
+use super::uncertain::Jury;
 use crate::control::{Cancelled, Control};
 use crate::model::inequalities::Inequalities;
 use crate::solvers::allowance::Allowance;
@@ -21,6 +22,8 @@ const PATIENCE: u64 = 3000;
 pub(crate) struct Sets<'a> {
     pub rules: &'a Inequalities<'a>,
     pub outline: &'a Outline,
+    /// If the question has many worlds.
+    pub jury: Option<Jury<'a>>,
     /// Solved by the first task that needs it.
     pub covering: Mutex<Option<Arc<Covering<'a>>>>,
 }
@@ -72,7 +75,10 @@ impl Space for Sets<'_> {
     }
 
     fn judge(&self, set: &[bool]) -> Option<Score> {
-        self.replay(set).0
+        match &self.jury {
+            Some(jury) => jury.score(set),
+            None => self.replay(set).0,
+        }
     }
 
     fn amount(&self, units: i64) -> f64 {
@@ -91,6 +97,18 @@ impl Space for Sets<'_> {
         self.rules.model.objective.budget().is_none()
     }
 
+    fn is_exact(&self) -> bool {
+        self.jury.is_none()
+    }
+
+    fn most_won(&self, bound: i64) -> Option<f64> {
+        let jury = self
+            .jury
+            .as_ref()
+            .filter(|_| self.outline.is_submodular && !self.has_bounds())?;
+        Some(self.rules.model.targets() as f64 - bound as f64 / jury.worlds() as f64)
+    }
+
     fn cross(
         &self,
         [better, worse]: [&Candidate<bool>; 2],
@@ -102,7 +120,7 @@ impl Space for Sets<'_> {
             .steps
             .max(worse.score.steps)
             .max(self.outline.short_steps());
-        if !self.outline.requires_all() {
+        if !self.outline.requires_all() || !self.outline.is_sure {
             Ok(None)
         } else if self.outline.is_endless() {
             let mut set = better.states.clone();

@@ -1,11 +1,12 @@
 //! The search among two states: what it refuses, what it needs, and how it starts.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::outline::{MOST_CELLS, Outline};
 use super::portfolio::Portfolio;
 use super::request::{Needs, Request, Standing, Start};
 use super::sets::Sets;
+use super::uncertain::{Jury, evaluation_seconds};
 use super::{course, methods};
 use crate::control::{Control, Error, require};
 use crate::model::compiled::Model;
@@ -37,19 +38,18 @@ pub fn estimate(
         return Ok(needs);
     }
     // What else is asked is not known here, so it needs the most that any goal does, whether +1 lasts or not.
-    for (objective, is_lasting) in [Objective::All, Objective::Cover { spare: 1 }]
-        .into_iter()
-        .flat_map(|goal| [(goal, false), (goal, true)])
-    {
-        let other = needs_of(Outline {
-            objective,
-            is_lasting,
-            ..plain.clone()
-        })?;
-        needs.cost.bytes = needs.cost.bytes.max(other.cost.bytes);
-        needs.cost.work = needs.cost.work.max(other.cost.work);
-        needs.cost.threads = needs.cost.threads.max(other.cost.threads);
-        needs.longest_round = needs.longest_round.max(other.longest_round);
+    for objective in [
+        Objective::All,
+        Objective::Cover { spare: 1 },
+        Objective::Budget { units: 1 },
+    ] {
+        for is_lasting in [false, true] {
+            needs = needs.most(needs_of(Outline {
+                objective,
+                is_lasting,
+                ..plain.clone()
+            })?);
+        }
     }
     Ok(needs)
 }
@@ -61,7 +61,7 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
         "p must be at least 1".into()
     })?;
     check_deadline(model.deadline())?;
-    let (began, rules) = (Instant::now(), &Inequalities::of(model));
+    let (mut began, rules) = (Instant::now(), &Inequalities::of(model));
     let outline = &Outline::of(rules, request);
     if model.is_plain() {
         outline
@@ -89,11 +89,35 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
         }
         None => None,
     };
+    let methods = if outline.is_sure {
+        methods::all()
+    } else {
+        methods::under_doubt()
+    };
+    let portfolio = Portfolio::new(methods, outline.clone(), request)?;
+    let mut jury = None;
+    if !outline.is_sure {
+        let effort = request
+            .seconds()
+            .map_or(request.settings.effort, |limit| limit / portfolio.pace);
+        jury = Some(Jury::new(
+            rules,
+            request.settings.seed,
+            outline.tuning.jury_work * effort,
+        )?);
+        // The caller's evaluation of the result is within the time limit too.
+        let kept = request.seconds().map_or(0.0, |limit| {
+            evaluation_seconds(outline.size).min(limit / 4.0)
+        });
+        began = began
+            .checked_sub(Duration::from_secs_f64(kept))
+            .unwrap_or(began);
+    }
     let sets = Sets {
         rules,
         outline,
+        jury,
         covering: Default::default(),
     };
-    let portfolio = Portfolio::new(methods::all(), outline.clone(), request)?;
     course::search(&sets, &portfolio, given, (control, began))
 }

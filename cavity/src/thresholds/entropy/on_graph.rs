@@ -74,6 +74,7 @@ pub fn check_model(model: &Model, settings: &Settings) -> Result<Cost, Error> {
 }
 
 fn classes_of(model: &Model, settings: &Settings) -> Result<Classes, Error> {
+    model.refuse_doubt("entropy")?;
     model.refuse_arcs("entropy")?;
     require(settings.states == 2, || {
         "a model has two `states`, and no more".into()

@@ -6,7 +6,7 @@ use crate::control::{Control, Error};
 use crate::solvers::allowance::{Allowance, WORK_SECONDS};
 use crate::solvers::lasting::pruning::prune;
 use crate::solvers::local::{SHORT, complete};
-use crate::solvers::search::{Method, Outline, Plan, Role, Score, Sets, Space, Task};
+use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Space, Task};
 
 /// The share of local search's work that goes to [`Flips`].
 const FLIPS_SHARE: f64 = 0.1;
@@ -56,6 +56,29 @@ pub(super) fn repair(sets: &Sets, mut set: Vec<bool>, allowance: Allowance) -> V
     without_first(enough)
 }
 
+/// Offers `set`. One that wins all for its budget ends a sure search, so it must first lose what it can spare.
+pub(super) fn offer_tidied(task: &mut Task<Sets>, set: Vec<bool>) -> Result<(), Error> {
+    let (rules, outline, model) = (task.space.rules, task.outline, task.space.rules.model);
+    let score =
+        (outline.is_sure && model.objective.budget().is_some()).then(|| task.space.judge(&set));
+    let Some(score) = score.flatten().filter(|score| score.won == model.targets()) else {
+        task.offer(&set);
+        return Ok(());
+    };
+    let tidying = task
+        .allowance
+        .part(2 * outline.tidying_work(score.steps.max(1)));
+    let pruned = match outline.is_endless() {
+        true => prune(rules, &set, model.targets(), tidying, &mut task.rng)?,
+        false => {
+            let horizon = outline.horizon(score.steps.max(SHORT));
+            complete(rules, horizon, set.clone(), tidying, &mut task.rng)?.set
+        }
+    };
+    [set, pruned].iter().for_each(|set| task.offer(set));
+    Ok(())
+}
+
 /// Takes the nodes of the highest degree for their cost. It gives an answer within moments on any graph.
 pub(super) struct Degree;
 
@@ -77,32 +100,7 @@ impl Method<Sets<'_>> for Degree {
         let model = task.space.rules.model;
         let has_budget = model.objective.budget().is_some();
         let set = repair(task.space, model.uniform_set(has_budget), task.allowance);
-        // A set that wins all for its budget ends the search, so it must first lose what it can spare.
-        let wins_all = |score: &Score| has_budget && score.won == model.targets();
-        match task.space.judge(&set).filter(wins_all) {
-            Some(score) => {
-                let (rules, outline) = (task.space.rules, task.outline);
-                let tidying = task
-                    .allowance
-                    .part(2 * outline.tidying_work(score.steps.max(1)));
-                let pruned = match outline.is_endless() {
-                    true => prune(rules, &set, model.targets(), tidying, &mut task.rng)?,
-                    false => {
-                        complete(
-                            rules,
-                            outline.horizon(score.steps.max(SHORT)),
-                            set.clone(),
-                            tidying,
-                            &mut task.rng,
-                        )?
-                        .set
-                    }
-                };
-                [set, pruned].iter().for_each(|set| task.offer(set));
-            }
-            None => task.offer(&set),
-        }
-        Ok(())
+        offer_tidied(task, set)
     }
 }
 

@@ -100,6 +100,14 @@ impl Method<Sets<'_>> for Given {
         let Some(start) = task.start else {
             return Ok(());
         };
+        if !task.outline.is_sure {
+            task.offer(&by_replay::repair(
+                task.space,
+                start.states.clone(),
+                task.allowance,
+            ));
+            return Ok(());
+        }
         let set = match task.outline.objective.budget() {
             Some(_) => by_replay::repair(task.space, start.states.clone(), task.allowance),
             None => start.states.clone(),

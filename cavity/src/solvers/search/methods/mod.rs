@@ -8,7 +8,10 @@ mod enumeration;
 mod exchange;
 mod greedy;
 mod ordering;
+mod plain_greedy;
+mod reverse_sampling;
 mod row_weighting;
+mod swaps;
 #[cfg(test)]
 mod tests;
 mod trajectories;
@@ -35,5 +38,21 @@ pub(super) fn all<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
         &ordering::Ordering(Warmth::Cool),
         &exchange::Exchange,
         &by_replay::Flips,
+        &plain_greedy::PlainGreedy,
+        &swaps::Swaps(Warmth::Hot),
+        &swaps::Swaps(Warmth::Cool),
+    ]
+}
+
+/// The same for a question that has many worlds.
+pub(super) fn under_doubt<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
+    vec![
+        &greedy::Given,
+        &by_replay::Degree,
+        &bounding::Bounds,
+        &plain_greedy::PlainGreedy,
+        &reverse_sampling::ReverseSampling,
+        &swaps::Swaps(Warmth::Hot),
+        &swaps::Swaps(Warmth::Cool),
     ]
 }

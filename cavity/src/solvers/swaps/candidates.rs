@@ -1,0 +1,138 @@
+//! Proposes the nodes that may take a seed's place.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rand_chacha::ChaCha8Rng;
+
+use super::sweep::DROPPED;
+use super::worlds::Worlds;
+use crate::model::inequalities::Inequalities;
+
+/// The proposals for one candidate, after which there are taken to be no more.
+const ATTEMPTS: usize = 4;
+
+/// How much of its readers' needs each node meets, for its cost.
+pub(crate) fn leverage(rules: &Inequalities) -> Vec<f32> {
+    let totals = Vec::from_iter((0..rules.nodes()).map(|node| rules.inputs(node).total() as f32));
+    let leverage = |node: usize| {
+        let shares = rules
+            .readers(node)
+            .iter()
+            .map(|(reader, weight)| weight as f32 / totals[reader]);
+        let reach = (0.5 + shares.sum::<f32>()) * rules.model.compliance(node) as f32;
+        reach / (rules.model.units(node) as f32).max(1e-3)
+    };
+    (0..rules.nodes()).map(leverage).collect()
+}
+
+/// The free nodes, those with the highest of these `scores` first.
+pub(crate) fn ranking(rules: &Inequalities, scores: &[f32]) -> Vec<u32> {
+    let mut nodes = Vec::from_iter(rules.free_nodes().map(|node| node as u32));
+    nodes.sort_by(|&a, &b| scores[b as usize].total_cmp(&scores[a as usize]));
+    nodes
+}
+
+pub(super) struct Candidates<'a> {
+    rules: &'a Inequalities<'a>,
+    pub by_leverage: Vec<u32>,
+    /// Each node's gain for its cost when it was last tried, and the nodes by it.
+    rates: Vec<f32>,
+    by_rate: Vec<u32>,
+    /// The nodes that the set loses in some world.
+    open: Vec<u32>,
+    /// Whether a node is in the set, or among the present proposals.
+    pub is_taken: Vec<bool>,
+}
+
+impl<'a> Candidates<'a> {
+    pub fn new(rules: &'a Inequalities<'a>) -> Self {
+        Self {
+            rules,
+            by_leverage: ranking(rules, &leverage(rules)),
+            rates: vec![0.0; rules.nodes()],
+            by_rate: Vec::new(),
+            open: Vec::new(),
+            is_taken: vec![false; rules.nodes()],
+        }
+    }
+
+    /// Looks at the `worlds`, which hold the whole set.
+    pub fn refresh(&mut self, worlds: &mut Worlds) {
+        let nodes = || 0..self.rates.len() as u32;
+        self.open = nodes()
+            .filter(|&node| worlds.is_open(node as usize))
+            .collect();
+        let rate = |node: u32| self.rates[node as usize];
+        self.by_rate = nodes()
+            .filter(|&node| rate(node) > 0.0 && !self.is_taken[node as usize])
+            .collect();
+        self.by_rate
+            .sort_unstable_by(|&a, &b| rate(b).total_cmp(&rate(a)).then(a.cmp(&b)));
+        worlds.other_work += (self.rates.len() + 3 * self.by_rate.len()) as u64;
+    }
+
+    pub fn note(&mut self, node: u32, rate: f32) {
+        let old = &mut self.rates[node as usize];
+        *old = if rate.is_finite() { rate } else { 0.7 * *old };
+    }
+
+    /// Adds to `list` until it has `count` different nodes that are free, in no set, and cost no more than `room`. They
+    /// are to replace the `old` one of the `seeds`, if there is one.
+    pub fn propose(
+        &mut self,
+        list: &mut Vec<u32>,
+        (count, room): (usize, i64),
+        (old, seeds): (Option<u32>, &[u32]),
+        rng: &mut ChaCha8Rng,
+    ) {
+        let model = self.rules.model;
+        list.iter()
+            .for_each(|&node| self.is_taken[node as usize] = true);
+        for _ in 0..ATTEMPTS * count {
+            if list.len() >= count {
+                break;
+            }
+            let is_allowed =
+                |&node: &usize| model.start(node).is_none() && model.units(node) <= room;
+            if let Some(node) = self
+                .draw(old, seeds, rng)
+                .map(|node| node as usize)
+                .filter(is_allowed)
+                && !std::mem::replace(&mut self.is_taken[node], true)
+            {
+                list.push(node as u32);
+            }
+        }
+        list.iter()
+            .for_each(|&node| self.is_taken[node as usize] = false);
+    }
+
+    fn draw(&self, old: Option<u32>, seeds: &[u32], rng: &mut ChaCha8Rng) -> Option<u32> {
+        let rules = self.rules;
+        let reader = |node: u32, rng: &mut ChaCha8Rng| {
+            rules.readers(node as usize).nodes.choose(rng).copied()
+        };
+        let input = |node: u32, rng: &mut ChaCha8Rng| {
+            rules.inputs(node as usize).nodes.choose(rng).copied()
+        };
+        // Each doubling of the rank is as likely as any other.
+        let ranked = |nodes: &[u32], rng: &mut ChaCha8Rng| {
+            let scale = 1 + seeds.len() / 4;
+            let top =
+                scale as f32 * ((1.0 + nodes.len() as f32 / scale as f32).powf(rng.random()) - 1.0);
+            nodes.get(top as usize).copied()
+        };
+        let seed =
+            |rng: &mut ChaCha8Rng| seeds.choose(rng).copied().filter(|&seed| seed != DROPPED);
+        match rng.random_range(0..12) {
+            0 | 1 => reader(old.or_else(|| seed(rng))?, rng),
+            2 => input(reader(old.or_else(|| seed(rng))?, rng)?, rng),
+            3 => reader(seed(rng)?, rng),
+            4 | 5 => input(reader(seed(rng)?, rng)?, rng),
+            6 => self.open.choose(rng).copied(),
+            7 => input(*self.open.choose(rng)?, rng),
+            8 => ranked(&self.by_leverage, rng),
+            _ => ranked(&self.by_rate, rng),
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! The worlds on which a method compares sets, and what a set is worth in them.
+
+use rand_chacha::ChaCha8Rng;
+
+use crate::model::compiled::Model;
+use crate::solvers::local::cascade::Horizon;
+use crate::worlds::block::Block;
+use crate::worlds::mask::{Counts, LANES, Mask};
+use crate::worlds::spread::Spread;
+use crate::worlds::wiring::Wiring;
+
+/// So many arcs take one unit of work.
+const ARCS_IN_A_UNIT: u64 = 2;
+
+/// The work of a trial beside its arcs.
+const TRIAL_WORK: u64 = 40;
+
+/// A race goes on with no fewer candidates.
+const FINALISTS: usize = 4;
+
+pub(crate) struct Worlds<'a> {
+    pub wiring: &'a Wiring<'a>,
+    pub model: &'a Model<'a>,
+    pub is_sure: bool,
+    horizon: Option<Horizon>,
+    spreads: Vec<Spread<'a>>,
+    /// If it is not empty, what a world is worth for each number of targets up to the goal. Otherwise it is worth its
+    /// targets.
+    worth: Vec<f32>,
+    /// All but that of the present spreads.
+    pub other_work: u64,
+}
+
+impl<'a> Worlds<'a> {
+    /// It has no worlds until some are drawn.
+    pub fn new(wiring: &'a Wiring<'a>, horizon: Option<Horizon>) -> Self {
+        Self {
+            wiring,
+            model: wiring.rules.model,
+            is_sure: wiring.rules.model.is_sure(),
+            horizon,
+            spreads: Vec::new(),
+            worth: Vec::new(),
+            other_work: 0,
+        }
+    }
+
+    /// From now on a world that falls s targets short of the goal is worth −s^`exponent`. As that falls to 0, the mean
+    /// worth becomes the chance of the goal, less 1.
+    pub fn aim_at_goal(&mut self, exponent: f32) {
+        let short = (0..=self.model.required()).rev();
+        self.worth = short.map(|short| -(short as f32).powf(exponent)).collect();
+    }
+
+    /// Replaces the worlds by so many new `blocks`, in which no node has been chosen.
+    pub fn draw(&mut self, blocks: usize, rng: &mut ChaCha8Rng) {
+        self.other_work = self.work();
+        self.spreads.clear();
+        for _ in 0..if self.is_sure { 1 } else { blocks } {
+            let block = Block::draw(self.wiring, rng);
+            self.other_work += block.work;
+            self.spreads
+                .push(Spread::new(self.wiring, self.horizon, block));
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.other_work
+            + self.spreads.iter().map(|spread| spread.arcs).sum::<u64>() / ARCS_IN_A_UNIT
+    }
+
+    pub fn mark(&mut self) {
+        self.spreads.iter_mut().for_each(Spread::mark);
+    }
+
+    pub fn rewind(&mut self) {
+        self.spreads.iter_mut().for_each(Spread::rewind);
+    }
+
+    pub fn add(&mut self, seeds: &[u32]) {
+        for spread in &mut self.spreads {
+            spread.add(seeds.iter().map(|&node| (node as usize, Mask::ALL)));
+            self.other_work += TRIAL_WORK + seeds.len() as u64;
+        }
+    }
+
+    fn mean(&self, of: impl Fn(&Counts) -> f64) -> f64 {
+        let sum: f64 = self.spreads.iter().map(|spread| of(&spread.won())).sum();
+        sum / (self.spreads.len() * LANES) as f64
+    }
+
+    /// The mean worth of a world.
+    pub fn value(&self) -> f64 {
+        self.mean(|won| sum(&self.worth, won))
+    }
+
+    /// The share of the worlds in which the goal is met.
+    pub fn chance(&self) -> f64 {
+        let required = self.model.required() as u32;
+        self.mean(|won| won.iter().filter(|&&won| won >= required).count() as f64)
+    }
+
+    /// Whether `node` is −1 at the end in any world.
+    pub fn is_open(&self, node: usize) -> bool {
+        self.spreads
+            .iter()
+            .any(|spread| spread.is_won(node) != Mask::ALL)
+    }
+
+    /// The candidates that are tried at once.
+    pub fn batch(&self) -> usize {
+        if self.is_sure { LANES } else { 1 }
+    }
+
+    /// What each candidate would add to the value, as far as `work` goes, and at least for the first.
+    ///
+    /// In the one world of a sure question, each lane tries another candidate. Otherwise they race from block to block,
+    /// and the worse half of them gets −∞ each time that the blocks double. The first always stays in.
+    pub fn gains(&mut self, candidates: &[u32], work: u64) -> Vec<f32> {
+        let (mut sums, begun, blocks) = (Vec::new(), self.work(), self.spreads.len());
+        // A race takes about as much work for each doubling.
+        let first_work = work / u64::from(blocks.ilog2() + 1);
+        let before = self.spreads[0].won();
+        for batch in candidates.chunks(self.batch()) {
+            if !sums.is_empty() && self.work() - begun > first_work {
+                break;
+            }
+            if self.is_sure {
+                let seeds = batch
+                    .iter()
+                    .enumerate()
+                    .map(|(lane, &node)| (node as usize, Mask::only(lane)));
+                let after = self.trial(0, seeds);
+                let gain = |lane: usize| {
+                    sum(&self.worth, &after[lane..=lane]) - sum(&self.worth, &before[..1])
+                };
+                sums.extend((0..batch.len()).map(|lane| gain(lane) * LANES as f64));
+                self.other_work += batch.len() as u64;
+            } else {
+                sums.push(self.gain(0, batch[0], &before));
+            }
+        }
+        let mut running = Vec::from_iter(0..sums.len());
+        for block in 1..blocks {
+            if block.is_power_of_two() && running.len() > FINALISTS {
+                let rate = |place: usize| {
+                    sums[place] / (self.model.units(candidates[place] as usize) as f64).max(1e-3)
+                };
+                running[1..].sort_by(|&a, &b| rate(b).total_cmp(&rate(a)));
+                let last = rate(running[(running.len() / 2).max(FINALISTS - 1)]);
+                let stay = 1 + running[1..].partition_point(|&place| rate(place) >= last);
+                running
+                    .drain(stay..)
+                    .for_each(|place| sums[place] = f64::NEG_INFINITY);
+            }
+            let before = self.spreads[block].won();
+            for &place in &running {
+                sums[place] += self.gain(block, candidates[place], &before);
+            }
+        }
+        sums.iter()
+            .map(|sum| (sum / (blocks * LANES) as f64) as f32)
+            .collect()
+    }
+
+    /// What `node` adds to the worth of a block that wins so much `before`.
+    fn gain(&mut self, block: usize, node: u32, before: &Counts) -> f64 {
+        self.other_work += 1;
+        let mut worlds = !self.spreads[block].is_needless(node as usize);
+        if let Some(goal) = self
+            .worth
+            .len()
+            .checked_sub(1)
+            .filter(|_| !worlds.is_empty())
+        {
+            worlds = worlds.filter(|lane| (before[lane] as usize) < goal);
+        }
+        if worlds.is_empty() {
+            return 0.0;
+        }
+        let after = self.trial(block, [(node as usize, worlds)]);
+        sum(&self.worth, &after) - sum(&self.worth, before)
+    }
+
+    fn trial(&mut self, block: usize, seeds: impl IntoIterator<Item = (usize, Mask)>) -> Counts {
+        let spread = &mut self.spreads[block];
+        spread.mark();
+        spread.add(seeds);
+        let won = spread.won();
+        spread.rewind();
+        self.other_work += TRIAL_WORK;
+        won
+    }
+}
+
+/// The worth of worlds that win so many targets each.
+fn sum(worth: &[f32], won: &[u32]) -> f64 {
+    match worth.len().checked_sub(1) {
+        None => won.iter().map(|&won| u64::from(won)).sum::<u64>() as f64,
+        Some(goal) => won
+            .iter()
+            .map(|&won| f64::from(worth[goal.min(won as usize)]))
+            .sum(),
+    }
+}
