@@ -7,8 +7,8 @@ use sqlx::any::AnyRow;
 use takeover_proto::v1::ResultsRequest;
 use takeover_proto::v1::results_request::Scope;
 use takeover_shared::{
-    Archive, Detail, Job, KINDS, Key, Kind, Outcome, Outcomes, Row, Table, UNFINISHED, View,
-    best_runs,
+    Archive, Detail, Job, KINDS, Key, Kind, Lenders, Outcome, Outcomes, Row, Table, UNFINISHED,
+    View, best_runs,
 };
 use tokio::runtime::Handle;
 use tokio::task::spawn_blocking;
@@ -46,6 +46,14 @@ struct Part<'a> {
     finished: Finished<'a>,
 }
 
+fn runs<'a>(stored: Vec<(Job, Stored)>) -> Finished<'a> {
+    Box::new(
+        stored
+            .into_iter()
+            .map(|(job, stored)| (job, stored.outcome())),
+    )
+}
+
 impl Coordinator {
     /// Sends the rows that are asked for to `sink`, and returns the sink.
     pub(crate) async fn results<S: Sink>(&self, request: ResultsRequest, mut sink: S) -> Result<S> {
@@ -56,20 +64,19 @@ impl Coordinator {
             Scope::Kind(name) => {
                 let kind = Kind::named(&name)?;
                 view.check(&[kind])?;
-                let part = move |finished| Part {
-                    kind,
-                    label: None,
-                    finished,
-                };
-                let finished = self.all_of(kind, request.unsteered).await?;
+                let stored = self.all_of(kind, request.unsteered).await?;
                 spawn_blocking(move || {
-                    this.lay_out(
-                        vec![part(Box::new(finished))],
-                        &SoFar::new(),
-                        &view,
-                        &mut sink,
-                    )
-                    .map(|()| sink)
+                    let budgeted = stored.iter().filter(|(job, _)| job.has_budget());
+                    let lenders = Lenders::among(
+                        budgeted.map(|(job, stored)| (job.clone(), stored.outcome())),
+                    );
+                    let part = Part {
+                        kind,
+                        label: None,
+                        finished: runs(stored),
+                    };
+                    this.lay_out(vec![part], &lenders, &SoFar::new(), &view, &mut sink)
+                        .map(|()| sink)
                 })
                 .await?
             }
@@ -78,10 +85,10 @@ impl Coordinator {
                 let mut archive = Archive::default();
                 for name in table.kinds {
                     let kind = Kind::named(name)?;
-                    let finished = self.all_of(kind, true).await?;
+                    let stored = self.all_of(kind, true).await?;
                     archive.insert(
                         kind.name,
-                        spawn_blocking(move || kind.summarise(finished).collect()).await?,
+                        spawn_blocking(move || kind.summarise(runs(stored)).collect()).await?,
                     );
                 }
                 spawn_blocking(move || {
@@ -146,7 +153,9 @@ impl Coordinator {
                 view != View::Summary || kinds.iter().any(|kind| kind.name == part.kind.name)
             };
             let parts = parts.chain(strays.filter(is_shown)).collect();
-            this.lay_out(parts, &so_far, &view, &mut sink)
+            let budgeted = studies.iter().filter(|study| study.has_budgets());
+            let lenders = Lenders::among(budgeted.flat_map(|study| study.jobs(&known)));
+            this.lay_out(parts, &lenders, &so_far, &view, &mut sink)
                 .map(|()| sink)
         })
         .await?
@@ -156,13 +165,17 @@ impl Coordinator {
     fn lay_out(
         &self,
         parts: Vec<Part>,
+        lenders: &Lenders,
         so_far: &SoFar,
         view: &View,
         sink: &mut impl Sink,
     ) -> Result<()> {
+        let shown = |run| lenders.shown(run);
         if *view == View::Sets {
-            let best = best_runs(parts.into_iter().flat_map(|part| part.finished));
-            return self.with_details(best, so_far, |job, outcome, detail| {
+            let runs = parts.into_iter().flat_map(|part| part.finished);
+            return best_runs(runs.map(shown)).try_for_each(|run| {
+                let detail = self.detail(lenders.of(&run.0).unwrap_or(&run), so_far)?;
+                let (job, outcome) = run;
                 let start = detail.start.map(|start| Row::new().with("start", start));
                 sink.row(
                     job.finished_row(outcome)
@@ -182,13 +195,14 @@ impl Coordinator {
             match view {
                 View::Summary => {
                     sink.columns(kind.columns);
-                    kind.summarise(finished)
+                    kind.summarise(finished.map(shown))
                         .try_for_each(|row| sink.row(start.clone().and(row)))?;
                 }
                 View::Named(name) => {
-                    let having =
+                    let mut having =
                         finished.filter(|(job, _)| job.kind().row_sets.contains(&name.as_str()));
-                    self.with_details(having, so_far, |job, outcome, mut detail| {
+                    having.try_for_each(|run| {
+                        let (mut detail, (job, outcome)) = (self.detail(&run, so_far)?, run);
                         let mark = |row: Row| match outcome.summary.has(UNFINISHED) {
                             true => row.with(UNFINISHED, true),
                             false => row,
@@ -203,7 +217,9 @@ impl Coordinator {
                     } else {
                         kind.job_columns()
                     });
-                    let mut rows = finished.map(|(job, outcome)| job.finished_row(outcome));
+                    let mut rows = finished
+                        .map(shown)
+                        .map(|(job, outcome)| job.finished_row(outcome));
                     rows.try_for_each(|row| sink.row(start.clone().and(row)))?;
                 }
             }
@@ -211,33 +227,19 @@ impl Coordinator {
         Ok(())
     }
 
-    /// Visits each job with its detail. Only one finished job's is in memory at a time.
-    fn with_details(
-        &self,
-        mut finished: impl Iterator<Item = (Job, Outcome)>,
-        so_far: &SoFar,
-        mut visit: impl FnMut(Job, Outcome, Detail) -> Result<()>,
-    ) -> Result<()> {
-        finished.try_for_each(|(job, outcome)| {
-            let select = sqlx::query_scalar(
-                "SELECT detail FROM jobs JOIN details ON job = id WHERE hash = $1",
-            );
-            let select = select
-                .bind(job.key().to_string())
-                .fetch_optional(&self.0.queue.database.reader);
-            let detail: Option<String> = match outcome.summary.has(UNFINISHED) {
-                true => so_far.get(&job.key()).cloned(),
-                false => Handle::current().block_on(select)?,
-            };
-            visit(
-                job,
-                outcome,
-                detail
-                    .map(|json| serde_json::from_str(&json))
-                    .transpose()?
-                    .unwrap_or_default(),
-            )
-        })
+    /// The detail of one run. Those of many might not fit in memory.
+    fn detail(&self, (job, outcome): &(Job, Outcome), so_far: &SoFar) -> Result<Detail> {
+        let select =
+            sqlx::query_scalar("SELECT detail FROM jobs JOIN details ON job = id WHERE hash = $1");
+        let select = select
+            .bind(job.key().to_string())
+            .fetch_optional(&self.0.queue.database.reader);
+        let json: Option<String> = match outcome.summary.has(UNFINISHED) {
+            true => so_far.get(&job.key()).cloned(),
+            false => Handle::current().block_on(select)?,
+        };
+        let detail = json.map(|json| serde_json::from_str(&json));
+        Ok(detail.transpose()?.unwrap_or_default())
     }
 
     pub(crate) async fn submission(&self, sweep: i64) -> Result<Submission> {
@@ -291,7 +293,7 @@ impl Coordinator {
         &self,
         kind: &'static Kind,
         only_unsteered: bool,
-    ) -> Result<impl Iterator<Item = (Job, Outcome)> + Send + use<>> {
+    ) -> Result<Vec<(Job, Stored)>> {
         let stored = self.stored(OF_KIND, kind.name.to_owned()).await?;
         let hashes = stored
             .iter()
@@ -306,11 +308,9 @@ impl Coordinator {
                 graphs.insert(hash, info);
             }
         }
-        let jobs = spawn_blocking(move || superseded::newest(stored, &graphs)).await??;
-        Ok(jobs
-            .into_iter()
-            .filter(move |(job, _)| !(only_unsteered && job.is_steered()))
-            .map(|(job, stored)| (job, stored.outcome())))
+        let mut jobs = spawn_blocking(move || superseded::newest(stored, &graphs)).await??;
+        jobs.retain(|(job, _)| !(only_unsteered && job.is_steered()));
+        Ok(jobs)
     }
 
     async fn stored<T>(&self, sql: &'static str, owner: T) -> Result<Vec<Stored>>

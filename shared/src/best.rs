@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::summary::winnings;
 use crate::{Row, amount};
 
 /// What the best set of a running search is worth.
@@ -11,7 +12,7 @@ pub struct Best {
     pub cost: f64,
     /// No answer costs less.
     pub lower_bound: Option<f64>,
-    /// The targets that it wins, under a budget. Other questions fix that number.
+    /// The targets that it wins, under a budget. Over many worlds it is their rounded mean.
     pub won: Option<u64>,
 }
 
@@ -21,7 +22,10 @@ impl Best {
         Some(Self {
             cost: results.real("cost")?,
             lower_bound: results.real("lower_bound"),
-            won: parameters.real("budget").and(results.get("won").as_u64()),
+            won: parameters
+                .real("budget")
+                .and(winnings(results))
+                .map(|won| won.round() as u64),
         })
     }
 }

@@ -58,11 +58,11 @@ impl Job {
         let outcome = match self.kind().method {
             Method::Direct { run, .. } => run(self, file, switch),
             Method::Solver { solve, .. } => {
-                solver::run(self, file, |model| solve(self, model, switch))
+                solver::run(self, file, switch, |model| solve(self, model, switch))
             }
             Method::Anytime { solve, found, .. } => {
                 switch.follow(self, start, found);
-                solver::run(self, file, |model| {
+                solver::run(self, file, switch, |model| {
                     solve(self, model, origin, start.elapsed(), switch)
                 })
             }
@@ -89,12 +89,24 @@ impl Job {
         })
     }
 
-    /// Checks what can be checked of a worker's outcome: a claimed set is replayed.
+    /// Checks what can be checked of a worker's outcome: a claimed set is replayed, in a few worlds if there are many.
     pub fn check(&self, file: Option<&Instance>, outcome: &Outcome) -> Result<(), Invalid> {
         if self.kind().finds_sets() {
             solver::replay(self, file, outcome)
         } else {
             Ok(())
+        }
+    }
+
+    /// The outcome of a search that has not ended, with its set scored on a few fresh worlds if there is chance.
+    pub fn scored_so_far(
+        &self,
+        file: Option<&Instance>,
+        outcome: Outcome,
+    ) -> Result<Outcome, Invalid> {
+        match self.kind().finds_sets() && self.is_uncertain() {
+            true => Ok(solver::scored_so_far(self, file, outcome)?),
+            false => Ok(outcome),
         }
     }
 

@@ -26,8 +26,8 @@ pub(crate) fn axis(parameter: &Parameter, text: &str) -> Result<Vec<Value>, Inva
             .filter(is_poisson)
             .filter(|_| matches!(parameter.domain, Domain::Law));
         if !((numeric || means.is_some()) && item.contains("..")) {
-            let has_units = matches!(parameter.domain, Domain::Seconds);
-            let is_garbled = numeric && !has_units && item.parse::<f64>().is_err();
+            let has_words = matches!(parameter.domain, Domain::Seconds | Domain::Transmission);
+            let is_garbled = numeric && !has_words && item.parse::<f64>().is_err();
             let hint = if parameter.name == "p" && is_infinity(item) {
                 "; of the studies, only search takes -p inf"
             } else if is_garbled {

@@ -70,6 +70,7 @@ impl Instance {
             weights: self.network.is_weighted(),
             table: self.table.is_some(),
             targets: self.table().is_some_and(|table| !table.target.is_empty()),
+            chance: self.table().is_some_and(NodeTable::has_chance),
         }
     }
 

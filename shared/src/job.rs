@@ -134,10 +134,10 @@ impl Job {
         }
     }
 
-    /// The same job with another seed, which changes no default and no cost.
-    pub(crate) fn reseeded(&self, seed: &Value) -> Self {
+    /// The same job with another value of one parameter. No default follows it, as none follows the seed.
+    pub(crate) fn with(&self, name: &str, value: Value) -> Self {
         let mut job = self.clone();
-        job.point.set("seed", seed.clone());
+        job.point.set(name, value);
         job
     }
 }

@@ -11,6 +11,7 @@ use crate::origin::Origin;
 use crate::parameter::Fallback;
 use crate::point::NO_DEADLINE;
 use crate::solver::{self, Found};
+use crate::worlds::CONFIDENCE;
 use crate::{
     GraphInfo, Instance, Invalid, OPTIONS, Outcome, Parameter, Point, Row, STEERING, Switch,
 };
@@ -96,6 +97,13 @@ impl Kind {
                 self.name
             )));
         }
+        if given_rule(given).is_some_and(Rule::has_law) && self.parameter(CONFIDENCE.name).is_err()
+        {
+            let kind = self.name;
+            return Err(Invalid(format!(
+                "{kind} cannot serve a law in --rule; use search"
+            )));
+        }
         let mut point = Point::blank(self.parameters.iter().map(|own| own.name), graph);
         for parameter in self.parameters {
             let replacement = match parameter.name {
@@ -117,7 +125,10 @@ impl Kind {
                     if value == neutral { Value::Null } else { value }
                 }
                 (Value::Null, Fallback::Fixed(text)) => parameter.parse(text)?,
-                (Value::Null, Fallback::Derived(derive)) => parameter.canonical(&derive(&point))?,
+                (Value::Null, Fallback::Derived(derive)) => match derive(&point) {
+                    Value::Null => Value::Null,
+                    value => parameter.canonical(&value)?,
+                },
                 (Value::Null, Fallback::Required) => match table_degree(given) {
                     Some(degree) if parameter.name == "d" => parameter.canonical(&degree.into())?,
                     _ => return Err(self.missing(parameter)),
@@ -253,5 +264,9 @@ impl Kind {
 
 /// The degree that the `given` rule is written for, if it is a table.
 fn table_degree(given: &Row) -> Option<usize> {
-    given.text("rule")?.parse::<Rule>().ok()?.degree()
+    given_rule(given)?.degree()
+}
+
+fn given_rule(given: &Row) -> Option<Rule> {
+    given.text("rule")?.parse().ok()
 }

@@ -5,6 +5,7 @@
 //! with it; the libraries for other programs are `takeover-graph` and `takeover-cavity`.
 
 mod best;
+mod budgets;
 mod bytes;
 mod drawn;
 mod execution;
@@ -36,8 +37,10 @@ mod switch;
 mod tables;
 mod view;
 mod workload;
+mod worlds;
 
 pub use best::Best;
+pub use budgets::Lenders;
 pub use bytes::Bytes;
 pub use instance::Instance;
 pub use invalid::Invalid;
@@ -63,6 +66,9 @@ pub use summary::{best_runs, is_better};
 pub use switch::{Checkpoint, Switch};
 pub use tables::{Archive, TABLES, Table, representative};
 pub use takeover_cavity::plurality::Plurality;
-pub use takeover_cavity::{Cost, Error, Fault, Goal, Model, Replay, Rule, instructions};
+pub use takeover_cavity::{
+    Cost, Error, Evaluation, Fault, Goal, Model, Replay, Rule, Transmission, instructions,
+};
 pub use view::View;
 pub use workload::Workload;
+pub use worlds::{WORLDS, evaluate, implies_weights, score, transmission_in};

@@ -51,6 +51,8 @@ pub struct Traits {
     pub table: bool,
     /// The table says that some nodes are no targets.
     pub targets: bool,
+    /// The table has a law, or a node's own compliance.
+    pub chance: bool,
 }
 
 impl Traits {

@@ -7,9 +7,18 @@ use takeover_cavity::Rule;
 use takeover_graph::{Network, Table, TableRow, read_table};
 
 use crate::node_table::OwnRule;
+use crate::worlds::COMPLIANCE;
 use crate::{Invalid, NodeTable};
 
-const COLUMNS: [&str; 6] = ["node", "rule", "threshold", "cost", "start", "target"];
+const COLUMNS: [&str; 7] = [
+    "node",
+    "rule",
+    "threshold",
+    "cost",
+    "start",
+    "target",
+    "compliance",
+];
 
 /// The most characters of a cell that a message repeats.
 const SHOWN: usize = 60;
@@ -22,6 +31,7 @@ struct Entry {
     cost: f64,
     start: Option<bool>,
     target: bool,
+    compliance: Option<f64>,
 }
 
 const DEFAULT: Entry = Entry {
@@ -29,6 +39,7 @@ const DEFAULT: Entry = Entry {
     cost: 1.0,
     start: None,
     target: true,
+    compliance: None,
 };
 
 impl NodeTable {
@@ -69,8 +80,8 @@ impl NodeTable {
 
 struct Reader {
     /// Where each of [`COLUMNS`] stands in the file.
-    columns: [Option<usize>; 6],
-    /// Whether the column `threshold` holds shares, so that `1.0` means all neighbours and not one.
+    columns: [Option<usize>; COLUMNS.len()],
+    /// Whether the column `threshold` holds shares or laws, so that `1.0` means all neighbours and not one.
     has_shares: bool,
     rules: IndexSet<OwnRule>,
 }
@@ -86,7 +97,8 @@ impl Reader {
                 return Err(Invalid(format!("two columns are called {name}; keep one")));
             }
         }
-        let is_share = |cell: &str| cell.ends_with('%') || cell.parse().is_ok_and(|k: f64| k < 1.0);
+        let is_share =
+            |cell: &str| cell.contains(['%', ':']) || cell.parse().is_ok_and(|k: f64| k < 1.0);
         let thresholds = table.column("threshold");
         Ok(Self {
             columns: COLUMNS.map(|name| table.column(name)),
@@ -98,7 +110,7 @@ impl Reader {
 
     fn entry(&mut self, row: &TableRow) -> Result<Entry, String> {
         // R writes an empty cell as NA, and a spreadsheet may keep the apostrophe that made `+1` text.
-        let [_, rule, threshold, cost, start, target] = self.columns.map(|column| {
+        let [_, rule, threshold, cost, start, target, compliance] = self.columns.map(|column| {
             let cell = row.decimal(column?);
             let cell = cell
                 .trim_start_matches('\'')
@@ -112,6 +124,7 @@ impl Reader {
             cost: cost.map_or(Ok(DEFAULT.cost), |cell| read_cost(&cell))?,
             start: start.map(|cell| read_start(&cell)).transpose()?,
             target: target.map_or(Ok(DEFAULT.target), |cell| read_target(&cell))?,
+            compliance: compliance.map(|cell| read_compliance(&cell)).transpose()?,
         })
     }
 
@@ -162,6 +175,7 @@ impl Reader {
             cost: column(entries, |entry| entry.cost),
             start: column(entries, |entry| entry.start),
             target: column(entries, |entry| entry.target),
+            compliance: column(entries, |entry| entry.compliance),
         }
     }
 }
@@ -204,6 +218,16 @@ fn read_target(cell: &str) -> Result<bool, String> {
         "no" | "n" | "false" | "0" | "0.0" => Ok(false),
         _ => Err(format!("a target is yes or no, not {}", shown(cell))),
     }
+}
+
+fn read_compliance(cell: &str) -> Result<f64, String> {
+    let refuse = |_| {
+        format!(
+            "a compliance is a chance from 0 to 1, as in 0.8 or 80%, not {}",
+            shown(cell)
+        )
+    };
+    COMPLIANCE.real(cell).map_err(refuse)
 }
 
 fn shown(cell: &str) -> String {
@@ -277,6 +301,34 @@ mod tests {
     }
 
     #[test]
+    fn laws_and_compliance_are_the_same_in_every_spelling() {
+        let (plain, _) = read("node,threshold,compliance\n0,uniform:20%:60%,0.7\n2,,0\n").unwrap();
+        let (other, _) = read("Node;Compliance;Threshold\n2;0%;\n0;70%;Uniform:0.2:0.6\n").unwrap();
+        assert_eq!(plain, other);
+        let nodes = plain.nodes(3, "reversible:1".parse().unwrap()).unwrap();
+        assert_eq!(nodes[0].rule, "reversible:uniform:20%:60%".parse().ok());
+        assert_eq!(plain.compliance, [Some(0.7), None, Some(0.0)]);
+        for (column, cell, has_chance) in [
+            ("compliance", "1", true),
+            ("threshold", "normal:40%:10%", true),
+            ("rule", "reversible:normal:40%:10%", true),
+            ("threshold", "40%", false),
+        ] {
+            let (table, _) = read(&format!("node,{column}\n1,{cell}\n")).unwrap();
+            assert_eq!(table.has_chance(), has_chance, "{cell}");
+        }
+    }
+
+    #[test]
+    fn a_table_without_compliance_is_stored_as_release_0_2_stored_it() {
+        let (table, _) = read("node,cost,compliance\n1,2,\n").unwrap();
+        assert_eq!(
+            serde_json::to_string(&table).unwrap(),
+            r#"{"rules":[],"rule":[],"cost":[1.0,2.0,1.0],"start":[],"target":[]}"#
+        );
+    }
+
+    #[test]
     fn a_threshold_of_one_point_zero_follows_its_column() {
         for (other, expected) in [("0.5", "100%"), ("3.0", "1")] {
             let (table, _) = read(&format!("node,threshold\n0,1.0\n1,{other}\n")).unwrap();
@@ -294,6 +346,9 @@ mod tests {
             ("cost", "0,3", "other values in line 2"),
             ("start", "1,0", "+1, -1 or empty"),
             ("target", "1,maybe", "yes or no"),
+            ("compliance", "1,80", "0.8 or 80%"),
+            ("compliance", "1,-0.1", "0.8 or 80%"),
+            ("threshold", "1,uniform:60%", "uniform"),
             ("rule", "1,voter", "voter"),
             ("threshold", "1,140%", "140%"),
             ("rule,threshold", "1,majority,2", "majority"),

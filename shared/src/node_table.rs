@@ -1,4 +1,4 @@
-//! What a user's table says of each node: its rule, its cost, its start, and whether it is a target.
+//! What a user's table says of each node: its rule, its cost, its start, its compliance, and whether it is a target.
 
 use serde::{Deserialize, Serialize};
 use takeover_cavity::{Error, Node, Rule};
@@ -23,6 +23,9 @@ pub struct NodeTable {
     pub(crate) cost: Vec<f64>,
     pub(crate) start: Vec<Option<bool>>,
     pub(crate) target: Vec<bool>,
+    /// Left out where it is empty, so that a table without it keeps the hash that it had before there was this column.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) compliance: Vec<Option<f64>>,
 }
 
 impl NodeTable {
@@ -33,12 +36,25 @@ impl NodeTable {
             self.cost.len(),
             self.start.len(),
             self.target.len(),
+            self.compliance.len(),
         ];
         lengths.iter().all(|&length| length == 0 || length == nodes)
             && self
                 .rule
                 .iter()
                 .all(|&place| (place as usize) < self.rules.len())
+    }
+
+    /// Whether a node has a law or a compliance of its own.
+    pub(crate) fn has_chance(&self) -> bool {
+        let has_law = |own: &OwnRule| match own {
+            OwnRule::None => false,
+            OwnRule::Rule(rule) => rule.parse().is_ok_and(Rule::has_law),
+            OwnRule::Threshold(threshold) => format!("threshold:{threshold}")
+                .parse()
+                .is_ok_and(Rule::has_law),
+        };
+        !self.compliance.is_empty() || self.rules.iter().any(has_law)
     }
 
     /// Each of `count` nodes, in a study whose rule is `common`.
@@ -62,6 +78,7 @@ impl NodeTable {
             own.cost = self.cost.get(node).copied().unwrap_or(own.cost);
             own.start = self.start.get(node).copied().flatten();
             own.target = self.target.get(node).copied().unwrap_or(own.target);
+            own.compliance = self.compliance.get(node).copied().flatten();
             Ok(own)
         };
         (0..count).map(node).collect()

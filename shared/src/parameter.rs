@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::{Bound, RangeBounds};
 
 use serde_json::Value;
-use takeover_cavity::Rule;
+use takeover_cavity::{Rule, Transmission};
 use takeover_graph::DegreeLaw;
 
 use crate::invalid::flag;
@@ -35,6 +35,10 @@ pub(crate) enum Domain {
     Deadline(u64),
     /// A share above 0 and up to 1, which may be written as a percentage.
     Share,
+    /// The same, or 0.
+    Chance,
+    /// A chance, or a word that says where each arc's comes from.
+    Transmission,
     /// A finite number between the bounds.
     Real(Bound<f64>, Bound<f64>),
     /// True or false. The bare flag means true.
@@ -62,6 +66,7 @@ pub(crate) enum Fallback {
     Fixed(&'static str),
     /// A function of the graph and of the parameters declared before it, but never of the seed. It is hashed, so it
     /// must be the same on every machine: round whatever comes from `exp` or `ln`. Say what it is in the help.
+    /// Where it gives null, the job goes without the parameter.
     Derived(fn(&Point) -> Value),
     /// The job goes without it.
     Absent,
@@ -76,7 +81,13 @@ impl Domain {
     pub(crate) fn is_numeric(&self) -> bool {
         matches!(
             self,
-            Self::Count(..) | Self::Deadline(_) | Self::Share | Self::Real(..) | Self::Seconds
+            Self::Count(..)
+                | Self::Deadline(_)
+                | Self::Share
+                | Self::Chance
+                | Self::Transmission
+                | Self::Real(..)
+                | Self::Seconds
         )
     }
 }
@@ -121,7 +132,8 @@ pub(crate) const SEED: Parameter = Parameter {
 pub(crate) const RULE: Parameter = Parameter {
     name: "rule",
     help: "Update rule: majority, majority-change, minority, minority-change, stay, threshold:K or reversible:K \
-           (K is a count, or a share such as 40%), a table such as 00+11, or all tables of the degree",
+           (K is a count, a share such as 40%, or for search a law such as uniform:20%:60% or normal:40%:10%), a \
+           table such as 00+11, or all tables of the degree",
     domain: Domain::Rule,
     default: Fallback::Fixed("majority"),
 };
@@ -164,6 +176,8 @@ impl Parameter {
             Domain::Count(low, high) => format!("a whole number from {low} to {high}"),
             Domain::Deadline(high) => format!("a whole number from 1 to {high}, or {NO_DEADLINE}"),
             Domain::Share => "a share above 0 and up to 1, as in 0.9 or 90%".into(),
+            Domain::Chance => "a chance from 0 to 1, as in 0.8 or 80%".into(),
+            Domain::Transmission => "a chance from 0 to 1, 1/degree or weights".into(),
             Domain::Real(Bound::Unbounded, Bound::Unbounded) => "a finite number".into(),
             Domain::Real(low, high) => {
                 let low = match low {
@@ -188,28 +202,33 @@ impl Parameter {
     }
 
     /// Reads one value, in canonical form.
-    pub(crate) fn parse(&self, text: &str) -> Result<Value, Invalid> {
+    pub fn parse(&self, text: &str) -> Result<Value, Invalid> {
         let value = match self.domain {
             Domain::Deadline(_) if is_infinity(text) => NO_DEADLINE.into(),
             // Moving the decimal point keeps 70% the same number as 0.7.
-            Domain::Share if text.ends_with('%') => {
+            Domain::Share | Domain::Chance if text.ends_with('%') => {
                 let share = format!("{}e-2", text.trim_end_matches('%').trim());
                 share.parse::<f64>().map_or(Value::Null, Value::from)
             }
-            Domain::Count(..) | Domain::Deadline(_) | Domain::Share | Domain::Real(..) => {
-                match text.parse::<u64>() {
-                    Ok(count) => Value::from(count),
-                    Err(_) => text.parse::<f64>().map_or(Value::Null, Value::from),
-                }
-            }
+            Domain::Count(..)
+            | Domain::Deadline(_)
+            | Domain::Share
+            | Domain::Chance
+            | Domain::Real(..) => match text.parse::<u64>() {
+                Ok(count) => Value::from(count),
+                Err(_) => text.parse::<f64>().map_or(Value::Null, Value::from),
+            },
             Domain::Flag => text
                 .to_ascii_lowercase()
                 .parse::<bool>()
                 .map_or(Value::Null, Value::from),
             Domain::Seconds => duration(text).map_or(Value::Null, |span| span.as_secs_f64().into()),
-            Domain::Choice(_) | Domain::Rule | Domain::Law | Domain::Upload | Domain::Tuning => {
-                text.to_ascii_lowercase().into()
-            }
+            Domain::Choice(_)
+            | Domain::Transmission
+            | Domain::Rule
+            | Domain::Law
+            | Domain::Upload
+            | Domain::Tuning => text.to_ascii_lowercase().into(),
         };
         self.admit(value, || format!("{text:?}"))
     }
@@ -238,6 +257,13 @@ impl Parameter {
                 let share = number.as_f64().filter(|&share| share > 0.0 && share <= 1.0);
                 share.map(Value::from)
             }
+            (Domain::Chance | Domain::Transmission, Value::Number(number)) => {
+                number.as_f64().and_then(chance)
+            }
+            (Domain::Transmission, Value::String(text)) => match text.parse() {
+                Ok(Transmission::Chance(real)) => chance(real),
+                word => word.ok().map(|word| word.to_string().into()),
+            },
             (Domain::Seconds, Value::Number(number)) => {
                 let seconds = number
                     .as_f64()
@@ -277,6 +303,10 @@ impl Parameter {
 /// Whether `text` is a way to write no deadline.
 pub fn is_infinity(text: &str) -> bool {
     text == "∞" || (text.parse() == Ok(f64::INFINITY) && !text.contains(char::is_numeric))
+}
+
+fn chance(real: f64) -> Option<Value> {
+    (0.0..=1.0).contains(&real).then(|| (real + 0.0).into())
 }
 
 fn count_within(value: &Value, low: u64, high: u64) -> Option<Value> {

@@ -2,12 +2,13 @@
 
 use std::ops::Bound::{Included, Unbounded};
 
-use takeover_cavity::{Error, Goal, Model, Problem, Regular, Rule};
+use takeover_cavity::{Error, Goal, Model, Problem, Regular, Rule, Transmission};
 use takeover_graph::Graph;
 
 use crate::parameter::{Domain, Fallback};
 use crate::states::STATES;
-use crate::{Instance, Parameter, Point, Row};
+use crate::worlds::{COMPLIANCE, CONFIDENCE, TRANSMISSION, transmission_in};
+use crate::{Instance, Parameter, Point, Row, Traits};
 
 pub(crate) const HOLD: Parameter = Parameter {
     name: "hold",
@@ -31,7 +32,18 @@ pub(crate) const BUDGET: Parameter = Parameter {
 };
 
 /// The parameters that change the question, beside the graph, `p` and the rule. A row has only those that are set.
-pub static OPTIONS: [&Parameter; 4] = [&HOLD, &COVER, &BUDGET, &STATES];
+pub static OPTIONS: [&Parameter; 7] = [
+    &HOLD,
+    &COVER,
+    &BUDGET,
+    &STATES,
+    &TRANSMISSION,
+    &COMPLIANCE,
+    &CONFIDENCE,
+];
+
+/// What a refusal calls the chance in a table of nodes.
+const CHANCE_IN_A_TABLE: &str = "a law or the column compliance of `nodes`";
 
 /// Whether a row is about the paper's question: majority dynamics on random regular graphs, with no option.
 pub(crate) fn is_the_papers(row: &Row) -> bool {
@@ -57,6 +69,12 @@ pub struct Question {
     pub cover: Option<f64>,
     /// The most that may be spent.
     pub budget: Option<f64>,
+    /// The chance that an arc carries influence.
+    pub transmission: Option<Transmission>,
+    /// The chance that a chosen node starts at +1, unless it has its own.
+    pub compliance: Option<f64>,
+    /// The share of the worlds in which the goal must be met.
+    pub confidence: Option<f64>,
 }
 
 impl Question {
@@ -71,18 +89,71 @@ impl Question {
             hold: row.get("hold") == true,
             cover: row.real("cover"),
             budget: row.real("budget"),
+            transmission: transmission_in(row.get("transmission")),
+            compliance: row.real("compliance"),
+            confidence: row.real("confidence"),
         })
     }
 
-    /// Whether every node must be +1 by a deadline, with none held.
+    /// Whether every node must be +1 by a deadline, with none held and nothing left to chance.
     pub fn is_plain(&self) -> bool {
-        self.deadline.is_some() && !self.hold && self.cover.is_none() && self.budget.is_none()
+        let has_goal = self.cover.or(self.budget).is_some();
+        self.deadline.is_some() && !self.hold && !has_goal && !self.has_chance()
+    }
+
+    /// Whether it speaks of chance, be it only a chance of 1. A table of nodes may do so too.
+    pub fn has_chance(&self) -> bool {
+        self.chance_in_words().is_some()
+    }
+
+    /// Refuses the chance in it or in the table of `instance`, in the name of a `command` that serves none.
+    pub fn refuse_chance(
+        &self,
+        instance: &Instance,
+        command: &str,
+        fix: &str,
+    ) -> Result<(), Error> {
+        let in_table = instance.traits().chance.then_some(CHANCE_IN_A_TABLE);
+        match in_table.or(self.chance_in_words()) {
+            Some(what) => Err(Error::Refused(format!(
+                "{command} cannot serve {what}; {fix}"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// The first of its parts that speaks of chance, as a refusal names it.
+    fn chance_in_words(&self) -> Option<&'static str> {
+        let parts = [
+            (self.rule.has_law(), "a law in `rule`"),
+            (self.transmission.is_some(), "`transmission`"),
+            (self.compliance.is_some(), "`compliance`"),
+            (self.confidence.is_some(), "`confidence`"),
+        ];
+        parts
+            .iter()
+            .find(|(is_asked, _)| *is_asked)
+            .map(|part| part.1)
+    }
+
+    /// Refuses chances that are to come from weights which a graph with these `traits` lacks.
+    pub(crate) fn check_weights(&self, traits: Traits) -> Result<(), Error> {
+        if self.transmission == Some(Transmission::Weights) && !traits.weights {
+            return Err(Error::Refused(
+                "the transmission \"weights\" needs a graph with its weights; give `graph` and `weights`".into(),
+            ));
+        }
+        Ok(())
     }
 
     pub(crate) fn goal(&self) -> Result<Goal, Error> {
         match (self.cover, self.budget) {
             (None, None) => Ok(Goal::All),
             (Some(share), None) => Ok(Goal::Cover(share)),
+            (None, Some(_)) if self.confidence.is_some() => Err(Error::Refused(
+                "`budget` wins the most on average, and takes no `confidence`; give one of the two"
+                    .into(),
+            )),
             (None, Some(budget)) => Ok(Goal::Budget(budget)),
             (Some(_), Some(_)) => Err(Error::Refused(
                 "`cover` fixes what is won and `budget` what is spent; give one of the two".into(),
@@ -98,6 +169,7 @@ impl Question {
         graph: &'a Graph,
         instance: Option<&Instance>,
     ) -> Result<Model<'a>, Error> {
+        self.check_weights(instance.map(Instance::traits).unwrap_or_default())?;
         let mut question = takeover_cavity::Question::new(graph, self.rule, self.deadline);
         if let Some(instance) = instance {
             if instance.traits().has_arcs() {
@@ -106,6 +178,15 @@ impl Question {
             if let Some(table) = instance.table() {
                 question = question.nodes(table.nodes(graph.node_count(), self.rule)?);
             }
+        }
+        if let Some(transmission) = self.transmission {
+            question = question.transmission(transmission);
+        }
+        if let Some(compliance) = self.compliance {
+            question = question.compliance(compliance);
+        }
+        if let Some(confidence) = self.confidence {
+            question = question.confidence(confidence);
         }
         question.hold(self.hold).goal(self.goal()?).compile()
     }
@@ -132,6 +213,9 @@ impl Point {
             hold: self.option("hold") == true,
             cover: self.option("cover").as_f64(),
             budget: self.option("budget").as_f64(),
+            transmission: transmission_in(self.option("transmission")),
+            compliance: self.option("compliance").as_f64(),
+            confidence: self.option("confidence").as_f64(),
         }
     }
 
@@ -169,6 +253,7 @@ impl Point {
             (traits.directed, "`directed`"),
             (traits.weights, "`weights`"),
             (traits.targets, "the column target of `nodes`"),
+            (traits.chance, CHANCE_IN_A_TABLE),
         ];
         match asked.iter().find(|(is_asked, _)| *is_asked) {
             Some((_, what)) => Err(Error::Refused(format!(

@@ -4,7 +4,9 @@ use serde_json::Value;
 use takeover_cavity::{Error, Fault, Model, Replay};
 use takeover_graph::{Graph, check_regular};
 
-use crate::{Instance, Invalid, Outcome, Point, Question, Row, Set, states};
+use crate::summary::winnings;
+use crate::worlds::{self, WORLDS_SO_FAR, evaluate, on_one_thread, scored};
+use crate::{Instance, Invalid, Outcome, Point, Question, Row, Set, Switch, states};
 
 /// The summary's first columns.
 pub(crate) const COLUMNS: &[&str] = &["d", "p", "n", "runs", "solved", "m", "m_sd", "m_best"];
@@ -122,15 +124,47 @@ fn worth(replay: &Replay) -> Row {
 pub(crate) fn run(
     point: &Point,
     file: Option<&Instance>,
+    switch: &Switch,
     solve: impl FnOnce(&Model) -> Result<Found, Error>,
 ) -> Result<Outcome, Error> {
     with_graph(point, file, |graph| {
         let model = point.question().compile(graph, file)?;
         let mut found = solve(&model)?;
         if let Some(set) = found.set.as_deref().filter(|_| !point.is_plain()) {
-            found.outcome.summary = found.outcome.summary.and(worth(&model.replay(set)?));
+            let mut summary = found.outcome.summary;
+            if model.is_sure() {
+                summary = summary.and(worth(&model.replay(set)?));
+            }
+            if point.is_uncertain() {
+                let rest = switch.part(switch.done().into(), 1.0);
+                summary = scored(
+                    summary,
+                    &model,
+                    &evaluate(&model, set, None, point.seed(), &rest)?,
+                );
+            }
+            found.outcome.summary = summary;
         }
         Ok(found.packed())
+    })
+}
+
+/// A search knows only what its set wins on the worlds that chose it, which is too much.
+pub(crate) fn scored_so_far(
+    point: &Point,
+    file: Option<&Instance>,
+    mut outcome: Outcome,
+) -> Result<Outcome, Error> {
+    let set = outcome.detail.set.as_ref();
+    let Some(set) = set.and_then(|set| set.unpack(point.nodes())) else {
+        return Ok(outcome);
+    };
+    with_graph(point, file, |graph| {
+        let model = point.question().compile(graph, file)?;
+        let evaluation =
+            on_one_thread(|| evaluate(&model, &set, Some(WORLDS_SO_FAR), point.seed(), &()))?;
+        outcome.summary = scored(outcome.summary, &model, &evaluation);
+        Ok(outcome)
     })
 }
 
@@ -163,16 +197,11 @@ pub(crate) fn replay(
     };
     let set = outcome.detail.set.as_ref().map(unpack).transpose()?;
     let claimed = completed(point, outcome.summary.clone());
-    let differs = |truth: Row| {
-        truth
-            .cells()
-            .any(|(column, value)| claimed.get(column) != value)
-    };
-    if differs(size(set.as_deref())) {
+    if differs(&claimed, &size(set.as_deref())) {
         return Err(refuse("size is not that of the claimed set"));
     }
     let Some(set) = set else {
-        let has_worth = claimed.real("cost").or(claimed.real("won")).is_some();
+        let has_worth = claimed.real("cost").or(winnings(&claimed)).is_some();
         return if has_worth {
             Err(refuse("cost comes with no set"))
         } else {
@@ -184,20 +213,38 @@ pub(crate) fn replay(
             states::replay(&point.plurality(graph)?, &set, outcome)
         });
     }
-    let replay = with_graph(point, file, |graph| {
-        point.question().compile(graph, file)?.replay(&set)
+    let flaw = with_graph(point, file, |graph| {
+        let model = point.question().compile(graph, file)?;
+        match model.is_sure() {
+            true => Ok(flaw(point, &model.replay(&set)?, &claimed)),
+            false => worlds::flaw(&model, &set, point.seed(), &claimed),
+        }
     })?;
-    let why = match replay.fault {
+    flaw.map_or(Ok(()), |why| Err(refuse(why)))
+}
+
+fn differs(claimed: &Row, truth: &Row) -> bool {
+    truth
+        .cells()
+        .any(|(column, value)| claimed.get(column) != value)
+}
+
+/// What is wrong with the `claimed` results of a set that has this replay, if anything is.
+fn flaw(point: &Point, replay: &Replay, claimed: &Row) -> Option<&'static str> {
+    Some(match replay.fault {
         Some(Fault::Start { .. }) => "set changes a fixed start",
         Some(Fault::Budget) => "set costs more than the budget",
         Some(_) if point.is_plain() => "set does not reach consensus",
         Some(_) => "set does not win its targets",
-        None if differs(worth(&replay)) => "cost or won is not that of the claimed set",
+        None if differs(claimed, &worth(replay))
+            || winnings(claimed) != Some(replay.won as f64) =>
+        {
+            "cost or won is not that of the claimed set"
+        }
         None if claimed.has("steps") && claimed.count("steps") != replay.steps => {
             "steps are not those of the claimed set"
         }
         None if claimed.real("lower_bound") > Some(replay.cost) => "bound lies above the cost",
-        None => return Ok(()),
-    };
-    Err(refuse(why))
+        None => return None,
+    })
 }

@@ -33,10 +33,13 @@ impl Point {
             (question.hold, "`hold`"),
             (question.cover.is_some(), "`cover`"),
             (question.budget.is_some(), "`budget`"),
+            (question.transmission.is_some(), "`transmission`"),
+            (question.compliance.is_some(), "`compliance`"),
             (question.deadline.is_none(), "`p` inf"),
             (traits.directed, "`directed`"),
             (traits.weights, "`weights`"),
             (traits.table, "`nodes`"),
+            (question.confidence.is_some(), "`confidence`"),
         ];
         match asked.iter().find(|(is_asked, _)| *is_asked) {
             Some((_, what)) => Err(Error::Refused(format!(

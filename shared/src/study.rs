@@ -205,6 +205,11 @@ impl Study {
         &self.label
     }
 
+    /// Whether its points have budgets.
+    pub fn has_budgets(&self) -> bool {
+        self.axes.iter().any(|(name, _)| *name == "budget")
+    }
+
     /// The jobs that the study needs next, with their costs. Jobs that are queued or running are among them.
     pub fn plan<'a>(
         &'a self,
@@ -332,9 +337,10 @@ impl Study {
     fn seeded(&self, cell: Job) -> impl Iterator<Item = Job> {
         let count = self.seeds.as_ref().map_or(1, Vec::len);
         (0..count).map(move |at| {
-            self.seeds
-                .as_ref()
-                .map_or_else(|| cell.clone(), |seeds| cell.reseeded(&seeds[at]))
+            self.seeds.as_ref().map_or_else(
+                || cell.clone(),
+                |seeds| cell.with("seed", seeds[at].clone()),
+            )
         })
     }
 

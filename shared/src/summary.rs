@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde_json::Value;
 
+use crate::budgets::FROM_BUDGET;
 use crate::solver::{amount, completed};
 use crate::{Job, Kind, OPTIONS, Outcome, Row, UNFINISHED};
 
@@ -103,6 +104,53 @@ impl Moments {
     }
 }
 
+/// The scores of several runs. Each seed has its own worlds, so their errors are independent.
+#[derive(Default)]
+struct Scores {
+    won: Moments,
+    squared_errors: f64,
+    variance: Moments,
+    chance: Moments,
+    worlds: usize,
+    /// The highest bound with its confidence. The lowest of several would hold with less.
+    bound: Option<(f64, f64)>,
+}
+
+impl Scores {
+    fn add(&mut self, results: &Row) {
+        self.won.add(results.real("won_mean"));
+        self.squared_errors += results.real("won_err").unwrap_or_default().powi(2);
+        self.variance.add(results.real("won_sd").map(|sd| sd * sd));
+        self.chance.add(results.real("chance"));
+        self.worlds += results.count("worlds").unwrap_or_default();
+        let bound = results
+            .real("upper_bound")
+            .zip(results.real("bound_confidence"));
+        if bound > self.bound {
+            self.bound = bound;
+        }
+    }
+
+    /// No columns, unless the runs were scored on worlds.
+    fn results(&self, best: &Row) -> Row {
+        let Some(mean) = self.won.mean() else {
+            return Row::new();
+        };
+        Row::new()
+            .with("won_mean", mean)
+            .with("won_mean_best", best.real("won_mean"))
+            .with(
+                "won_err",
+                self.squared_errors.sqrt() / self.won.count as f64,
+            )
+            .with("won_sd", self.variance.mean().map(f64::sqrt))
+            .with("chance", self.chance.mean())
+            .with("worlds", self.worlds)
+            .with("upper_bound", self.bound.map(|bound| bound.0))
+            .with("bound_confidence", self.bound.map(|bound| bound.1))
+    }
+}
+
 /// The runs that differ in their seed only.
 #[derive(Default)]
 struct Runs {
@@ -111,6 +159,7 @@ struct Runs {
     cost: Moments,
     won: Moments,
     steps: Moments,
+    scores: Scores,
     /// The results of the best run.
     best: Row,
     /// Whether the kind bounds the cost, the lowest and the highest bound, and the runs that are proven optimal.
@@ -128,6 +177,7 @@ impl Runs {
         self.cost.add(results.real("cost"));
         self.won.add(results.real("won"));
         self.steps.add(results.real("steps"));
+        self.scores.add(&results);
         self.has_bounds |= results.has("lower_bound");
         if let Some(bound) = results.real("lower_bound") {
             let (low, high) = self.bounds.unwrap_or((bound, bound));
@@ -135,7 +185,7 @@ impl Runs {
         }
         self.proven += usize::from(results.get("optimal") == true);
         self.is_unfinished |= results.has(UNFINISHED);
-        if is_better(&results, &self.best, !job.option("budget").is_null()) {
+        if is_better(&results, &self.best, job.has_budget()) {
             self.best = results;
         }
     }
@@ -151,7 +201,8 @@ impl Runs {
             .with("cost", self.cost.mean().map(amount))
             .with("cost_best", self.best.get("cost").clone())
             .with("won", self.won.mean().map(amount))
-            .with("won_best", self.best.count("won"));
+            .with("won_best", self.best.count("won"))
+            .and(self.scores.results(&self.best));
         if let Some(steps) = self.steps.mean() {
             row.set("steps", amount(steps));
         }
@@ -170,8 +221,10 @@ impl Runs {
                 },
             );
         }
-        if let Some(method) = self.best.text("method") {
-            row.set("method", method);
+        for column in ["method", FROM_BUDGET, "note"] {
+            if !self.best.get(column).is_null() {
+                row.set(column, self.best.get(column).clone());
+            }
         }
         if self.is_unfinished {
             row.set(UNFINISHED, true);
@@ -188,7 +241,7 @@ fn over_seeds(
     let mut points = IndexMap::new();
     for (job, outcome) in runs {
         let results = completed(&job, outcome.summary);
-        let point = points.entry(job.reseeded(&0.into()).key());
+        let point = points.entry(job.with("seed", 0.into()).key());
         let (first, runs) = point.or_insert_with(|| (job, Runs::default()));
         runs.add(first, results);
     }
@@ -200,9 +253,18 @@ fn over_seeds(
     })
 }
 
-/// Whether a run's results beat its `rival`'s: by what they win under a budget, and then by their cost.
+/// The targets that a run's set wins, on average if there are many worlds.
+pub(crate) fn winnings(results: &Row) -> Option<f64> {
+    results.real("won_mean").or(results.real("won"))
+}
+
+/// Whether a run's results beat its `rival`'s: by what they win under a budget, and then by their cost. A set with a
+/// note has missed its confidence, and is worse than any that has not.
 pub fn is_better(results: &Row, rival: &Row, has_budget: bool) -> bool {
-    let merit = |row: &Row| Some((row.count("won").filter(|_| has_budget), -row.real("cost")?));
+    let merit = |row: &Row| {
+        let won = winnings(row).filter(|_| has_budget);
+        Some((!row.has("note"), won, -row.real("cost")?))
+    };
     merit(results) > merit(rival)
 }
 
@@ -222,7 +284,7 @@ pub fn best_runs(
             .into_iter()
             .chain(OPTIONS.map(|option| option.name));
         let question: Vec<_> = names.map(|name| job.option(name).clone()).collect();
-        let has_budget = !job.option("budget").is_null();
+        let has_budget = job.has_budget();
         let problem = (graph, question);
         let rival = best.get(&problem).map(|(_, rival)| &rival.summary);
         if rival.is_none_or(|rival| is_better(&outcome.summary, rival, has_budget)) {
@@ -323,6 +385,52 @@ mod tests {
             (Some(1), Some(2))
         );
         assert_eq!(row.get("optimal"), false);
+    }
+
+    #[test]
+    fn scores_are_pooled_over_seeds_and_the_highest_mean_is_the_best() {
+        let run = |(seed, mean, error, sd, bound)| {
+            let mut outcome = claim(Some(&[true, false, false, false]));
+            let cells = [
+                ("cost", 1.0),
+                ("won_mean", mean),
+                ("won_err", error),
+                ("won_sd", sd),
+                ("chance", mean / 8.0),
+                ("upper_bound", bound),
+                ("bound_confidence", 0.99),
+            ];
+            for (column, value) in cells {
+                outcome.summary.set(column, value);
+            }
+            outcome.summary.set("worlds", 100);
+            let given = Row::new().with("p", 1).with("budget", 1);
+            (search(given.with("compliance", 0.5), seed), outcome)
+        };
+        let runs = [(1, 2.0, 0.75, 1.0, 3.75), (2, 3.0, 1.0, 7.0, 3.5)].map(run);
+        let row = runs[0]
+            .0
+            .kind()
+            .summarise(runs.iter().cloned())
+            .next()
+            .unwrap();
+        for (column, value) in [
+            ("won_mean", 2.5),
+            ("won_mean_best", 3.0),
+            ("won_err", 0.625),
+            ("won_sd", 5.0),
+            ("chance", 0.3125),
+            ("worlds", 200.0),
+            ("upper_bound", 3.75),
+        ] {
+            assert_eq!(row.real(column), Some(value), "{column}");
+        }
+    }
+
+    #[test]
+    fn a_set_that_misses_its_confidence_is_worse_than_a_dearer_one() {
+        let missed = Row::new().with("cost", 3).with("note", "below");
+        assert!(is_better(&Row::new().with("cost", 4), &missed, false));
     }
 
     #[test]

@@ -78,6 +78,15 @@ impl Switch {
         })
     }
 
+    /// A control for one part of the job, which fills the span `from..to` of its progress.
+    pub fn part(&self, from: f64, to: f64) -> impl Control {
+        Part {
+            whole: self,
+            from,
+            to,
+        }
+    }
+
     /// Names the search that runs under this switch.
     pub(crate) fn follow(&self, job: &Job, began: Instant, found: fn(&Standing) -> Found) {
         let job = job.clone();
@@ -90,7 +99,20 @@ impl Switch {
     }
 }
 
+struct Part<'a> {
+    whole: &'a Switch,
+    from: f64,
+    to: f64,
+}
+
+impl Control for Part<'_> {
+    fn step(&self, done: f64) -> Result<(), Cancelled> {
+        self.whole.step(self.from + (self.to - self.from) * done)
+    }
+}
+
 /// The search's own word for what its best set is worth, since only the job's thread has the model for a replay.
+/// Whoever shows it as a result has it [scored](Job::scored_so_far) first.
 fn worth(standing: &Standing) -> Row {
     let latest = standing.best.as_ref().and(standing.progress.last());
     Row::new()

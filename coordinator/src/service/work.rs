@@ -167,7 +167,7 @@ impl Coordinator {
             let _turn = self.0.replays.acquire().await;
             let (graphs, instance) = self.for_replay(hash).await?;
             let check = move |(lease, outcome): (LeaseId, _)| {
-                let checked = check(&outcome, &graphs, instance.as_deref());
+                let checked = check(&outcome, &graphs, instance.as_deref(), false);
                 let checked = checked.and_then(|checked| done(lease.job, outcome, checked));
                 checked.unwrap_or_else(|why| {
                     Ending::Failed(lease, format!("the coordinator refused its result: {why}"))
@@ -198,7 +198,7 @@ impl Coordinator {
         let turn = self.0.replays.acquire().await;
         let (graphs, instance) = self.for_replay(Job::graph_in(&claim.parameters)).await?;
         let checked = spawn_blocking(move || {
-            let (key, outcome) = check(&claim, &graphs, instance.as_deref())?;
+            let (key, outcome) = check(&claim, &graphs, instance.as_deref(), true)?;
             let state = message.state.as_deref().unwrap_or("null");
             if serde_json::from_str::<IgnoredAny>(state).is_err()
                 || !(0.0..=outcome.seconds).contains(&message.earlier_seconds)
@@ -238,6 +238,7 @@ fn check(
     message: &v1::Outcome,
     graphs: &Graphs,
     instance: Option<&Instance>,
+    is_checkpoint: bool,
 ) -> Result<(Key, Outcome), Invalid> {
     let kind = Kind::named(&message.kind)?;
     if message.version != kind.version {
@@ -246,8 +247,12 @@ fn check(
             message.version, kind.name, kind.version
         )));
     }
-    let outcome = Outcome::try_from(message)?;
-    Job::from_json(kind, &message.parameters, graphs)?.check(instance, &outcome)?;
+    let mut outcome = Outcome::try_from(message)?;
+    let job = Job::from_json(kind, &message.parameters, graphs)?;
+    if is_checkpoint {
+        outcome = job.scored_so_far(instance, outcome)?;
+    }
+    job.check(instance, &outcome)?;
     Ok((Key::new(kind, &message.parameters), outcome))
 }
 

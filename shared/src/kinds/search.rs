@@ -13,6 +13,7 @@ use crate::question::{BUDGET, COVER, HOLD};
 use crate::solver::{Found, amount};
 use crate::states::{self, STATES};
 use crate::steering::{START_FROM, TIME_LIMIT, TUNE};
+use crate::worlds::{COMPLIANCE, CONFIDENCE, TRANSMISSION, on_one_thread};
 use crate::{Instance, Kind, Origin, Outcome, Parameter, Point, Row, Switch};
 
 /// With more than two states a checkpoint has over two bytes for each node. On more nodes it may not fit a message,
@@ -39,6 +40,9 @@ pub(crate) static KIND: Kind = Kind {
         COVER,
         BUDGET,
         STATES,
+        TRANSMISSION,
+        COMPLIANCE,
+        CONFIDENCE,
         Parameter {
             name: "effort",
             help: "Trades time for quality: from 0.1 on, time is about proportional to it",
@@ -63,7 +67,7 @@ pub(crate) static KIND: Kind = Kind {
         "lower_bound",
     ],
     row_sets: &["progress"],
-    vet: Some(|point, file| point.model(file).map(drop)),
+    vet: Some(vet),
     method: Method::Anytime {
         needs,
         solve,
@@ -81,9 +85,19 @@ fn request(point: &Point) -> Request {
     }
 }
 
+fn vet(point: &Point, file: &Instance) -> Result<(), Error> {
+    point.has_many_states()?;
+    let model = point.model(file)?;
+    match model.is_sure() {
+        true => Ok(()),
+        false => on_one_thread(|| portfolio::check(&model)),
+    }
+}
+
 fn needs(point: &Point) -> Result<Needs, Error> {
     let question = point.question();
     question.goal()?;
+    question.check_weights(point.traits())?;
     if point.time_limit().is_some() && point.real("effort") != 1.0 {
         return Err(Error::Refused(
             "`time_limit` takes the place of `effort`; give only one".into(),
@@ -108,6 +122,14 @@ fn needs(point: &Point) -> Result<Needs, Error> {
             needs.longest_round = needs.cost.work;
         }
         return Ok(needs);
+    }
+    if point.may_have_many_worlds() {
+        return portfolio::estimate_worlds(
+            question.rule,
+            question.deadline,
+            &degrees,
+            &request(point),
+        );
     }
     let has_options = question.hold || question.cover.or(question.budget).is_some();
     let is_varied = has_options || !point.traits().is_plain();
@@ -155,7 +177,7 @@ fn solve(
         return Ok(found(&portfolio::run_states(&question, &request, switch)?));
     }
     let mut found = found(&portfolio::run(model, &request, switch)?);
-    if let Some(set) = &found.set {
+    if let Some(set) = found.set.as_ref().filter(|_| model.is_sure()) {
         found.outcome.summary.set("steps", model.replay(set)?.steps);
     }
     Ok(found)
@@ -167,11 +189,15 @@ fn found(standing: &Standing) -> Found {
     } else {
         "local search"
     };
-    let row = Row::new()
+    let mut row = Row::new()
         .with("iterations", standing.iterations)
         .with("lower_bound", standing.lower_bound.map(amount))
         .with("found_by", found_by)
         .with("method", standing.method.clone());
+    if let Some(bound) = standing.upper_bound {
+        row.set("upper_bound", bound);
+        row.set("bound_confidence", portfolio::BOUND_CONFIDENCE);
+    }
     let (set, mut outcome) = match &standing.best {
         None => (None, Outcome::new(row)),
         Some(Start::States(best)) => states::stored(Some(best), row),
