@@ -12,6 +12,8 @@ const PLOT_HEIGHT: f64 = 290.0;
 const LEAST_LEFT: f64 = 78.0;
 const RIGHT: f64 = WIDTH - 18.0;
 const LEGEND_ROW: f64 = 22.0;
+/// The width of the band of a series with one point.
+const LONE_BAND: f64 = 14.0;
 
 /// So that no line is told by its colour alone.
 const DASHES: [&str; 4] = ["", "7 3", "2 2.5", "8 3 2 3"];
@@ -22,6 +24,8 @@ pub(crate) struct Point {
     pub y: f64,
     /// Half the error bar.
     pub error: Option<f64>,
+    /// The lower and the upper edge of a shaded band.
+    pub band: Option<[f64; 2]>,
     /// The version of the method that gave it, where a database holds older ones.
     pub version: Option<usize>,
 }
@@ -33,6 +37,7 @@ impl Point {
             x,
             y,
             error: None,
+            band: None,
             version: row.count("version"),
         }
     }
@@ -117,6 +122,26 @@ impl Series {
         }
     }
 
+    fn draw_band(&self, canvas: &mut Canvas, x: &Ruler, y: &Ruler) {
+        let edges = |point: &Point| Some((x.place(point.x) + self.nudge, point.band?));
+        let mut edges: Vec<_> = self.points.iter().filter_map(edges).collect();
+        match edges[..] {
+            [] => return,
+            [(middle, band)] => {
+                edges = vec![
+                    (middle - LONE_BAND / 2.0, band),
+                    (middle + LONE_BAND / 2.0, band),
+                ]
+            }
+            _ => {}
+        }
+        let corner = |x: f64, value: f64| format!("{x:.1} {:.1}", y.place(value));
+        let lower = edges.iter().map(|&(x, [low, _])| corner(x, low));
+        let upper = edges.iter().rev().map(|&(x, [_, high])| corner(x, high));
+        let corners: Vec<_> = lower.chain(upper).collect();
+        canvas.shade(&format!("M{}z", corners.join("L")), self.colour);
+    }
+
     fn draw(&self, canvas: &mut Canvas, x: &Ruler, y: &Ruler) {
         let places: Vec<_> = self
             .points
@@ -193,6 +218,7 @@ impl Chart {
     /// One row for each point that is drawn.
     pub fn data(&self) -> Vec<Row> {
         let has_errors = self.points().any(|point| point.error.is_some());
+        let has_bands = self.points().any(|point| point.band.is_some());
         let has_versions = self.points().any(|point| point.version.is_some());
         let row = |series: &Series, point: &Point| {
             let mut row = Row::new()
@@ -201,6 +227,10 @@ impl Chart {
                 .with(self.y.column, point.y);
             if has_errors {
                 row.set("error", point.error);
+            }
+            if has_bands {
+                row.set("low", point.band.map(|[low, _]| low));
+                row.set("high", point.band.map(|[_, high]| high));
             }
             if has_versions {
                 row.set("version", point.version);
@@ -215,8 +245,10 @@ impl Chart {
 
     pub fn svg(&self, title: &Label) -> String {
         let mut canvas = Canvas::default();
-        let ends =
-            |point: &Point| [-1.0, 1.0].map(|sign| point.y + sign * point.error.unwrap_or(0.0));
+        let ends = |point: &Point| {
+            let bar = [-1.0, 1.0].map(|sign| point.y + sign * point.error.unwrap_or(0.0));
+            bar.into_iter().chain(point.band.into_iter().flatten())
+        };
         let mut y = self.y.fit(self.points().flat_map(ends), 0.0, 1.0);
         // In the widest common fonts, a digit takes two thirds of the font's size.
         let longest = y
@@ -265,6 +297,9 @@ impl Chart {
             "middle",
         );
         canvas.upward_text(&self.y.label, (17.0, top.midpoint(bottom)));
+        for series in &self.series {
+            series.draw_band(&mut canvas, &x, &y);
+        }
         self.series
             .iter()
             .for_each(|series| series.draw(&mut canvas, &x, &y));

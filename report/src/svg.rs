@@ -67,6 +67,11 @@ impl Canvas {
         );
     }
 
+    /// Tints the inside of `path`, so that what lies beneath still shows.
+    pub fn shade(&mut self, path: &str, colour: &str) {
+        self.0 += &format!(r#"<path d="{path}" fill="{colour}" fill-opacity="0.16"/>"#);
+    }
+
     pub fn marker(&mut self, marker: Marker, (x, y): (f64, f64), colour: &str, hollow: bool) {
         let (path, fill) = (marker.path(), if hollow { "#ffffff" } else { colour });
         self.0 += &format!(

@@ -27,8 +27,10 @@ pub(super) const TAKEOVER: Topic = Topic {
 type Found<'a> = (&'static str, &'a Row);
 
 fn takeovers(results: &Results) -> impl Iterator<Item = Figure> {
+    // Over many worlds there is no one takeover to show.
+    let is_sure = |(_, row): &Found| row.count("won").is_some();
     let mut best: BTreeMap<_, BTreeMap<usize, Found>> = BTreeMap::new();
-    for (kind, row) in results.sets() {
+    for (kind, row) in results.sets().filter(is_sure) {
         let depths = best.entry(Setting::of(row)).or_default();
         let rival = depths.entry(deadline(row)).or_insert((kind, row));
         if !is_better(rival.1, row, row.has("budget")) {

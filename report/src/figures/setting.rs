@@ -42,6 +42,10 @@ pub(super) struct Setting<'a> {
     /// The bits of a real that is not negative, which are in the real's own order.
     pub cover: Option<u64>,
     pub budget: Option<u64>,
+    /// One chance for all arcs, or else the word for where each arc's comes from.
+    transmission: (Option<u64>, Option<&'a str>),
+    compliance: Option<u64>,
+    confidence: Option<u64>,
 }
 
 impl<'a> Setting<'a> {
@@ -59,6 +63,12 @@ impl<'a> Setting<'a> {
             hold: row.get("hold") == true,
             cover: row.real("cover").map(f64::to_bits),
             budget: row.real("budget").map(f64::to_bits),
+            transmission: (
+                row.real("transmission").map(f64::to_bits),
+                row.text("transmission"),
+            ),
+            compliance: row.real("compliance").map(f64::to_bits),
+            confidence: row.real("confidence").map(f64::to_bits),
         }
     }
 
@@ -132,6 +142,12 @@ impl<'a> Setting<'a> {
             self.hold.then(|| same("hold".into())),
             self.cover.map(|bits| real("cover", bits)),
             self.budget.map(|bits| real("budget", bits)),
+            self.transmission.0.map(|bits| real("transmission", bits)),
+            self.transmission
+                .1
+                .map(|word| same(format!("transmission {word}"))),
+            self.compliance.map(|bits| real("compliance", bits)),
+            self.confidence.map(|bits| real("confidence", bits)),
         ];
         parts.into_iter().flatten().collect()
     }

@@ -196,9 +196,9 @@ pub(super) fn runs<'a>(
         .filter(move |row| tunings.contains(&tuning(kind, row)))
 }
 
-/// Whether a row is about what the thresholds are about: winning every node of a random graph.
+/// Whether a row is about what the thresholds are about: winning every node of a random graph, for sure.
 pub(super) fn is_comparable(row: &Row) -> bool {
-    ["graph", "cover", "budget"]
+    ["graph", "cover", "budget", "confidence"]
         .iter()
         .all(|column| !row.has(column))
 }
