@@ -79,7 +79,7 @@ pub enum Command {
     Import(import::Import),
     /// Print the graph that a job uses, as an edge list
     Graph(graphs::Graph),
-    /// Replay a set of initial +1 nodes; exit 0 if it reaches its goal, else 1
+    /// Replay a set of initial +1 nodes, in one world or many; exit 0 if it reaches its goal, else 1
     Verify(verify::Verify),
     /// Write a question as an integer program, for Gurobi, CPLEX or HiGHS
     Model(integer_program::IntegerProgram),

@@ -144,7 +144,7 @@ pub fn needs_a_file(flag: &str) -> Failure {
 }
 
 /// A graph from a file, or the random one of a job.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Source {
     /// A network of your own, or - for standard input
     #[arg(long, value_name = "FILE", required_unless_present_any = ["d", "degrees"], conflicts_with_all = ["d", "degrees", "n", "seed"])]
@@ -169,6 +169,19 @@ impl Source {
     /// The user's file, if the graph is no random one.
     pub fn file(&self) -> Option<&Path> {
         self.graph.as_deref()
+    }
+
+    /// The seed of a random graph.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The same source, read with its weights if it is a file.
+    pub fn with_weights(mut self) -> Self {
+        if self.graph.is_some() {
+            self.reading.weights.get_or_insert_default();
+        }
+        self
     }
 
     /// Reads or draws the graph. `degree` stands in for a missing `-d`.

@@ -35,6 +35,12 @@ enum Format {
 #[command(after_help = "Examples:
   takeover model --graph network.txt -p 2 --format lp > network.lp
   takeover model --graph network.txt --nodes costs.csv --rule threshold:50% -p 3 --budget 20 > network.lp")]
+// They are read all the same, so that the refusal can say what serves them.
+#[command(
+    mut_arg("transmission", |flag| flag.hide(true)),
+    mut_arg("compliance", |flag| flag.hide(true)),
+    mut_arg("confidence", |flag| flag.hide(true))
+)]
 pub struct IntegerProgram {
     #[command(flatten)]
     asked: Asked,
@@ -56,6 +62,9 @@ impl IntegerProgram {
             return Err(Failure::Usage(why));
         }
         let instance = self.asked.instance(None)?;
+        let fix = "an integer program is about one world, so use `takeover run search`";
+        let sure = question.refuse_chance(&instance, "model", fix);
+        sure.map_err(|error| instance.explain(error))?;
         let network = &instance.network;
         let model = question.compile(network.graph(), Some(&instance));
         let model = model.map_err(|error| instance.explain(error))?;

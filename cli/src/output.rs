@@ -184,6 +184,7 @@ fn is_implied(column: &str, row: &Row) -> bool {
     match column {
         "cost" | "won" => is_plain,
         "cost_best" | "won_best" => is_plain || row.count("runs") == Some(1),
+        "won_mean_best" => row.count("runs") == Some(1),
         _ => false,
     }
 }
@@ -195,7 +196,7 @@ fn is_setting(column: &str, row: &Row) -> bool {
     match column {
         "lambda" => row.has("n"),
         "seed" | "m" => false,
-        "nodes" | "directed" | "weights" | "timed" => true,
+        "nodes" | "directed" | "weights" | "timed" | "bound_confidence" => true,
         "steps" => row.has("alpha"),
         // A search names the method that found its set.
         "method" => !row.has("lower_bound"),
@@ -206,7 +207,13 @@ fn is_setting(column: &str, row: &Row) -> bool {
 
 /// The fewest decimals, up to six, that show all of a column's numbers.
 fn decimals(column: &str, rows: &[Row]) -> usize {
-    let most = if column.starts_with("seconds") { 3 } else { 6 };
+    let most = match column {
+        _ if column.starts_with("seconds") => 3,
+        // Their sampling error is larger than any further digit.
+        "won_mean" | "won_mean_best" | "won_err" | "won_sd" | "upper_bound" => 3,
+        "chance" => 4,
+        _ => 6,
+    };
     let needed = |real: f64| {
         format!("{real:.most$}")
             .trim_end_matches('0')

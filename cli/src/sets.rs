@@ -122,14 +122,15 @@ fn file_name(row: &Row, hash: Option<&str>) -> String {
     let switches = ["directed", "weights"]
         .into_iter()
         .chain(OPTIONS.map(|option| option.name));
-    let switches = switches.filter_map(|column| match row.real(column) {
-        Some(number) => Some(
+    let switches = switches.filter_map(|column| match (row.real(column), row.text(column)) {
+        (Some(number), _) => Some(
             format!("{column}{number}")
                 .chars()
                 .take(LONGEST_PART)
                 .collect(),
         ),
-        None => (row.get(column) == true).then(|| column.to_owned()),
+        (_, Some(word)) => Some(format!("{column}_{word:.LONGEST_PART$}")),
+        _ => (row.get(column) == true).then(|| column.to_owned()),
     });
     for part in [hash.map(Into::into), table, rule]
         .into_iter()

@@ -226,7 +226,7 @@ fn kind_command(kind: &Kind, verb: &str) -> Command {
         files("graph", "Networks of your own, in the place of -d and -n"),
         files(
             "nodes",
-            "Tables with the column node, and any of rule, threshold, cost, start and target",
+            "Tables with the column node, and any of rule, threshold, cost, start, target and compliance",
         ),
     ];
     let flags = kind.parameters.iter().map(flag);

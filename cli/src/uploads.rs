@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use takeover_graph::Network;
-use takeover_shared::{GraphFile, Graphs, Instance, Instances, NodeTable, Spec, graph_hash};
+use takeover_shared::{
+    GraphFile, Graphs, Instance, Instances, NodeTable, Spec, graph_hash, implies_weights,
+};
 
 use crate::failure::{Failure, Result, say};
 use crate::graphs::{ReadFlags, file_name, needs_a_file};
@@ -59,6 +61,10 @@ impl Uploads {
         let mut flags = flags.clone();
         flags.directed |= draft.directed;
         flags.weights = draft.weights.clone().or(flags.weights);
+        let transmission = draft.spec.parameters.get("transmission");
+        if transmission.is_some_and(|text| implies_weights(text)) {
+            flags.weights.get_or_insert_default();
+        }
         if draft.graphs.is_empty() {
             let asked = [
                 (!draft.tables.is_empty(), "--nodes"),

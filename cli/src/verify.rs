@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use clap::builder::Resettable;
 use takeover_shared::{
-    Fault, Instance, Invalid, Kind, MAX_DEADLINE, Model, Plurality, Question, Replay, Row, Rule,
-    amount, is_infinity,
+    Evaluation, Fault, Instance, Invalid, Kind, MAX_DEADLINE, Model, Plurality, Question, Replay,
+    Row, Rule, Transmission, WORLDS, amount, evaluate, is_infinity, score, transmission_in,
 };
 
 use crate::failure::{Failure, Result, say};
 use crate::graphs::Source;
-use crate::output::{Format, Sheet};
+use crate::output::{Format, Sheet, counted};
 use crate::states;
 use crate::uploads::{one_standard_input, read_nodes};
 
@@ -23,13 +24,13 @@ const ALL_STEPS_UP_TO: usize = 1000;
 pub struct Asked {
     #[command(flatten)]
     source: Source,
-    /// A table with the column node, and any of rule, threshold, cost, start and target
+    /// A table with the column node, and any of rule, threshold, cost, start, target and compliance
     #[arg(long, value_name = "FILE")]
     nodes: Option<PathBuf>,
     /// Steps to consensus, or inf for no deadline
     #[arg(short, value_parser = deadline)]
     p: Deadline,
-    /// Update rule
+    /// Update rule, such as majority, threshold:40% or threshold:normal:40%:10%
     #[arg(long, default_value = "majority", value_parser = rule, allow_hyphen_values = true)]
     rule: Rule,
     /// The chosen nodes stay +1 whatever their neighbours do
@@ -41,6 +42,15 @@ pub struct Asked {
     /// The most that the set may cost; it then need not win every target
     #[arg(long, value_name = "COST", value_parser = |text: &str| real("budget", text), allow_hyphen_values = true)]
     budget: Option<f64>,
+    /// Each arc carries influence with this chance: a number, 1/degree (the receiver's), or weights (the file's)
+    #[arg(long, value_name = "CHANCE", value_parser = transmission, allow_hyphen_values = true)]
+    transmission: Option<Transmission>,
+    /// A chosen node starts at +1 with this chance
+    #[arg(long, value_name = "CHANCE", value_parser = |text: &str| real("compliance", text), allow_hyphen_values = true)]
+    compliance: Option<f64>,
+    /// Without a budget, the goal must be met in this share of the worlds [default: 0.9]
+    #[arg(long, value_name = "SHARE", value_parser = |text: &str| real("confidence", text), allow_hyphen_values = true)]
+    confidence: Option<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -64,6 +74,13 @@ fn real(parameter: &str, text: &str) -> Result<f64, Invalid> {
     Kind::named("search")?.parameter(parameter)?.real(text)
 }
 
+fn transmission(text: &str) -> Result<Transmission, Invalid> {
+    let value = Kind::named("search")?
+        .parameter("transmission")?
+        .parse(text)?;
+    Ok(transmission_in(&value).expect("the parameter has checked it"))
+}
+
 impl Asked {
     pub fn question(&self) -> Question {
         Question {
@@ -72,6 +89,9 @@ impl Asked {
             hold: self.hold == Some(true),
             cover: self.cover.filter(|&share| share < 1.0),
             budget: self.budget,
+            transmission: self.transmission,
+            compliance: self.compliance,
+            confidence: self.confidence,
         }
     }
 
@@ -86,7 +106,11 @@ impl Asked {
         {
             return Err(one_standard_input());
         }
-        let network = self.source.network(self.rule.degree())?;
+        let source = match self.transmission {
+            Some(Transmission::Weights) => self.source.clone().with_weights(),
+            _ => self.source.clone(),
+        };
+        let network = source.network(self.rule.degree())?;
         let table = self.nodes.as_deref().map(|path| read_nodes(path, &network));
         Ok(Instance::new(
             network,
@@ -99,7 +123,13 @@ impl Asked {
 #[command(after_help = "Examples:
   takeover verify --graph network.txt --set sets/network-p3.txt -p 3
   takeover verify --graph network.txt --nodes costs.csv --rule threshold:50% -p inf --set chosen.txt
+  takeover verify --graph network.txt --rule threshold:normal:50%:5% -p inf --cover 90% --set chosen.txt --worlds 10000
   takeover verify -d 4 -n 2000 --seed 1 --set sets/d4-n2000-seed1-p3.txt -p 3")]
+// The seed also draws the worlds, and so goes with a file too.
+#[command(
+    mut_arg("graph", |graph| graph.conflicts_with(Resettable::Reset).conflicts_with_all(["d", "degrees", "n"])),
+    mut_arg("seed", |seed| seed.help("Seed of the random graph and of the worlds"))
+)]
 pub struct Verify {
     #[command(flatten)]
     asked: Asked,
@@ -109,6 +139,8 @@ pub struct Verify {
     /// States of a node. With more than 2, the set has a line name,state for every node, and state 0 is to win
     #[arg(long, value_name = "Q", default_value = "2", value_parser = |text: &str| real("states", text).map(|states| states as usize))]
     states: usize,
+    #[arg(long, value_name = "N", help = WORLDS.help, value_parser = |text: &str| WORLDS.real(text).map(|worlds| worlds as usize))]
+    worlds: Option<usize>,
     #[command(flatten)]
     format: Format,
 }
@@ -121,11 +153,29 @@ impl Verify {
         }
         let set = instance.network.read_set(&self.set)?;
         let explain = |error| instance.explain(error);
-        let model = self.asked.question().dynamics(&instance).map_err(explain)?;
-        let replay = model.replay(&set).map_err(explain)?;
-        self.format.print(&Sheet::of(rows(&replay, &model)))?;
-        let verdict = self.verdict(&replay, &model, &instance);
-        if !replay.succeeds() {
+        let question = self.asked.question();
+        let model = question.dynamics(&instance).map_err(explain)?;
+        let seed = self.asked.source.seed();
+        let evaluation = || evaluate(&model, &set, self.worlds, seed, &()).map_err(explain);
+        let (rows, fault, verdict) = if model.is_sure() {
+            let replay = model.replay(&set).map_err(explain)?;
+            let mut last = worth(replay.cost, Some(&replay));
+            if question.has_chance() || instance.traits().chance || self.worlds.is_some() {
+                last = last.and(score(&evaluation()?));
+            }
+            let mut rows = steps(&replay.counts, model.nodes());
+            let last = rows.pop().unwrap_or_default().and(last);
+            rows.push(last);
+            (rows, replay.fault, self.verdict(&replay, &model, &instance))
+        } else {
+            let evaluation = evaluation()?;
+            let positives = set.iter().filter(|&&is_chosen| is_chosen).count();
+            let row = size(positives, model.nodes()).and(worth(evaluation.cost, None));
+            let verdict = self.verdict_over_worlds(&evaluation, &model, &instance);
+            (vec![row.and(score(&evaluation))], evaluation.fault, verdict)
+        };
+        self.format.print(&Sheet::of(rows))?;
+        if fault.is_some() {
             return Err(Failure::Failed(verdict));
         }
         say(verdict);
@@ -134,6 +184,12 @@ impl Verify {
 
     fn with_many_states(&self, instance: &Instance) -> Result<()> {
         let (question, network) = (self.asked.question(), &instance.network);
+        let sure = question.refuse_chance(instance, "`states` above 2", "leave out one of the two");
+        sure.map_err(|error| instance.explain(error))?;
+        if self.worlds.is_some() {
+            let why = "--states above 2 cannot serve --worlds; leave out one of the two";
+            return Err(Failure::Usage(why.into()));
+        }
         let is_plain =
             question.is_plain() && question.rule == Rule::default() && instance.traits().is_plain();
         let Some(p) = question.deadline.filter(|_| is_plain) else {
@@ -170,7 +226,9 @@ impl Verify {
             (None, Some(steps)) => format!("from step {steps} on"),
             (None, None) => "in the end".into(),
         };
-        let name = |node| instance.network.name(node);
+        if let Some(why) = not_allowed(replay.fault, replay.cost, model, instance) {
+            return why;
+        }
         let wants_all = targets == nodes && question.cover.or(question.budget).is_none();
         // A flag left at its default is the commonest cause of a failure.
         let setting = format!("with {}--rule {}", self.asked.source.flags(), question.rule);
@@ -180,20 +238,6 @@ impl Verify {
             }
             None => {
                 format!("success: {won} of {targets} targets are +1 {when}, at a cost of {cost}")
-            }
-            Some(Fault::Start { node }) => {
-                let fixed = if model.start(node) == Some(true) {
-                    "+1, and the set lacks it"
-                } else {
-                    "−1, and the set has it"
-                };
-                format!(
-                    "not allowed: the node {:?} must start at {fixed}",
-                    name(node)
-                )
-            }
-            Some(Fault::Budget) => {
-                format!("not allowed: the set costs {cost}, which is more than the budget")
             }
             Some(_) if wants_all => format!(
                 "no consensus: {} of {nodes} nodes are −1 {when}, {setting}",
@@ -205,17 +249,92 @@ impl Verify {
             ),
         }
     }
+
+    fn verdict_over_worlds(
+        &self,
+        evaluation: &Evaluation,
+        model: &Model,
+        instance: &Instance,
+    ) -> String {
+        let &Evaluation {
+            cost,
+            won_mean,
+            chance,
+            worlds,
+            fault,
+            ..
+        } = evaluation;
+        if let Some(why) = not_allowed(fault, cost, model, instance) {
+            return why;
+        }
+        let (targets, worlds) = (model.targets(), counted(worlds as u64, "world"));
+        if self.asked.budget.is_some() {
+            let cost = amount(cost);
+            return format!(
+                "success: {won_mean:.2} of {targets} targets are won on average over {worlds}, at a cost of {cost}"
+            );
+        }
+        let (required, confidence) = (model.required(), model.confidence());
+        let (word, relation) = match fault {
+            Some(_) => ("no success", "below"),
+            None if chance < confidence => ("success", "within the sampling error of"),
+            None => ("success", "no less than"),
+        };
+        format!(
+            "{word}: the chance to win {required} of {targets} targets is {chance:.4} over {worlds}, which is \
+             {relation} --confidence {confidence}"
+        )
+    }
+}
+
+/// Why a set is no answer, whatever it wins.
+fn not_allowed(
+    fault: Option<Fault>,
+    cost: f64,
+    model: &Model,
+    instance: &Instance,
+) -> Option<String> {
+    let why = match fault? {
+        Fault::Start { node } => {
+            let fixed = if model.start(node) == Some(true) {
+                "+1, and the set lacks it"
+            } else {
+                "−1, and the set has it"
+            };
+            format!(
+                "the node {:?} must start at {fixed}",
+                instance.network.name(node)
+            )
+        }
+        Fault::Budget => format!(
+            "the set costs {}, which is more than the budget",
+            amount(cost)
+        ),
+        _ => return None,
+    };
+    Some(format!("not allowed: {why}"))
+}
+
+fn size(positives: usize, nodes: usize) -> Row {
+    let m = (2.0 * positives as f64 - nodes as f64) / nodes as f64;
+    Row::new()
+        .with("positives", positives)
+        .with("n", nodes)
+        .with("m", m)
+}
+
+/// What a set costs and, where one replay tells, what it wins and how soon.
+fn worth(cost: f64, replay: Option<&Replay>) -> Row {
+    Row::new()
+        .with("cost", amount(cost))
+        .with("won", replay.map(|replay| replay.won))
+        .with("steps", replay.and_then(|replay| replay.steps))
 }
 
 /// One row for each step's count of +1 nodes, less the late ones that only repeat the count of two steps before.
 fn steps(counts: &[usize], nodes: usize) -> Vec<Row> {
     let row = |(step, &positives): (usize, &usize)| {
-        let m = (2.0 * positives as f64 - nodes as f64) / nodes as f64;
-        Row::new()
-            .with("step", step)
-            .with("positives", positives)
-            .with("n", nodes)
-            .with("m", m)
+        Row::new().with("step", step).and(size(positives, nodes))
     };
     let is_shown = |&(step, _): &(usize, &usize)| {
         step <= ALL_STEPS_UP_TO || step + 1 == counts.len() || counts[step] != counts[step - 2]
@@ -226,15 +345,4 @@ fn steps(counts: &[usize], nodes: usize) -> Vec<Row> {
         .filter(is_shown)
         .map(row)
         .collect()
-}
-
-/// One row for each step. The last also says what the set costs and wins, and how soon.
-fn rows(replay: &Replay, model: &Model) -> Vec<Row> {
-    let mut rows = steps(&replay.counts, model.nodes());
-    if let Some(last) = rows.last_mut() {
-        last.set("cost", amount(replay.cost));
-        last.set("won", replay.won);
-        last.set("steps", replay.steps);
-    }
-    rows
 }

@@ -27,6 +27,7 @@ fn filled() -> Site {
         ));
     }
     site.ok("run search -d 3 -p 1 -n 20 --effort 0.01 --budget 2..6:2 --seed 1,2");
+    site.ok("run search -d 3 -p inf -n 20 --effort 0.01 --budget 2,4 --rule threshold:1 --transmission 1/degree");
     site.ok("run rs -d 3,4 -p 1 --states 3");
     site.ok("run search -d 4 -p 1 -n 100 --effort 0.01 --states 3");
     site.ok("run search --degrees poisson:2,poisson:10 -p 1 -n 100 --effort 0.01");

@@ -188,6 +188,29 @@ fn ctrl_c_prints_and_writes_the_best_sets_so_far_and_no_table_takes_them() {
 }
 
 #[test]
+fn ctrl_c_scores_the_best_set_so_far_on_fresh_worlds() {
+    let site = Site::new();
+    let question = "-p inf --rule threshold:uniform:20%:60% --budget 40";
+    let line = format!("run {ENDLESS} {question} --out sets --format json --log-level debug");
+    let mut run = site.start_after("exec >rows.json", &line);
+    await_a_round(&site, &run);
+    let running = site.rows("status --db @db --rows running").remove(0);
+    assert!(running.count("won") >= Some(40), "{running:?}");
+    run.signal(Signal::INT);
+    assert_eq!(run.wait().code(), Some(130));
+    assert!(!run.log().contains("was not kept"), "{}", run.log());
+
+    let rows: Vec<Row> = serde_json::from_str(&site.read("rows.json")).unwrap();
+    assert!(rows[0].get("unfinished") == true && rows[0].get("won").is_null());
+    let set = "sets/d4-n2000-seed1-threshold_uniform_20pc_60pc-budget40-pinf.txt";
+    let worlds = rows[0].count("worlds").unwrap();
+    let verified = site.rows(&format!(
+        "verify -d 4 -n 2000 {question} --set {set} --worlds {worlds}"
+    ));
+    assert_eq!(verified[0].get("won_mean"), rows[0].get("won_mean"));
+}
+
+#[test]
 fn a_resumed_search_counts_its_earlier_rounds_towards_its_time_limit() {
     let site = Site::new();
     let study = "run search -d 4 -p 2 -n 2000 --time-limit 2s --jobs --format json";

@@ -1,6 +1,7 @@
 //! Users' own questions: rules and costs for each node, weights, directions, goals, and no deadline.
 
 mod referees;
+mod worlds;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -154,6 +155,9 @@ fn no_variant_enters_the_papers_tables(site: Site) {
         "-p 1 --budget 5",
         "-p inf",
         "-p 1 --rule threshold:50%",
+        "-p 1 --transmission 0.99 --confidence 0.5",
+        "-p 1 --compliance 0.99",
+        "-p 1 --compliance 1",
     ] {
         site.ok(&format!("{search} {flags}"));
     }
