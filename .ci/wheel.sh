@@ -16,6 +16,6 @@ pip install --quiet --disable-pip-version-check "$scratch"/takeover-*-cp310-abi3
 cd "$scratch"
 cp -r "$checkout/python/takeover" source
 mypy --strict --ignore-missing-imports source
-mypy --disallow-untyped-defs --ignore-missing-imports "$checkout/python/tests"
+mypy --disallow-untyped-defs --ignore-missing-imports "$checkout/python/tests" "$checkout/python/benches"
 python -m mypy.stubtest takeover._native --ignore-missing-stub
 pytest -q -p no:cacheprovider "$checkout/python/tests"

@@ -27,7 +27,7 @@ mod _native {
     #[pymodule_export]
     use super::graphs::{Graph, is_reading_option};
     #[pymodule_export]
-    use super::questions::{Replay, is_rule, replay, solve};
+    use super::questions::{Replay, evaluate, is_rule, replay, solve};
     #[pymodule_export]
     use super::studies::{Coordinators, Request, kinds, run};
     #[pymodule_export]

@@ -1,4 +1,4 @@
-//! One question on one graph, answered or replayed here, with no queue and no file.
+//! One question on one graph, answered, replayed or scored here, with no queue and no file.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use takeover::{Failure, Size};
 use takeover_cavity::Control;
 use takeover_shared::{
     Bytes, Error, Fault, GraphFile, Graphs, Instance, Job, Kind, Origin, Question, Row, Rule, Spec,
-    Study, amount,
+    Study, WORLDS, amount, score,
 };
 
 use crate::graphs::Graph;
@@ -40,9 +40,26 @@ fn only_job(
     })
 }
 
-/// A job's row and the rows of its progress, as JSON. If it found a set, its replay follows, and with more than two
-/// states the state at each place.
-type Solved = (String, Option<Replay>, Option<Vec<u8>>);
+/// A job's row and the rows of its progress, as JSON. If it found a set, the places of its nodes follow, its
+/// replay if there is one world, and with more than two states the state at each place.
+type Solved = (String, Option<Vec<usize>>, Option<Replay>, Option<Vec<u8>>);
+
+/// Sets are scored in batches of about so many flags, one for each set and node. Each batch meets the same worlds.
+const BATCH_FLAGS: usize = 1 << 27;
+
+fn pool(threads: usize) -> Result<rayon::ThreadPool, Failure> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|why| Failure::Failed(why.to_string()))
+}
+
+/// The job of `search` with these parameters, which say what is asked of a set.
+fn job_of_search(graph: &Graph, parameters: BTreeMap<String, String>) -> Result<Job, Failure> {
+    let spec = Spec {
+        parameters,
+        ..Spec::new("search", &[])
+    };
+    only_job(spec, &graph.instance, None)
+}
 
 /// Runs one job of a solver.
 #[pyfunction]
@@ -77,17 +94,15 @@ pub fn solve(
                 "it needs {needs} of memory, past the limit of {limit} here; raise --memory"
             )));
         }
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(resources.cores.min(cost.threads.max(1)));
-        let pool = pool
-            .build()
-            .map_err(|why| Failure::Failed(why.to_string()))?;
+        let pool = pool(resources.cores.min(cost.threads.max(1)))?;
         let origin = Origin {
             start: start.as_ref().map(|(start, _)| start),
             state: None,
         };
         let outcome = match pool.install(|| job.run_from(origin, Some(instance), &watch.switch)) {
-            Err(Error::Cancelled) if let Some(so_far) = watch.switch.checkpoint() => so_far.outcome,
+            Err(Error::Cancelled) if let Some(so_far) = watch.switch.checkpoint() => {
+                job.scored_so_far(Some(instance), so_far.outcome)?
+            }
             outcome => outcome.map_err(|error| instance.explain(error))?,
         };
         job.check(Some(instance), &outcome)
@@ -98,15 +113,18 @@ pub fn solve(
             .set
             .as_ref()
             .and_then(|set| set.unpack(job.nodes()));
-        let replay = set.map(|set| Replay::new(graph.clone(), job.question(), set));
+        let places = set.as_ref().map(|set| graph.places(set));
         let states = outcome.detail.start.as_ref().map(|digits| {
             let nodes = (0..).map_while(|place| graph.node_at(place));
             nodes.map(|node| digits.as_bytes()[node] - b'0').collect()
         });
         let progress = outcome.detail.rows.get("progress").cloned();
-        let rows = (job.finished_row(outcome), progress.unwrap_or_default());
+        let row = job.finished_row(outcome);
+        let set = set.filter(|_| row.count("won").is_some());
+        let replay = set.map(|set| Replay::new(graph.clone(), job.question(), set));
+        let rows = (row, progress.unwrap_or_default());
         let rows = serde_json::to_string(&rows).expect("the keys are strings");
-        Ok((rows, replay.transpose()?, states))
+        Ok((rows, places, replay.transpose()?, states))
     })
 }
 
@@ -119,14 +137,59 @@ pub fn replay(
     places: Vec<usize>,
 ) -> PyResult<Replay> {
     attend(py, None, move |_| {
-        let spec = Spec {
-            parameters,
-            ..Spec::new("search", &[])
-        };
-        let question = only_job(spec, &graph.instance, None)?.question();
+        let question = job_of_search(&graph, parameters)?.question();
         let set = graph.marks(&places);
         Replay::new(graph, question, set)
     })
+}
+
+/// Scores each of `sets`, given by the places of its nodes, under the parameters of `search`. Returns rows as JSON.
+#[pyfunction]
+pub fn evaluate(
+    graph: Graph,
+    parameters: BTreeMap<String, String>,
+    sets: Vec<Vec<usize>>,
+    worlds: Option<String>,
+    threads: Option<u16>,
+    progress: &Bound<PyAny>,
+) -> PyResult<String> {
+    attend(progress.py(), Some(progress), move |watch| {
+        let explain = |error| graph.instance.explain(error);
+        let worlds = worlds.map(|text| WORLDS.real(&text)).transpose()?;
+        let worlds = worlds.map(|worlds| worlds as usize);
+        let job = job_of_search(&graph, parameters)?;
+        if !job.value("states").is_null() {
+            return Err(Failure::Usage(
+                "evaluate cannot serve --states above 2".into(),
+            ));
+        }
+        let model = job.question().dynamics(&graph.instance).map_err(explain)?;
+        let pool = pool(Size::new(threads, None)?.settings().resources.cores)?;
+        let share = |done: usize| done as f64 / sets.len() as f64;
+        let mut rows = Vec::new();
+        for batch in sets.chunks(BATCH_FLAGS.div_ceil(model.nodes().max(1))) {
+            let part = watch
+                .switch
+                .part(share(rows.len()), share(rows.len() + batch.len()));
+            let batch: Vec<_> = batch.iter().map(|places| graph.marks(places)).collect();
+            let scores = pool.install(|| model.evaluate(&batch, worlds, job.seed(), &part));
+            rows.extend(scores.map_err(explain)?.iter().map(|evaluation| {
+                score(evaluation)
+                    .with("cost", amount(evaluation.cost))
+                    .with("fault", evaluation.fault.map(in_words))
+            }));
+        }
+        Ok(serde_json::to_string(&rows).expect("the keys are strings"))
+    })
+}
+
+fn in_words(fault: Fault) -> &'static str {
+    match fault {
+        Fault::Start { .. } => "the set disobeys a fixed start",
+        Fault::Budget => "the set costs more than the budget",
+        Fault::Chance => "the goal is met in too few worlds",
+        _ => "too few targets are won",
+    }
 }
 
 #[pyfunction]
@@ -153,17 +216,18 @@ impl Replay {
     fn new(graph: Graph, question: Question, set: Vec<bool>) -> Result<Self, Failure> {
         let explain = |error| graph.instance.explain(error);
         let model = question.dynamics(&graph.instance).map_err(explain)?;
+        if !model.is_sure() {
+            let fix = "takeover.evaluate scores a set over many worlds";
+            question
+                .refuse_chance(&graph.instance, "replay", fix)
+                .map_err(explain)?;
+        }
         let mut replay = model.replay(&set).map_err(explain)?;
-        let fault = replay.fault.map(|fault| match fault {
-            Fault::Start { .. } => "the set disobeys a fixed start",
-            Fault::Budget => "the set costs more than the budget",
-            _ => "too few targets are won",
-        });
         let verdict = Row::new()
             .with("cost", amount(replay.cost))
             .with("won", replay.won)
             .with("steps", replay.steps)
-            .with("fault", fault);
+            .with("fault", replay.fault.map(in_words));
         if let Some(last) = question.deadline.or(replay.steps) {
             replay.counts.truncate(last + 1);
         }

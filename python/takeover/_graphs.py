@@ -12,7 +12,10 @@ from ._links import Attributes, is_a, links_of
 from ._wording import in_python, word
 
 # The columns of a table of nodes.
-_COLUMNS = ("rule", "threshold", "cost", "start", "target")
+_COLUMNS = ("rule", "threshold", "cost", "start", "target", "compliance")
+
+# Those that are parameters too, unless they differ from node to node.
+_ALSO_PARAMETERS = ("rule", "compliance")
 
 # The most bytes in a node's name.
 _LONGEST_NAME = 1000
@@ -26,7 +29,7 @@ def is_path(value: Any) -> bool:
 
 def is_about_graphs(name: str, value: Any) -> bool:
     """Whether a keyword means nothing without a graph."""
-    if name == "rule":
+    if name in _ALSO_PARAMETERS:
         return hasattr(value, "items")
     return value is not None and (name in (*_COLUMNS, "nodes") or _native.is_reading_option(name))
 
@@ -42,6 +45,9 @@ class Graph:
         self._is_file = is_path(graph)
         reading = {name: keywords.pop(name) for name in list(keywords) if _native.is_reading_option(name)}
         reading = {name: value for name, value in reading.items() if value is not None and value is not False}
+        transmission = keywords.get("transmission")
+        if isinstance(transmission, str) and transmission.strip().lower() == "weights":
+            reading.setdefault("weights", True)
         if reading.get("directed", True) not in (True, False):
             raise ValueError(f"directed must be True or False, not {reading['directed']!r}")
         if not isinstance(reading.get("weights", True), bool | str):
@@ -90,6 +96,12 @@ class Graph:
         except (KeyError, TypeError):
             raise ValueError(f"{where} names {node!r:.80}, which is no node of the graph") from None
 
+    def places(self, chosen: Any, where: str) -> list[int]:
+        """The places of a set's nodes."""
+        if isinstance(chosen, str | bytes) or not isinstance(chosen, Iterable):
+            raise ValueError(f"give the nodes of {where} as a list or a set, not a {type(chosen).__name__}")
+        return [self.place(node, where) for node in chosen]
+
     def named(self, names: list[str]) -> list[Hashable]:
         """The nodes that the database knows by these names."""
         if self.names is None:
@@ -98,10 +110,8 @@ class Graph:
         return [node for node, name in zip(self.nodes, self.names, strict=True) if name in wanted]
 
     def _describe_nodes(self, keywords: dict[str, Any]) -> None:
-        table, rule = keywords.pop("nodes", None), keywords.get("rule")
-        names_an_attribute = isinstance(rule, str) and not _native.is_rule(rule) and self._attribute(rule)
-        is_rule_own = hasattr(rule, "items") or names_an_attribute
-        given = {name: keywords.pop(name, None) for name in _COLUMNS if name != "rule" or is_rule_own}
+        table = keywords.pop("nodes", None)
+        given = {name: keywords.pop(name, None) for name in _COLUMNS if self._is_column(name, keywords.get(name))}
         columns = {name: self._column(name, value) for name, value in given.items() if value is not None}
         if is_path(table):
             if columns:
@@ -115,13 +125,24 @@ class Graph:
         if columns:
             self._add_table(columns, has_common_rule=keywords.get("rule") is not None)
 
+    def _is_column(self, name: str, value: Any) -> bool:
+        if name not in _ALSO_PARAMETERS or hasattr(value, "items"):
+            return True
+        if not isinstance(value, str):
+            return False
+        if name == "rule":
+            return not _native.is_rule(value) and bool(self._attribute(value))
+        # No chance starts with a letter, so a misspelt attribute is refused as one.
+        return value[:1].isalpha() or bool(self._attribute(value))
+
     def _column(self, name: str, value: Any) -> Column:
         if hasattr(value, "items"):
             return dict(value.items())
         if isinstance(value, str):
             if column := self._attribute(value):
                 return column
-            if not re.fullmatch(r"[\d.]+%", value):
+            is_law = name == "threshold" and ":" in value
+            if not is_law and not re.fullmatch(r"[\d.]+%", value):
                 raise ValueError(f"{name}={value!r} names no attribute of the graph's nodes; give one, or a dict")
         elif name in ("start", "target") and isinstance(value, set | frozenset):
             return {node: False for node in self.nodes if name == "target"} | dict.fromkeys(value, True)

@@ -7,13 +7,18 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import Any, overload
+from typing import Any, TypeAlias, overload
 
 from . import _native
 from ._graphs import Graph, is_path
 from ._interruptions import keeping_found
 from ._progress import Progress
 from ._wording import in_python, parameters, refusals, size, whole
+
+# None where there is chance in the question. Unlike `| None`, it spares a typed program that asks none a check.
+_OrNone: TypeAlias = Any
+
+_SCORES = ("won_mean", "won_err", "won_sd", "chance", "worlds", "upper_bound", "bound_confidence")
 
 
 class Replay(Sequence[set[Any]]):
@@ -91,7 +96,7 @@ class Replay(Sequence[set[Any]]):
 
 @dataclass(frozen=True)
 class Found:
-    """The best set that a search found. It has been replayed."""
+    """The best set that a search found. It has been replayed, or with chance in the question scored on fresh worlds."""
 
     nodes: list[Any]
     """The nodes that start at +1, as the graph's own objects and in its order."""
@@ -101,13 +106,13 @@ class Found:
     """No set that answers the question costs less."""
     optimal: bool
     """Whether it is proven that there is no better set."""
-    won: int
-    """How many targets are +1 in the end."""
+    won: int | _OrNone
+    """How many targets are +1 in the end. None if that differs from world to world, as `steps` and `replay` are."""
     steps: int | None
     """The first step from which the goal holds."""
     row: dict[str, Any] = field(repr=False, compare=False)
     """Every column of the job, as `takeover run --jobs` prints them."""
-    replay: Replay = field(repr=False, compare=False)
+    replay: Replay | _OrNone = field(repr=False, compare=False)
     """The +1 nodes at each step."""
     method: str | None = field(default=None, compare=False)
     """The method that found the set."""
@@ -115,6 +120,20 @@ class Found:
     """`seconds`, `cost`, `won`, `lower_bound` and `method` at each improvement of the set or the bound."""
     unfinished: bool = field(default=False, compare=False)
     """Whether the search was interrupted, so that this is its best set so far."""
+    won_mean: float | None = field(default=None, kw_only=True)
+    """With chance in the question: the targets won on average, over worlds that the search never saw."""
+    won_err: float | None = field(default=None, kw_only=True)
+    """The standard error of that mean."""
+    won_sd: float | None = field(default=None, kw_only=True)
+    """The standard deviation of the targets won, from world to world."""
+    chance: float | None = field(default=None, kw_only=True)
+    """The share of those worlds in which the goal is met. Under a budget, in which all targets are won."""
+    worlds: int | None = field(default=None, kw_only=True)
+    """How many worlds those were."""
+    upper_bound: float | None = field(default=None, kw_only=True)
+    """No set within the budget wins more on average. Only the independent cascade and linear thresholds have one."""
+    bound_confidence: float | None = field(default=None, kw_only=True)
+    """The confidence with which `upper_bound` holds."""
     _states: dict[Any, int] | None = field(default=None, repr=False, compare=False)
     """With more than two states, that of each node: `nodes` alone is no start for another search."""
 
@@ -123,7 +142,13 @@ class Found:
         proof = " That is optimal." if self.optimal else bound
         proof += " The search is unfinished." * self.unfinished
         figure = self.replay.svg() if isinstance(self.replay, Replay) else ""
-        return f"<p>{len(self.nodes)} nodes at a cost of {self.cost} win {self.won}.{proof}</p>{figure}"
+        won = str(self.won)
+        if self.won is None:
+            won = f"{self.won_mean:.2f} ± {self.won_err:.2f} on average over {self.worlds} worlds"
+            won += "" if "budget" in self.row else f", and meet the goal with a chance of {self.chance:.3f}"
+        if self.upper_bound is not None:
+            proof += f" No set wins more than {self.upper_bound:.2f}."
+        return f"<p>{len(self.nodes)} nodes at a cost of {self.cost} win {won}.{proof}</p>{figure}"
 
 
 def start_of(given: Any, graph: Graph | None, keywords: dict[str, Any]) -> list[tuple[int, int]] | str | None:
@@ -166,6 +191,10 @@ def search(
     `budget`, `effort` and `seed` for the default. It also takes `time_limit`, as seconds, a string such as "2m" or a
     timedelta, and `start_from`: nodes, an earlier result, or the path of a file with a set.
 
+    Chance enters by a law as `threshold` or in `rule`, such as "threshold:normal:40%:10%", by `transmission`, and by
+    `compliance`, which may differ from node to node as `cost` does. Without a budget, the goal must then be met in the
+    share `confidence` of the worlds.
+
     Raises ValueError for bad input or a question with no answer, and RuntimeError if the method finds no set. At
     Ctrl-C the KeyboardInterrupt has the best set so far as `found`, which is None if there is no set yet.
     """
@@ -181,34 +210,34 @@ def search(
     return found
 
 
-def _found(graph: Graph, kind: str, rows: str, native: _native.Replay | None, states: bytes | None) -> Found | None:
-    if native is None:
+def _found(
+    graph: Graph, kind: str, rows: str, places: list[int] | None, native: _native.Replay | None, states: bytes | None
+) -> Found | None:
+    if places is None:
         return None
     row, progress = json.loads(rows)
     # Nothing is stored, so there is no hash to show.
     row = {column: value for column, value in row.items() if not column.startswith(("graph", "start_hash"))}
-    steps = Replay(native, graph.nodes)
+    steps = None if native is None else Replay(native, graph.nodes)
     return Found(
-        nodes=[graph.nodes[place] for place in native.start()],
-        cost=steps.cost,
+        nodes=[graph.nodes[place] for place in places],
+        cost=row["cost"],
         lower_bound=row.get("lower_bound"),
         optimal=bool(row.get("optimal")),
         won=row["won"],
-        steps=steps.steps if states is None else None,
+        steps=steps.steps if steps is not None and states is None else None,
         row=row,
         replay=steps,
         method=row.get("method", kind),
         progress=progress,
         unfinished=bool(row.get("unfinished")),
         _states=None if states is None else dict(zip(graph.nodes, states, strict=True)),
+        **{column: row.get(column) for column in _SCORES},
     )
 
 
 def replay(graph: Any, chosen: Iterable[Any], /, **keywords: Any) -> Replay:
     """The +1 nodes at each step, when the `chosen` nodes start at +1. The keywords are those of `search`."""
-    if isinstance(chosen, str | bytes) or not isinstance(chosen, Iterable):
-        raise ValueError(f"give the nodes that start at +1 as a list or a set, not a {type(chosen).__name__}")
     with refusals():
         own = Graph(graph, keywords)
-        places = [own.place(node, "the set") for node in chosen]
-        return Replay(_native.replay(own.native, parameters(keywords), places), own.nodes)
+        return Replay(_native.replay(own.native, parameters(keywords), own.places(chosen, "the set")), own.nodes)
