@@ -202,7 +202,7 @@ impl Case {
     }
 
     /// The targets that are won at the deadline, or the fewest in the final cycle.
-    fn won(&self, set: &[bool]) -> usize {
+    pub fn won(&self, set: &[bool]) -> usize {
         let won = |state: &Vec<bool>| {
             state
                 .iter()

@@ -260,13 +260,13 @@ tuning! {
     /// With s nodes and arcs their work is this times √s.
     worlds_scale: f64 = 2e7 in 1e3..=1e9;
     /// It is at most this, so that no graph of up to 10⁵ edges takes half a minute.
-    most_worlds_work: f64 = 1.5e9 in 1.0..=1e12;
+    most_worlds_work: f64 = 1.8e9 in 1.0..=1e12;
     /// And no more passes than a tiny problem can use.
     most_worlds_passes: f64 = 5e5 in 1.0..=1e9;
     /// But it has so many passes.
     worlds_passes: f64 = 3000.0 in 1.0..=1e6;
     /// The jury's blocks times the nodes and arcs. More tell nearer sets apart, and make each offer dearer.
-    jury_work: f64 = 2e6 in 1.0..=1e10;
+    jury_work: f64 = 8e5 in 1.0..=1e10;
     /// The share of the work that plain greedy may take. With less it tries fewer nodes in a step.
     plain_greedy_share: f64 = 0.1 in 0.001..=10.0;
     /// That of reverse sampling. More makes its bound tighter.
@@ -276,9 +276,11 @@ tuning! {
     /// That of cool ones.
     reswapping_share: f64 = 0.3 in 0.001..=10.0;
     /// Both get this part of it in one world, where other methods run too.
-    sure_swaps_share: f64 = 0.5 in 0.001..=10.0;
+    sure_swaps_share: f64 = 0.4 in 0.001..=10.0;
     /// And this after reverse sampling, whose set they seldom better.
     submodular_swaps_share: f64 = 0.2 in 0.001..=10.0;
+    /// Either is left out if it has fewer passes, in which it could hardly try its first set.
+    swaps_passes: f64 = 150.0 in 0.0..=1e6;
     /// The first temperature of hot swaps, in a typical seed's worth. More moves whole clusters, and forgets the start.
     swaps_hot: f32 = 0.15 in 0.0..=10.0;
     /// That of cool ones.
@@ -290,18 +292,28 @@ tuning! {
     /// The most candidates for one seed's place. More choose better, in fewer sweeps.
     swaps_candidates: usize = 64 in 2..=10_000;
     /// They are fewer if that would not leave a run so many sweeps.
-    swaps_sweeps: u64 = 8 in 1..=10_000;
-    /// The starts that a hot run races. More find rarer ways to tip, and judge each sooner.
-    swaps_starts: usize = 4 in 1..=1024;
+    swaps_sweeps: u64 = 12 in 1..=10_000;
+    /// A seed's share of the work goes with this power of its weakness. More leaves the strong ones alone.
+    swaps_focus: f32 = 3.0 in 0.0..=10.0;
+    /// The runners-up for one place that are tried for the next. More find them a place, and crowd out new ones.
+    swaps_carried: usize = 2 in 0..=100;
+    /// A hot run races a start for so many passes, and at least two. Fewer find rarer ways to tip, and judge them sooner.
+    start_passes: f64 = 3500.0 in 1.0..=1e9;
+    /// It races at most so many.
+    swaps_starts: usize = 8 in 2..=1024;
+    /// A start drops out once it gains less than this share of what the best does. More gives that one more time.
+    swaps_survival: f64 = 0.85 in 0.0..=1.0;
     /// Each heat of that race begins so many times as hot as the one before.
     swaps_reheating: f32 = 0.7 in 0.0..=2.0;
     /// A start may cost so many budgets. More tips larger communities, which the budget may not hold.
-    swaps_excess: f64 = 2.0 in 1.0..=100.0;
+    swaps_excess: f64 = 1.5 in 1.0..=100.0;
     /// The share of a run in which such a start shrinks to the budget.
-    swaps_shrinking: f32 = 0.5 in 0.01..=0.9;
-    /// The blocks on which a cool run ends, under a budget. More see smaller gains, in fewer sweeps.
+    swaps_shrinking: f32 = 0.3 in 0.01..=0.9;
+    /// The most blocks of a cool run, under a budget. More see smaller gains, in fewer sweeps.
     swaps_blocks: usize = 8 in 1..=64;
-    /// A run has a block for so many passes of its work.
+    /// They double after a sweep that has taken less than this part of its share of the work.
+    swaps_growth: f32 = 0.8 in 0.0..=1000.0;
+    /// Where the goal must be met, a run has a block for so many passes of its work.
     block_passes: f64 = 200.0 in 1.0..=1e6;
     /// A world's shortfall counts with this power. Less counts just the chance, and more also leads towards it.
     shortfall_exponent: f32 = 0.3 in 0.01..=1.0;

@@ -10,7 +10,7 @@ use super::wiring::{Counter, Wiring};
 use crate::model::rule::Law;
 
 /// The work of drawing one node's thresholds, and one arc's or node's yes or no, in all worlds.
-const WORK: (u64, u64) = (20, 3);
+const WORK: (u64, u64) = (25, 4);
 
 /// All that chance decides in [`LANES`] independent worlds.
 pub(crate) struct Block {

@@ -17,9 +17,9 @@ use crate::model::replay::{Fault, PATIENCE};
 /// The most worlds of one evaluation.
 const MOST_WORLDS: usize = 1_000_000_000;
 
-/// By default the blocks times the nodes and arcs are about this, which takes under a second, within these limits.
-const DEFAULT_WORK: usize = 8_000_000;
-const DEFAULT_BLOCKS: (usize, usize) = (4, 128);
+/// By default the blocks times the nodes and arcs are about this, which mostly takes under a second, within these limits.
+const DEFAULT_WORK: usize = 2_500_000;
+const DEFAULT_BLOCKS: (usize, usize) = (1, 128);
 
 /// A chance is clearly below another if it is so by so many standard errors.
 pub(crate) const CLEAR: f64 = 3.0;
@@ -199,7 +199,7 @@ impl Sample {
 
 impl Model<'_> {
     /// Scores `sets` on the same `worlds`, drawn from `seed`, on the current rayon pool. No search sees these worlds.
-    /// By default there are 1024 to 32,768 of them, by the size of the graph. Nodes beyond the end of a set start at −1.
+    /// By default there are 256 to 32,768 of them, by the size of the graph. Nodes beyond the end of a set start at −1.
     ///
     /// ```
     /// use takeover_cavity::{Question, Transmission};

@@ -5,6 +5,7 @@
 //! operations for each digit, however many worlds take part.
 
 pub(crate) mod block;
+mod cells;
 pub(crate) mod evaluation;
 pub(crate) mod mask;
 mod orbits;

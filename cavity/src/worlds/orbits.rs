@@ -1,6 +1,8 @@
 //! The dynamics step by step in a block of worlds, up to the deadline or until each world repeats. It serves any
 //! monotone rules, and is to worlds what the replay is to one.
 
+use std::ops::BitOr;
+
 use super::block::Block;
 use super::mask::{Counts, LANES, Mask, Tally, subtract, vectorised};
 use super::wiring::Wiring;
@@ -16,6 +18,9 @@ struct Orbits<'a> {
     /// The nodes to look at in the next step, as a list and as marks.
     due: Vec<u32>,
     is_due: Vec<bool>,
+    /// The same for the nodes that have ever changed.
+    moved: Vec<u32>,
+    has_moved: Vec<bool>,
     won: Counts,
     work: u64,
 }
@@ -52,8 +57,12 @@ pub(super) fn won(
         (open & !moving).for_each(|lane| result[lane] = orbits.won[lane]);
         open = open & moving;
         if !wiring.rules.lasting {
-            let differs = (orbits.state.iter().zip(&mark))
-                .fold(Mask::NONE, |differs, (&a, &b)| differs | (a ^ b));
+            let differs = |node: &u32| orbits.state[*node as usize] ^ mark[*node as usize];
+            let differs = orbits
+                .moved
+                .iter()
+                .map(differs)
+                .fold(Mask::NONE, Mask::bitor);
             (open & !differs).for_each(|lane| {
                 result[lane] = match deadline {
                     Some(p) => history[(p - marked_at) % history.len()][lane],
@@ -67,7 +76,7 @@ pub(super) fn won(
             // The history grows by a kilobyte in a step, which counts against the patience.
             (open, orbits.work) = (
                 open & differs,
-                orbits.work + (mark.len() / 8 + 64 * LANES) as u64,
+                orbits.work + (orbits.moved.len() + 64 * LANES) as u64,
             );
             if now.is_power_of_two() {
                 mark.clone_from(&orbits.state);
@@ -111,6 +120,8 @@ impl<'a> Orbits<'a> {
             first_inputs,
             inputs,
             state: nodes.clone().map(start).collect(),
+            moved: Vec::new(),
+            has_moved: vec![false; nodes.len()],
             is_due: vec![true; nodes.len()],
             due: nodes.map(|node| node as u32).collect(),
             won,
@@ -164,6 +175,9 @@ impl<'a> Orbits<'a> {
                 lost.add(change & self.state[node]);
             }
             (self.state[node], moving) = (self.state[node] ^ change, moving | change);
+            if !std::mem::replace(&mut self.has_moved[node], true) {
+                self.moved.push(node as u32);
+            }
             for &reader in rules.readers(node).nodes.iter().chain(&[node as u32]) {
                 if !std::mem::replace(&mut self.is_due[reader as usize], true) {
                     self.due.push(reader);

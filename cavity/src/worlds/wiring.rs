@@ -8,7 +8,7 @@ use crate::model::inequalities::Inequalities;
 use crate::model::rule::Law;
 
 /// The most digits of a counter in a search. Finer weights are rounded in favour of +1, which keeps the ties.
-const SEARCH_DIGITS: u32 = 14;
+const SEARCH_DIGITS: u32 = 15;
 
 /// A node's counter. It holds the weight that the node lacks, less one, so that the node turns when it borrows.
 #[derive(Clone, Copy)]

@@ -391,6 +391,16 @@ pub(crate) mod tests {
             Ok(rule("reversible:0.125"))
         );
         assert!(Rule::default().with_threshold("2").is_err());
+        for (text, name) in [
+            ("Threshold:Uniform: 0.2 : 60 %", "threshold:uniform:20%:60%"),
+            ("reversible:normal:0.4:2.5%", "reversible:normal:40%:2.5%"),
+            ("threshold:normal:40%:0", "threshold:40%"),
+        ] {
+            assert_eq!(
+                (rule(text).to_string().as_str(), rule(text)),
+                (name, rule(name))
+            );
+        }
         let wrong = [
             "",
             "voter",
@@ -402,6 +412,13 @@ pub(crate) mod tests {
             "threshold:1.0",
             "reversible:-1",
             "stay:1",
+            "threshold:uniform",
+            "threshold:uniform:20%",
+            "threshold:uniform:60%:20%",
+            "threshold:uniform:2:5",
+            "threshold:normal:40%:-1%",
+            "threshold:beta:1:1",
+            "majority:uniform:0:1",
             "table:",
             "table:0",
             "0012",

@@ -11,6 +11,7 @@ pub(crate) mod relaxation;
 use self::inequality::Inequality;
 use crate::control::Cancelled;
 use crate::model::inequalities::Inequalities;
+use crate::model::replay::PATIENCE;
 use crate::solvers::allowance::Allowance;
 
 /// The longest deadline at which the linear relaxation is worth its time. Beyond it a little +1
@@ -43,7 +44,9 @@ pub(crate) fn least_cost(
         // One component may make up for another, so the inequality holds only for the whole.
         let whole = Vec::from_iter(0..model.nodes() as u32);
         let counted = edges.map(|row| row.least_cost(model, &whole));
-        let needs_more = model.replay(&fixed).is_ok_and(|replay| !replay.succeeds());
+        let needs_more = model
+            .replay_within(&fixed, PATIENCE)
+            .is_ok_and(|replay| !replay.succeeds());
         let cheapest = rules.free_nodes().map(|node| model.units(node)).min();
         prove(fixed_cost + counted.max(cheapest.filter(|_| needs_more)).unwrap_or(0));
         return Ok(());

@@ -106,7 +106,12 @@ impl<'a, S: Space> Search<'a, S> {
     /// The next round that has any runs, and the rounds that are expected after it in its cycle.
     fn forecast(&mut self) -> Result<Option<Vec<Vec<Run>>>, Error> {
         let (outline, tuning) = (&self.portfolio.outline, &self.portfolio.outline.tuning);
-        let margin = tuning.runner_up_margin * outline.nodes as f64 * self.space.node_value();
+        // For a cover or a budget a trial says little, since a longer run may tip one more community.
+        let margin = match outline.requires_all() {
+            true => tuning.runner_up_margin * outline.nodes as f64 * self.space.node_value(),
+            false => f64::INFINITY,
+        };
+        self.clock.kept = self.space.closing_seconds();
         loop {
             let (left, is_timed) = (self.effort_left(), self.clock.limit.is_some());
             if self.incumbent.is_proven()
@@ -122,6 +127,9 @@ impl<'a, S: Space> Search<'a, S> {
                 self.tally.cycle_ends =
                     now + self.clock.seconds_left().unwrap_or(0.0) * self.tally.effort / left;
                 (self.incumbent.challenger, self.plans) = (None, Vec::new());
+            }
+            if let Some(left) = self.clock.seconds_left().filter(|_| self.clock.kept > 0.0) {
+                self.tally.cycle_ends = self.tally.cycle_ends.min(now + left);
             }
             if self.plans.is_empty() {
                 let most = if is_timed {

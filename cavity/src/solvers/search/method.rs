@@ -55,6 +55,11 @@ pub(crate) trait Space: Sync {
         true
     }
 
+    /// The seconds that must be left of a time limit when the methods end, as far as they are known by now.
+    fn closing_seconds(&self) -> f64 {
+        0.0
+    }
+
     /// The most that any answer wins, if the space says so when none has a lower value than `bound`.
     fn most_won(&self, _bound: i64) -> Option<f64> {
         None
@@ -219,7 +224,14 @@ impl<S: Space> Task<'_, S> {
             by_messages,
             ..
         } = self.findings;
-        let found = Candidate::new(self.space, start.to_vec(), method, by_messages);
+        let found = match self.start.filter(|known| known.states == start) {
+            Some(known) => Some(Candidate {
+                method: method.into(),
+                by_messages,
+                ..known.clone()
+            }),
+            None => Candidate::new(self.space, start.to_vec(), method, by_messages),
+        };
         if found
             .as_ref()
             .is_some_and(|found| best.is_none_or(|best| found.score.rank <= best.score.rank))

@@ -23,6 +23,8 @@ pub(super) struct Clock<'a> {
     /// Those before it was resumed.
     pub earlier: f64,
     pub limit: Option<f64>,
+    /// Those that are kept back from the limit.
+    pub kept: f64,
     /// Whether the caller has stopped the search.
     is_stopped: AtomicBool,
 }
@@ -34,12 +36,13 @@ impl<'a> Clock<'a> {
             began,
             earlier: 0.0,
             limit,
+            kept: 0.0,
             is_stopped: false.into(),
         }
     }
 
     pub fn seconds_left(&self) -> Option<f64> {
-        self.limit.map(|limit| limit - self.seconds())
+        self.limit.map(|limit| limit - self.kept - self.seconds())
     }
 
     pub fn seconds(&self) -> f64 {

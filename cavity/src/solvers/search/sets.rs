@@ -101,6 +101,10 @@ impl Space for Sets<'_> {
         self.jury.is_none()
     }
 
+    fn closing_seconds(&self) -> f64 {
+        self.jury.as_ref().map_or(0.0, Jury::closing_seconds)
+    }
+
     fn most_won(&self, bound: i64) -> Option<f64> {
         let jury = self
             .jury

@@ -1,12 +1,12 @@
 //! The search among two states: what it refuses, what it needs, and how it starts.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::outline::{MOST_CELLS, Outline};
 use super::portfolio::Portfolio;
 use super::request::{Needs, Request, Standing, Start};
 use super::sets::Sets;
-use super::uncertain::{Jury, evaluation_seconds};
+use super::uncertain::{Jury, worst_world};
 use super::{course, methods};
 use crate::control::{Control, Error, require};
 use crate::model::compiled::Model;
@@ -61,7 +61,10 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
         "p must be at least 1".into()
     })?;
     check_deadline(model.deadline())?;
-    let (mut began, rules) = (Instant::now(), &Inequalities::of(model));
+    if let Some(worst) = worst_world(model) {
+        return run(&worst, request, control);
+    }
+    let (began, rules) = (Instant::now(), &Inequalities::of(model));
     let outline = &Outline::of(rules, request);
     if model.is_plain() {
         outline
@@ -105,13 +108,6 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
             request.settings.seed,
             outline.tuning.jury_work * effort,
         )?);
-        // The caller's evaluation of the result is within the time limit too.
-        let kept = request.seconds().map_or(0.0, |limit| {
-            evaluation_seconds(outline.size).min(limit / 4.0)
-        });
-        began = began
-            .checked_sub(Duration::from_secs_f64(kept))
-            .unwrap_or(began);
     }
     let sets = Sets {
         rules,

@@ -1,5 +1,8 @@
 //! The search under doubt: what it refuses, what it needs, and the worlds on which it judges its sets.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
 use super::method::Score;
 use super::methods;
 use super::outline::Outline;
@@ -20,16 +23,18 @@ use crate::worlds::wiring::Wiring;
 pub const BOUND_CONFIDENCE: f64 = 0.99;
 
 /// The seconds for each node and arc in a block of worlds, where cascades are large.
-const BLOCK_SECONDS: f64 = 60e-9;
+const BLOCK_SECONDS: f64 = 150e-9;
 
 /// The passes over the graph after which a set whose worlds have not all settled is given up.
 const PATIENCE: u64 = 3000;
 
 /// The fewest and the most blocks of a jury.
-const BLOCKS: (usize, usize) = (2, 128);
+const BLOCKS: (usize, usize) = (1, 128);
 
-/// A jury has enough worlds for a goal to be missed in so many of them.
+/// A jury has enough worlds for a goal to be missed in so many of them, while its blocks times the nodes and arcs are
+/// at most `MOST_WORK`: some seconds for each set.
 const MISSES: f64 = 25.0;
+const MOST_WORK: usize = 20_000_000;
 
 /// The fixed worlds on which all sets of one search are compared. The methods draw their own.
 pub(crate) struct Jury<'a> {
@@ -37,6 +42,8 @@ pub(crate) struct Jury<'a> {
     sample: Sample,
     /// The worlds in which an answer may miss the goal. The margin makes it likely to hold in fresh ones.
     spare: usize,
+    /// The nanoseconds that its last block took. They steer nothing but a time limit.
+    pace: AtomicU64,
 }
 
 impl<'a> Jury<'a> {
@@ -45,11 +52,13 @@ impl<'a> Jury<'a> {
         let (model, confidence) = (rules.model, rules.model.confidence());
         let mut blocks = (work / rules.size().max(1) as f64) as usize;
         if model.objective.budget().is_none() {
-            blocks = blocks.max((MISSES / (1.0 - confidence) / LANES as f64).ceil() as usize);
+            let wanted = (MISSES / (1.0 - confidence) / LANES as f64).ceil() as usize;
+            blocks = blocks.max(wanted.min(MOST_WORK / rules.size().max(1)));
         }
         let worlds = LANES * blocks.clamp(BLOCKS.0, BLOCKS.1);
         let missed = worlds as f64 * (1.0 - confidence);
         let mut jury = Self {
+            pace: AtomicU64::new(0),
             wiring: Wiring::exact(rules)?,
             sample: Sample {
                 purpose: Purpose::Judging,
@@ -72,6 +81,13 @@ impl<'a> Jury<'a> {
         self.sample.worlds
     }
 
+    /// About those that it takes to judge a last set, and the caller to evaluate the result.
+    pub fn closing_seconds(&self) -> f64 {
+        let fresh = (default_worlds(self.wiring.rules.size()) / LANES)
+            .div_ceil(rayon::current_num_threads());
+        1e-9 * self.pace.load(Relaxed) as f64 * (self.worlds() / LANES + fresh) as f64
+    }
+
     /// About that of judging a set.
     pub fn work(&self) -> u64 {
         (BLOCK_SECONDS / WORK_SECONDS) as u64
@@ -87,10 +103,12 @@ impl<'a> Jury<'a> {
     fn sums(&self, set: &[bool], spare: usize, patience: u64) -> Result<Sums, Error> {
         let mut sums = Sums::default();
         for index in 0..self.worlds() / LANES {
+            let began = Instant::now();
             sums = sums.plus(
                 self.sample
                     .score_block(index, &self.wiring, &[set], patience, &())?[0],
             );
+            self.pace.store(began.elapsed().as_nanos() as u64, Relaxed);
             if sums.worlds - sums.met > spare as u64 {
                 break;
             }
@@ -137,17 +155,31 @@ fn out_of_reach(model: &Model, utmost: Sums) -> String {
     )
 }
 
+/// The sure question that asks the same, if the goal must be met in all worlds, and one of them is the worst.
+pub(super) fn worst_world<'a>(model: &Model<'a>) -> Option<Model<'a>> {
+    let is_bounded = |node: usize| {
+        model
+            .rule(node)
+            .law()
+            .is_none_or(|law| law.most().is_some())
+    };
+    let has_worst =
+        model.all_arcs_carry() && model.all_comply() && (0..model.nodes()).all(is_bounded);
+    let worst = (!model.is_sure() && model.confidence() == 1.0 && has_worst)
+        .then(|| model.made_sure(|rule| rule.settled(|law| law.high(1.0))))?;
+    worst
+        .replay(&worst.uniform_set(true))
+        .ok()?
+        .succeeds()
+        .then_some(worst)
+}
+
 /// Refuses a goal that no set meets in enough of the worlds, and names the best chance there is.
 pub fn check(model: &Model) -> Result<(), Error> {
     if !model.is_sure() && model.objective.budget().is_none() {
         Jury::new(&Inequalities::of(model), 1, 1e6)?;
     }
     Ok(())
-}
-
-/// About the seconds that the evaluation of the result takes on one core, on so many nodes and arcs.
-pub(super) fn evaluation_seconds(size: usize) -> f64 {
-    BLOCK_SECONDS * (size * default_worlds(size) / LANES) as f64
 }
 
 /// What a search under doubt needs on a graph with these `(degree, number of nodes)`, or why it refuses.
@@ -159,7 +191,10 @@ pub fn estimate_worlds(
 ) -> Result<Needs, Error> {
     require(deadline != Some(0), || "p must be at least 1".into())?;
     check_deadline(deadline)?;
-    let plain = Outline::plain(rule, deadline, degree_counts, request);
+    let plain = Outline {
+        is_lasting: rule.lasting_threshold(rule.degree().unwrap_or(2)).is_some(),
+        ..Outline::plain(rule, deadline, degree_counts, request)
+    };
     // The goal is not known here, so it needs the most that any does.
     let needs = |(objective, is_submodular)| {
         let outline = Outline {

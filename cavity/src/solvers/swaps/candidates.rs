@@ -38,6 +38,8 @@ pub(super) struct Candidates<'a> {
     /// Each node's gain for its cost when it was last tried, and the nodes by it.
     rates: Vec<f32>,
     by_rate: Vec<u32>,
+    /// The best of the last trial.
+    carried: Vec<u32>,
     /// The nodes that the set loses in some world.
     open: Vec<u32>,
     /// Whether a node is in the set, or among the present proposals.
@@ -51,6 +53,7 @@ impl<'a> Candidates<'a> {
             by_leverage: ranking(rules, &leverage(rules)),
             rates: vec![0.0; rules.nodes()],
             by_rate: Vec::new(),
+            carried: Vec::new(),
             open: Vec::new(),
             is_taken: vec![false; rules.nodes()],
         }
@@ -71,40 +74,48 @@ impl<'a> Candidates<'a> {
         worlds.other_work += (self.rates.len() + 3 * self.by_rate.len()) as u64;
     }
 
-    pub fn note(&mut self, node: u32, rate: f32) {
-        let old = &mut self.rates[node as usize];
-        *old = if rate.is_finite() { rate } else { 0.7 * *old };
+    /// Takes in the `rates` of a trial, of which the best so many are to be `carried` into the next.
+    pub fn note(&mut self, mut rates: Vec<(u32, f32)>, carried: usize) {
+        for &(node, rate) in &rates {
+            let old = &mut self.rates[node as usize];
+            // One that has dropped out of a race has no rate.
+            *old = if rate.is_finite() { rate } else { 0.7 * *old };
+        }
+        rates.sort_by(|a, b| b.1.total_cmp(&a.1));
+        // One of them enters the set.
+        self.carried = rates
+            .iter()
+            .take(carried + 1)
+            .map(|&(node, _)| node)
+            .collect();
     }
 
-    /// Adds to `list` until it has `count` different nodes that are free, in no set, and cost no more than `room`. They
-    /// are to replace the `old` one of the `seeds`, if there is one.
+    /// Up to `count` different nodes that are free, not in the set, and cost no more than `room`. The first is the `old`
+    /// one of the `seeds`, if they are to replace one.
     pub fn propose(
         &mut self,
-        list: &mut Vec<u32>,
         (count, room): (usize, i64),
         (old, seeds): (Option<u32>, &[u32]),
         rng: &mut ChaCha8Rng,
-    ) {
-        let model = self.rules.model;
-        list.iter()
-            .for_each(|&node| self.is_taken[node as usize] = true);
+    ) -> Vec<u32> {
+        let (model, mut list) = (self.rules.model, Vec::new());
+        let mut known = old.into_iter().chain(std::mem::take(&mut self.carried));
         for _ in 0..ATTEMPTS * count {
-            if list.len() >= count {
-                break;
-            }
             let is_allowed =
                 |&node: &usize| model.start(node).is_none() && model.units(node) <= room;
-            if let Some(node) = self
-                .draw(old, seeds, rng)
-                .map(|node| node as usize)
-                .filter(is_allowed)
+            let node = known.next().or_else(|| self.draw(old, seeds, rng));
+            if let Some(node) = node.map(|node| node as usize).filter(is_allowed)
                 && !std::mem::replace(&mut self.is_taken[node], true)
             {
                 list.push(node as u32);
             }
+            if list.len() == count {
+                break;
+            }
         }
         list.iter()
             .for_each(|&node| self.is_taken[node as usize] = false);
+        list
     }
 
     fn draw(&self, old: Option<u32>, seeds: &[u32], rng: &mut ChaCha8Rng) -> Option<u32> {

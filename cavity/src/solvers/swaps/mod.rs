@@ -11,6 +11,7 @@ pub(crate) mod starts;
 mod sweep;
 #[cfg(test)]
 mod tests;
+pub(crate) mod trimming;
 pub(crate) mod worlds;
 
 use rand_chacha::ChaCha8Rng;
@@ -21,13 +22,13 @@ use crate::solvers::allowance::Allowance;
 use crate::solvers::annealer::{geometric, linear};
 use crate::worlds::mask::LANES;
 
-/// One run under a budget.
+/// How one run anneals.
 #[derive(Clone, Copy)]
 pub(crate) struct Schedule {
     /// The first temperature, in a typical seed's worth. It falls quadratically to 0.
     pub temperature: f32,
-    /// The blocks of worlds in the first and in the last sweep.
-    pub blocks: (usize, usize),
+    /// The most blocks of worlds.
+    pub blocks: usize,
 }
 
 impl Swaps<'_> {
@@ -41,15 +42,22 @@ impl Swaps<'_> {
     ) -> Result<(), Cancelled> {
         let (tuning, begun, first_cost) =
             (allowance.tuning, self.worlds.work(), self.cost.max(budget));
-        let mut done = 0f32;
+        let (mut done, mut blocks) = (0f32, 1);
         while done < 1.0 && !self.wins_all() {
-            let (first, last) = schedule.blocks;
-            let blocks = geometric(first as f32, last as f32, (2.0 * done - 1.0).max(0.0)).round();
             let shrunk = (done / tuning.swaps_shrinking).min(1.0);
             self.aim = budget + linear((first_cost - budget) as f32, 0.0, shrunk.sqrt()) as i64;
-            self.begin_sweep(blocks as usize, rng);
+            self.begin_sweep(blocks, rng);
             self.sweep(schedule.temperature, (allowance, begun), rng)?;
-            done = allowance.spend(self.worlds.work() - begun)? as f32;
+            let before = std::mem::replace(
+                &mut done,
+                allowance.spend(self.worlds.work() - begun)? as f32,
+            );
+            // As it cools, smaller gains count. More worlds show them, if there is the time.
+            if done > tuning.swaps_shrinking
+                && (done - before) * (tuning.swaps_sweeps as f32) < tuning.swaps_growth
+            {
+                blocks = schedule.blocks.min(2 * blocks);
+            }
         }
         self.finish(budget, rng);
         Ok(())
@@ -74,12 +82,7 @@ impl Swaps<'_> {
             let wanted = tuning.misses_for_a_seed * self.seeds.len() as f64
                 / (1.0 - chance).max(1e-3)
                 / LANES as f64;
-            let most = geometric(
-                schedule.blocks.0 as f32,
-                schedule.blocks.1 as f32,
-                done.min(1.0),
-            )
-            .round();
+            let most = (geometric(0.25, 1.0, done.min(1.0)) * schedule.blocks as f32).ceil();
             let seen = self.begin_sweep((wanted.ceil() as usize).clamp(1, most as usize), rng);
             let mut is_met = seen >= chance || self.cost >= cheapest;
             if is_met && self.cost < cheapest {

@@ -75,30 +75,41 @@ pub(crate) fn race(
             (excess * room as f64) as i64,
         )
     };
-    let mut runners = Vec::from_iter((0..tuning.swaps_starts).map(|number| start(number, rng)));
+    let affordable = allowance.work as f64 / (tuning.start_passes * rules.size() as f64);
+    let starts = 0..(affordable as usize).clamp(2, tuning.swaps_starts);
+    let mut runners = Vec::from_iter(starts.map(|number| start(number, rng)));
     let mut schedule = schedule;
-    for heats_left in (1..=runners.len().ilog2() + 1).rev() {
+    while !runners.is_empty() {
+        let heats_left = runners.len().ilog2() + 1;
         let work = allowance.rest().work / u64::from(heats_left) / runners.len() as u64;
         for seeds in &mut runners {
             chain.restart(std::mem::take(seeds));
             chain.spend(budget, schedule, allowance.part(work), rng)?;
             seeds.clone_from(&chain.seeds);
         }
-        if runners.len() > 1 {
-            let worlds = &mut chain.worlds;
-            worlds.draw(schedule.blocks.1, rng);
-            let mut value = |seeds: Vec<u32>| {
-                worlds.mark();
-                worlds.add(&seeds);
-                let value = worlds.value();
-                worlds.rewind();
-                (value, seeds)
-            };
-            let mut ranked = Vec::from_iter(runners.drain(..).map(&mut value));
-            ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-            ranked.truncate(ranked.len() / 2);
-            runners.extend(ranked.into_iter().map(|(_, seeds)| seeds));
+        if runners.len() == 1 {
+            break;
         }
+        let worlds = &mut chain.worlds;
+        worlds.draw(schedule.blocks, rng);
+        let without = worlds.value();
+        let mut gain = |seeds: Vec<u32>| {
+            worlds.mark();
+            worlds.add(&seeds);
+            let gain = worlds.value() - without;
+            worlds.rewind();
+            (gain, seeds)
+        };
+        let mut ranked = Vec::from_iter(runners.drain(..).map(&mut gain));
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let least = tuning.swaps_survival * ranked[0].0;
+        ranked.truncate(ranked.len() / 2);
+        runners.extend(
+            ranked
+                .into_iter()
+                .filter(|&(gain, _)| gain >= least)
+                .map(|(_, seeds)| seeds),
+        );
         schedule.temperature *= tuning.swaps_reheating;
     }
     Ok(())

@@ -41,6 +41,8 @@ struct Terms<'a> {
     price: f32,
     /// The work for the candidates of one seed.
     work: u64,
+    /// What the median seed gained in the last sweep.
+    median: f32,
     allowance: Allowance<'a>,
     /// The work of the worlds when the allowance was made.
     begun: u64,
@@ -160,6 +162,7 @@ impl<'a> Swaps<'a> {
         let terms = Terms {
             temperature: temperature * typical,
             price,
+            median: gains.get(count / 2).copied().unwrap_or(0.0),
             work: allowance.work / (count as u64 * tuning.swaps_sweeps),
             allowance,
             begun,
@@ -169,8 +172,8 @@ impl<'a> Swaps<'a> {
         self.fill(terms, rng)
     }
 
-    /// The worlds hold all seeds but those at these `places`, and afterwards those that replace them too. A seed that is
-    /// dropped leaves [`DROPPED`].
+    /// The worlds hold all seeds but those at these `places`, and afterwards those that replace them too, unless the
+    /// allowance ends.
     fn visit(
         &mut self,
         places: std::ops::Range<usize>,
@@ -178,16 +181,22 @@ impl<'a> Swaps<'a> {
         rng: &mut ChaCha8Rng,
     ) -> Result<(), Cancelled> {
         let done = terms.allowance.spend(self.worlds.work() - terms.begun)? as f32;
-        if done < 1.0 && places.len() > 1 {
+        if done >= 1.0 {
+            return Ok(());
+        }
+        if places.len() > 1 {
             let middle = places.start.midpoint(places.end);
             self.worlds.mark();
             self.add(middle..places.end);
             self.visit(places.start..middle, terms, rng)?;
             self.worlds.rewind();
+            if terms.allowance.ends_at(self.worlds.work() - terms.begun)? {
+                return Ok(());
+            }
             self.add(places.start..middle);
             return self.visit(middle..places.end, terms, rng);
         }
-        if done < 1.0 && places.len() == 1 {
+        if places.len() == 1 {
             self.replace(
                 places.start,
                 terms.temperature * (1.0 - done).powi(2),
@@ -210,41 +219,48 @@ impl<'a> Swaps<'a> {
         self.worlds.add(&Vec::from_iter(seeds));
     }
 
-    /// The gains of `list`, after some candidates have been added to it that cost no more than `room`.
+    /// Tries the `old` seed, the best candidates of the last trial and new ones, if they cost no more than `room`. Returns
+    /// each with its gain.
     fn try_candidates(
         &mut self,
-        list: &mut Vec<u32>,
+        old: Option<u32>,
         room: i64,
         terms: Terms,
         rng: &mut ChaCha8Rng,
-    ) -> Vec<f32> {
-        let count = terms
-            .allowance
-            .tuning
-            .swaps_candidates
-            .max(self.worlds.batch());
-        let old = list.first().copied();
-        self.candidates
-            .propose(list, (count, room), (old, &self.seeds), rng);
+    ) -> Vec<(u32, f32)> {
+        let tuning = terms.allowance.tuning;
+        let count = tuning.swaps_candidates.max(self.worlds.batch());
+        let list = self
+            .candidates
+            .propose((count, room), (old, &self.seeds), rng);
         self.worlds.other_work += 4 * count as u64;
-        let gains = self.worlds.gains(list, terms.work);
-        for (&node, &gain) in list.iter().zip(&gains) {
-            self.candidates.note(node, self.rate(node, gain));
-        }
-        gains
+        // Most changes come where the old seed is weak.
+        let weakness = old.map_or(1.0, |old| terms.median / self.gains[old as usize]);
+        let share = if weakness > 0.0 {
+            weakness.powf(tuning.swaps_focus).min(4.0)
+        } else {
+            1.0
+        };
+        let gains = self
+            .worlds
+            .gains(&list, (f64::from(share) * terms.work as f64) as u64);
+        let tried = Vec::from_iter(list.into_iter().zip(gains));
+        let rates = tried
+            .iter()
+            .map(|&(node, gain)| (node, self.rate(node, gain)));
+        self.candidates.note(rates.collect(), tuning.swaps_carried);
+        tried
     }
 
     /// Chooses by a heat bath what stands at this `place`: the old seed, a candidate, or nothing.
     fn replace(&mut self, place: usize, temperature: f32, terms: Terms, rng: &mut ChaCha8Rng) {
         let (old, is_over) = (self.seeds[place], self.cost > self.aim);
         self.leave(old);
-        let mut list = vec![old];
         let may_drop = is_over || !self.worlds.model.has_equal_costs();
-        let is_idle = is_over && self.worlds.gains(&list, 0)[0] <= 0.0;
-        let gains = match is_idle {
+        let tried = match is_over && self.worlds.gains(&[old], 0)[0] <= 0.0 {
             true => Vec::new(),
             false => self.try_candidates(
-                &mut list,
+                Some(old),
                 (self.aim - self.cost).max(self.units(old)),
                 terms,
                 rng,
@@ -252,7 +268,7 @@ impl<'a> Swaps<'a> {
         };
         // The largest score with Gumbel noise is a draw from the heat bath. Of equals the earliest stays.
         let mut chosen = (if may_drop { 0.0 } else { f32::NEG_INFINITY }, DROPPED, 0.0);
-        for (&node, &gain) in list.iter().zip(&gains) {
+        for (node, gain) in tried {
             let noise = -temperature * heat(1.0, rng).max(1e-9).ln();
             let score = gain - terms.price.max(0.0) * self.units(node) as f32 + noise;
             if score > chosen.0 {
@@ -270,17 +286,12 @@ impl<'a> Swaps<'a> {
 
     /// Adds the candidates that gain most for their cost, while the aim allows.
     fn fill(&mut self, terms: Terms, rng: &mut ChaCha8Rng) -> Result<(), Cancelled> {
-        let mut list = Vec::new();
         while self.cost < self.aim && !terms.allowance.ends_at(self.worlds.work() - terms.begun)? {
-            let gains = self.try_candidates(&mut list, self.aim - self.cost, terms, rng);
-            let mut ranked = Vec::from_iter(
-                list.iter()
-                    .copied()
-                    .zip(gains)
-                    .filter(|&(_, gain)| gain > 0.0),
-            );
-            ranked.sort_by(|&(a, x), &(b, y)| self.rate(b, y).total_cmp(&self.rate(a, x)));
-            let Some(&(node, gain)) = ranked.first() else {
+            let tried = self
+                .try_candidates(None, self.aim - self.cost, terms, rng)
+                .into_iter();
+            let best = tried.max_by(|&(a, x), &(b, y)| self.rate(a, x).total_cmp(&self.rate(b, y)));
+            let Some((node, gain)) = best.filter(|&(_, gain)| gain > 0.0) else {
                 break;
             };
             self.enter(node);
@@ -288,10 +299,6 @@ impl<'a> Swaps<'a> {
             self.gains[node as usize] = gain;
             self.worlds.add(&[node]);
             self.record(0.0);
-            let runners_up = ranked[1..].iter().take(8).map(|&(node, _)| node);
-            list = runners_up
-                .filter(|&node| self.cost + self.units(node) <= self.aim)
-                .collect();
         }
         Ok(())
     }

@@ -9,8 +9,11 @@ use crate::worlds::mask::{Counts, LANES, Mask};
 use crate::worlds::spread::Spread;
 use crate::worlds::wiring::Wiring;
 
-/// So many arcs take one unit of work.
-const ARCS_IN_A_UNIT: u64 = 2;
+/// The work of an arc while the nodes fit into the caches, which so many do. Beyond them it grows with the root of
+/// their number, up to a limit.
+const ARC_WORK: f64 = 0.5;
+const CACHED_NODES: f64 = 2500.0;
+const MOST_ARC_WORK: f64 = 2.5;
 
 /// The work of a trial beside its arcs.
 const TRIAL_WORK: u64 = 40;
@@ -27,6 +30,7 @@ pub(crate) struct Worlds<'a> {
     /// If it is not empty, what a world is worth for each number of targets up to the goal. Otherwise it is worth its
     /// targets.
     worth: Vec<f32>,
+    arc_work: f64,
     /// All but that of the present spreads.
     pub other_work: u64,
 }
@@ -41,6 +45,8 @@ impl<'a> Worlds<'a> {
             horizon,
             spreads: Vec::new(),
             worth: Vec::new(),
+            arc_work: (ARC_WORK * (wiring.rules.nodes() as f64 / CACHED_NODES).sqrt())
+                .clamp(ARC_WORK, MOST_ARC_WORK),
             other_work: 0,
         }
     }
@@ -65,8 +71,8 @@ impl<'a> Worlds<'a> {
     }
 
     pub fn work(&self) -> u64 {
-        self.other_work
-            + self.spreads.iter().map(|spread| spread.arcs).sum::<u64>() / ARCS_IN_A_UNIT
+        let arcs: u64 = self.spreads.iter().map(|spread| spread.arcs).sum();
+        self.other_work + (self.arc_work * arcs as f64) as u64
     }
 
     pub fn mark(&mut self) {
@@ -112,7 +118,7 @@ impl<'a> Worlds<'a> {
         if self.is_sure { LANES } else { 1 }
     }
 
-    /// What each candidate would add to the value, as far as `work` goes, and at least for the first.
+    /// What each candidate would add to the value, as far as `work` goes, and at least for the first few.
     ///
     /// In the one world of a sure question, each lane tries another candidate. Otherwise they race from block to block,
     /// and the worse half of them gets −∞ each time that the blocks double. The first always stays in.
@@ -122,7 +128,7 @@ impl<'a> Worlds<'a> {
         let first_work = work / u64::from(blocks.ilog2() + 1);
         let before = self.spreads[0].won();
         for batch in candidates.chunks(self.batch()) {
-            if !sums.is_empty() && self.work() - begun > first_work {
+            if sums.len() >= FINALISTS && self.work() - begun > first_work {
                 break;
             }
             if self.is_sure {
@@ -182,7 +188,12 @@ impl<'a> Worlds<'a> {
         sum(&self.worth, &after) - sum(&self.worth, before)
     }
 
-    fn trial(&mut self, block: usize, seeds: impl IntoIterator<Item = (usize, Mask)>) -> Counts {
+    /// The targets that a `block` would win with these `seeds` too, each in some of its lanes.
+    pub fn trial(
+        &mut self,
+        block: usize,
+        seeds: impl IntoIterator<Item = (usize, Mask)>,
+    ) -> Counts {
         let spread = &mut self.spreads[block];
         spread.mark();
         spread.add(seeds);

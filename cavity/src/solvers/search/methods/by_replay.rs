@@ -11,11 +11,11 @@ use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Space, Task};
 /// The share of local search's work that goes to [`Flips`].
 const FLIPS_SHARE: f64 = 0.1;
 
-/// The free nodes that have `state` in `set`, those of least merit first.
+/// The free nodes that have `state` in `set`, those of least merit first. Of equals, the last in the graph is first.
 fn by_merit(sets: &Sets, set: &[bool], state: bool) -> Vec<usize> {
     let merits = sets.rules.merits();
     let mut nodes = Vec::from_iter(sets.rules.free_nodes().filter(|&node| set[node] == state));
-    nodes.sort_by(|&a, &b| merits[a].total_cmp(&merits[b]));
+    nodes.sort_by(|&a, &b| merits[a].total_cmp(&merits[b]).then(b.cmp(&a)));
     nodes
 }
 

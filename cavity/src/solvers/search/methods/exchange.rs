@@ -1,15 +1,25 @@
 //! Where +1 lasts: exchange of seeds and pruning, in turn. It wins on graphs of many small communities.
 
 use super::by_replay;
-use crate::control::{Cancelled, Error};
+use crate::control::Error;
 use crate::solvers::lasting::hastening::hasten;
 use crate::solvers::lasting::{self, pruning::prune};
 use crate::solvers::local::{self, SHORT};
 use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
+use crate::solvers::swaps::{trimming::trim, worlds::Worlds};
+use crate::worlds::wiring::Wiring;
+
+/// The share of a task's work that trimming may add to it. It mostly needs far less.
+const TRIMMING_SHARE: f64 = 0.4;
 
 /// The memory of a task that ignores the deadline.
 pub(super) fn endless_bytes(outline: &Outline) -> usize {
-    160 * outline.nodes + 32 * outline.size
+    let trimming = if outline.requires_all() {
+        0
+    } else {
+        500 * outline.nodes
+    };
+    160 * outline.nodes + 32 * outline.size + trimming
 }
 
 /// The share of the work for the methods that improve a set with no regard to the deadline.
@@ -20,10 +30,23 @@ pub(super) fn improving_share(outline: &Outline) -> f64 {
     outline.tuning.exchange_share * distance.min(1.0).powi(2)
 }
 
-/// Offers a set that wins every target in the end, as an answer: with fewer seeds for a cover, and with more if it is
+/// Offers a set that wins every target in the end, as an answer: with fewer seeds for a cover or a budget, and with more if it is
 /// too slow for the deadline.
-pub(super) fn offer_in_time(task: &mut Task<Sets>, mut set: Vec<bool>) -> Result<(), Cancelled> {
+pub(super) fn offer_in_time(task: &mut Task<Sets>, mut set: Vec<bool>) -> Result<(), Error> {
     let (rules, outline) = (task.space.rules, task.outline);
+    if !outline.requires_all() {
+        let wiring = Wiring::for_search(rules)?;
+        let mut worlds = Worlds::new(&wiring, None);
+        worlds.draw(1, &mut task.rng);
+        let seeds = trim(
+            &mut worlds,
+            rules.model.seeds_of(&set),
+            task.allowance
+                .share(TRIMMING_SHARE)
+                .at_least(outline.tidying_work(SHORT)),
+        )?;
+        set = rules.model.set_with(&seeds);
+    }
     let tidying = task
         .allowance
         .share(0.15)
@@ -44,8 +67,7 @@ pub(super) fn offer_in_time(task: &mut Task<Sets>, mut set: Vec<bool>) -> Result
         )?
         .set;
     }
-    task.offer(&by_replay::repair(task.space, set, tidying));
-    Ok(())
+    by_replay::offer_tidied(task, by_replay::repair(task.space, set, tidying))
 }
 
 pub(super) struct Exchange;
@@ -74,6 +96,6 @@ impl Method<Sets<'_>> for Exchange {
             task.allowance,
             &mut task.rng,
         )?;
-        Ok(offer_in_time(task, set)?)
+        offer_in_time(task, set)
     }
 }

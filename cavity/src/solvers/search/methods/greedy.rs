@@ -49,7 +49,7 @@ fn complete(task: &mut Task<Sets>, mut set: Vec<bool>, steps: usize) -> Result<(
                 &mut task.rng,
             )?,
         };
-        return Ok(offer_in_time(task, set)?);
+        return offer_in_time(task, set);
     }
     if outline.is_endless() {
         let mut state = Timetable::new(rules, set);

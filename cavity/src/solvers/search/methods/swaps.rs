@@ -7,8 +7,9 @@ use rand_chacha::ChaCha8Rng;
 use super::by_replay;
 use crate::control::{Cancelled, Error};
 use crate::model::inequalities::Inequalities;
-use crate::solvers::allowance::Allowance;
-use crate::solvers::local::Warmth;
+use crate::solvers::allowance::{Allowance, WORK_SECONDS};
+use crate::solvers::lasting::{self, runs::Run};
+use crate::solvers::local::{self, Warmth};
 use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 use crate::solvers::swaps::{self, Schedule, starts, worlds::Worlds};
 use crate::worlds::wiring::Wiring;
@@ -31,7 +32,7 @@ impl Method<Sets<'_>> for Swaps {
         };
         let has_budget = outline.objective.budget().is_some();
         let scale = match (outline.is_sure, outline.is_submodular && has_budget) {
-            (true, _) if !(outline.is_monotone && has_budget) => return None,
+            (true, _) if !outline.is_monotone || outline.requires_all() => return None,
             (true, _) => tuning.sure_swaps_share,
             (false, true) => tuning.submodular_swaps_share,
             (false, false) => 1.0,
@@ -42,7 +43,9 @@ impl Method<Sets<'_>> for Swaps {
             scale * share * effort * whole,
             outline.block_bytes() * outline.most_blocks(),
         );
-        Some(plan.in_tasks_of(whole / 4.0))
+        let is_worthwhile =
+            plan.seconds >= tuning.swaps_passes * outline.size as f64 * WORK_SECONDS;
+        is_worthwhile.then(|| plan.in_tasks_of(whole / 4.0))
     }
 
     fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {
@@ -67,15 +70,12 @@ impl Method<Sets<'_>> for Swaps {
                 Warmth::Hot => tuning.swaps_hot,
                 Warmth::Cool => tuning.swaps_cool * 2f32.powf(rng.random_range(-1.0..1.0)),
             };
-        // Blocks that leave the work for too few sweeps are of no use.
-        let affordable = allowance.work as f64 / (outline.size as f64 * tuning.block_passes);
-        let most = (affordable as usize).clamp(1, outline.most_blocks());
         if let Some(budget) = model.objective.budget() {
-            let last = most.min(tuning.swaps_blocks);
+            let blocks = outline.most_blocks().min(tuning.swaps_blocks);
             if self.0 == Warmth::Hot {
                 let schedule = Schedule {
                     temperature,
-                    blocks: (1, last.min(2)),
+                    blocks: blocks.min(2),
                 };
                 starts::race(
                     &mut chain,
@@ -90,7 +90,7 @@ impl Method<Sets<'_>> for Swaps {
                     budget,
                     Schedule {
                         temperature,
-                        blocks: (last.div_ceil(4), last),
+                        blocks,
                     },
                     allowance,
                     &mut rng,
@@ -98,17 +98,20 @@ impl Method<Sets<'_>> for Swaps {
             }
             return by_replay::offer_tidied(task, model.set_with(&chain.seeds));
         }
-        let Some(jury) = &sets.jury else {
-            return Ok(());
-        };
-        let cautious = match self.0 {
-            Warmth::Hot => cautious(
+        let (chance, judging) = sets
+            .jury
+            .as_ref()
+            .map_or((1.0, outline.size as u64), |jury| {
+                (jury.chance(), jury.work())
+            });
+        let cautious = match self.0 == Warmth::Hot && !outline.is_sure {
+            true => cautious(
                 sets,
                 task.place,
                 allowance.share(tuning.cautious_share),
                 &mut rng,
             )?,
-            Warmth::Cool => None,
+            false => None,
         };
         chain.restart(cautious.unwrap_or(known));
         let answer = task
@@ -125,15 +128,16 @@ impl Method<Sets<'_>> for Swaps {
             (
                 task.best()
                     .is_some_and(|rank| rank.is_answer() && rank.cost <= cost),
-                jury.work(),
+                judging,
             )
         };
+        let affordable = allowance.work as f64 / (outline.size as f64 * tuning.block_passes);
         let schedule = Schedule {
             temperature: tuning.goal_heat * temperature,
-            blocks: (most.div_ceil(4), most),
+            blocks: (affordable as usize).clamp(1, outline.most_blocks()),
         };
         Ok(chain.economise(
-            (jury.chance(), cheapest),
+            (chance, cheapest),
             schedule,
             allowance.rest(),
             &mut rng,
@@ -150,9 +154,6 @@ fn cautious(
     allowance: Allowance,
     rng: &mut ChaCha8Rng,
 ) -> Result<Option<Vec<u32>>, Cancelled> {
-    use crate::solvers::lasting::{self, runs::Run};
-    use crate::solvers::local;
-
     let (outline, tuning) = (sets.outline, allowance.tuning);
     let model = sets
         .rules
