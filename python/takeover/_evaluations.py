@@ -49,7 +49,7 @@ def evaluate(
     """Scores each of `sets`, all on the same worlds. A set is its nodes, or what `search` returned.
 
     The graph and the keywords are those of `search`. `seed` draws the worlds, which no search ever sees. By default
-    there are 1024 to 32768 of them, by the size of the graph. `pandas.DataFrame` makes a table of the result.
+    there are 256 to 32768 of them, by the size of the graph. `pandas.DataFrame` makes a table of the result.
     """
     if isinstance(sets, str | bytes | Mapping) or not isinstance(sets, Iterable):
         raise ValueError(f"give the sets as a list, as in [chosen], not a {type(sets).__name__}")

@@ -41,7 +41,7 @@ pub(crate) const CONFIDENCE: Parameter = Parameter {
 /// What `verify` takes beside the question. A search picks the number itself.
 pub const WORLDS: Parameter = Parameter {
     name: "worlds",
-    help: "Score the set on this many worlds [default: 1024 to 32768, by the size of the graph]",
+    help: "Score the set on this many worlds [default: 256 to 32768, by the size of the graph]",
     domain: Domain::Count(1, 100_000_000),
     default: Fallback::Absent,
 };

@@ -5,6 +5,7 @@
 //! Without a table's name it prints them all, which takes about an hour of one core. Each search runs on one thread,
 //! and its set is replayed. A public network is the file in FOLDER whose name, up to the first dot, is that of its row.
 
+mod budgets;
 mod families;
 mod tables;
 
@@ -12,7 +13,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use takeover_cavity::portfolio::{self, Request, Standing, Start};
-use takeover_cavity::{Question, search::Settings};
+use takeover_cavity::{Model, Question, search::Settings};
 use takeover_graph::Graph;
 
 type Fallible<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
@@ -57,8 +58,8 @@ impl Bench {
         Err(format!("{} has no file for {name}", folder.display()).into())
     }
 
-    fn search(&self, graph: &Graph, rule: &str, deadline: Option<usize>) -> Fallible<Measured> {
-        let model = Question::new(graph, rule.parse()?, deadline).compile()?;
+    /// The best set, how the search ended, and its seconds.
+    fn run(&self, model: &Model) -> Fallible<(Vec<bool>, Standing, f64)> {
         let request = Request {
             tuning: self.tuning.clone(),
             ..self.settings.into()
@@ -67,12 +68,18 @@ impl Bench {
             .num_threads(self.threads)
             .build()?;
         let began = Instant::now();
-        let standing = pool.install(|| portfolio::run(&model, &request, &()))?;
+        let standing = pool.install(|| portfolio::run(model, &request, &()))?;
         let seconds = began.elapsed().as_secs_f64();
-        let Some(Start::Set(set)) = &standing.best else {
-            return Err("a search found no set".into());
-        };
-        let replay = model.replay(set)?;
+        match standing.best.clone() {
+            Some(Start::Set(set)) => Ok((set, standing, seconds)),
+            _ => Err("a search found no set".into()),
+        }
+    }
+
+    fn search(&self, graph: &Graph, rule: &str, deadline: Option<usize>) -> Fallible<Measured> {
+        let model = Question::new(graph, rule.parse()?, deadline).compile()?;
+        let (set, standing, seconds) = self.run(&model)?;
+        let replay = model.replay(&set)?;
         assert!(replay.succeeds());
         let m = 2.0 * replay.cost / graph.node_count() as f64 - 1.0;
         Ok(Measured {

@@ -4,11 +4,11 @@ use takeover_cavity::{Rule, rs};
 use takeover_graph::random_regular;
 
 use super::families::{FAMILIES, draw};
-use super::{Bench, Fallible, Measured};
+use super::{Bench, Fallible, Measured, budgets};
 
 type Table = fn(&Bench) -> Fallible;
 
-pub const ALL: [(&str, Table); 9] = [
+pub const ALL: [(&str, Table); 12] = [
     ("cells", cells),
     ("effort", effort),
     ("regular", regular),
@@ -16,13 +16,16 @@ pub const ALL: [(&str, Table); 9] = [
     ("records", records),
     ("dominating", dominating),
     ("networks", networks),
+    ("budgets", budgets::sure),
+    ("uncertain", budgets::uncertain),
+    ("submodular", budgets::submodular),
     ("time", time),
     ("threads", threads),
 ];
 
 const HALF: &str = "threshold:50%";
 
-fn header(columns: &str) {
+pub fn header(columns: &str) {
     println!(
         "| {columns} |\n|---|{}",
         "--:|".repeat(columns.matches(" | ").count())

@@ -305,8 +305,10 @@ tuning! {
     swaps_survival: f64 = 0.85 in 0.0..=1.0;
     /// Each heat of that race begins so many times as hot as the one before.
     swaps_reheating: f32 = 0.7 in 0.0..=2.0;
-    /// A start may cost so many budgets. More tips larger communities, which the budget may not hold.
+    /// The start of the highest degrees costs so many budgets. More tips a larger core, which the budget may not hold.
     swaps_excess: f64 = 1.5 in 1.0..=100.0;
+    /// The same for the starts that aim at single communities.
+    local_excess: f64 = 2.5 in 1.0..=100.0;
     /// The share of a run in which such a start shrinks to the budget.
     swaps_shrinking: f32 = 0.3 in 0.01..=0.9;
     /// The most blocks of a cool run, under a budget. More see smaller gains, in fewer sweeps.

@@ -62,11 +62,11 @@ pub(crate) fn race(
         let (scores, excess) = match (number, place < 0.5) {
             (0, true) => return known.take().unwrap_or_default(),
             (0, false) => (rules.merits(), 1.0),
-            (1, true) => (leverage(rules), tuning.swaps_excess),
+            (1, true) => (leverage(rules), tuning.local_excess),
             (1, false) => (rules.merits(), tuning.swaps_excess),
             _ => (
                 around_a_hub(rules, rng),
-                rng.random_range(1.0..=tuning.swaps_excess),
+                rng.random_range(1.0..=tuning.local_excess),
             ),
         };
         first(
