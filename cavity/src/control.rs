@@ -99,6 +99,14 @@ pub(crate) fn require(condition: bool, reason: impl FnOnce() -> String) -> Resul
     }
 }
 
+/// `None` in the place of a failure to converge.
+pub(crate) fn converged<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
+    match result {
+        Err(Error::NotConverged(_)) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
 /// The random stream `index` of a seed, independent of the other indices and of the random graph of that seed.
 pub(crate) fn stream(seed: u64, index: u64) -> ChaCha8Rng {
     let mut key = [0; 32];

@@ -4,6 +4,7 @@
 //! [`entropy`], [`sample`], [`population`] and [`rsb`]. The solvers [`search`], [`hpr`] and [`anneal`] find sets on
 //! any graph. The methods are those of Jankola, Behrens, Koller and Zdeborová, "Minority Takeover in Majority
 //! Dynamics: Searching for Rare Initializations via the History Passing Algorithm"; `search` is our own.
+//! [`simulate`] runs the typical dynamics.
 //!
 //! ```
 //! use takeover_cavity::{Problem, Rule, rs, search};
@@ -39,6 +40,7 @@ pub use model::problem::{Problem, Solution};
 pub use model::question::{Node, Question};
 pub use model::replay::{Fault, Replay};
 pub use model::rule::{Rule, Threshold};
+pub use model::simulate;
 pub use solvers::{anneal, hpr, plurality, search};
 pub use thresholds::regular::Regular;
 pub use thresholds::{entropy, population, rs, rsb, sample, survey};

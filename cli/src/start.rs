@@ -1,9 +1,9 @@
-//! `--start-from`: the set that a search improves on.
+//! The set that a search improves on, or that a simulation starts from.
 
 use std::path::PathBuf;
 
 use takeover_graph::{Graph, Network};
-use takeover_shared::{Instance, Kind, START_FROM, Spec};
+use takeover_shared::{Instance, Kind, Spec};
 
 use crate::failure::{Failure, Result, say};
 use crate::graphs::file_name;
@@ -30,32 +30,45 @@ impl Start {
     /// Reads it for the study's `networks`, or if there is none for its random graphs.
     pub fn read(&self, spec: &Spec, networks: &[&Network]) -> Result<Instance> {
         let kind = Kind::named(&spec.kind)?;
-        kind.parameter(START_FROM.name)?;
-        let states = only_count(kind, spec, "states")?.unwrap_or(2);
+        let flag = &kind.upload()?.flag();
+        let states = match kind.parameter("states") {
+            Ok(_) => only_count(kind, spec, "states")?.unwrap_or(2),
+            Err(_) => 2,
+        };
         let start = match networks {
             [] => {
                 let nodes = only_count(kind, spec, "n")?.unwrap_or_default();
-                self.states_on(&Network::numbered(Graph::from_edges(nodes, &[])?), states)?
+                self.states_on(
+                    &Network::numbered(Graph::from_edges(nodes, &[])?),
+                    states,
+                    flag,
+                )?
             }
             [first, others @ ..] if others.iter().all(|other| has_same_nodes(first, other)) => {
-                self.states_on(first, states)?
+                self.states_on(first, states, flag)?
             }
             _ => {
-                let why = "--start-from names the nodes of one graph, and these graphs have different nodes; give one";
-                return Err(Failure::Usage(why.into()));
+                let why =
+                    "names the nodes of one graph, and these graphs have different nodes; give one";
+                return Err(Failure::Usage(format!("{flag} {why}")));
             }
         };
         // A failed export leaves an empty file, which would else pass unnoticed.
         if matches!(self, Self::File(_)) && states == 2 && !start.contains(&0) {
             say(format!(
-                "{} names no node, so the search starts from the empty set",
-                self.name()
+                "{} names no node, so {} starts from the empty set",
+                self.name(),
+                if kind.finds_sets() {
+                    "the search"
+                } else {
+                    "the run"
+                }
             ));
         }
         Ok(Instance::of_start(start)?)
     }
 
-    fn states_on(&self, network: &Network, states: usize) -> Result<Vec<u8>> {
+    fn states_on(&self, network: &Network, states: usize, flag: &str) -> Result<Vec<u8>> {
         match self {
             Self::File(path) if states > 2 => states::read(path, network, states),
             Self::File(path) => Ok(network
@@ -64,7 +77,7 @@ impl Start {
                 .map(|&is_plus| u8::from(!is_plus))
                 .collect()),
             Self::Nodes(nodes) => each_state(nodes, network.graph().node_count(), states)
-                .map_err(|why| Failure::Usage(format!("--start-from {why}"))),
+                .map_err(|why| Failure::Usage(format!("{flag} {why}"))),
         }
     }
 }
@@ -75,7 +88,8 @@ fn only_count(kind: &Kind, spec: &Spec, name: &str) -> Result<Option<usize>> {
     let given = spec.parameters.get(name).map(String::as_str);
     if given.is_some_and(|text| text.contains(',') || text.contains("..")) {
         return Err(Failure::Usage(format!(
-            "--start-from fits only one value of {}; make a study for each",
+            "{} fits only one value of {}; make a study for each",
+            kind.upload()?.flag(),
             parameter.flag()
         )));
     }

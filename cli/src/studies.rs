@@ -6,7 +6,7 @@ use std::sync::Arc;
 use clap::{Arg, ArgMatches, Command, FromArgMatches, Subcommand, value_parser};
 use takeover_proto::{Link, v1};
 use takeover_shared::{
-    Bytes, GraphFile, KINDS, Kind, OPTIONS, PRESETS, Parameter, START_FROM, STEERING, Spec, Study,
+    Bytes, GraphFile, KINDS, Kind, OPTIONS, PRESETS, Parameter, STEERING, Spec, Study,
     check_sweep_within,
 };
 
@@ -71,7 +71,15 @@ impl Choice {
         };
         let mut spec = Spec::new(kind.name, &[]);
         let parameters = kind.parameters.iter().chain(unserved(kind));
-        for parameter in parameters.filter(|parameter| parameter.name != START_FROM.name) {
+        let mut start = None;
+        for parameter in parameters {
+            if parameter.is_upload() {
+                if let Some(path) = self.flags.get_one(parameter.name).cloned() {
+                    kind.parameter(parameter.name)?;
+                    start = Some(path);
+                }
+                continue;
+            }
             spec.parameters.extend(
                 self.flags
                     .get_one(parameter.name)
@@ -90,7 +98,7 @@ impl Choice {
         Ok(vec![Draft {
             graphs: paths("graph"),
             tables: paths("nodes"),
-            start: self.flags.get_one(START_FROM.name).cloned(),
+            start,
             ..spec.into()
         }])
     }
@@ -163,10 +171,10 @@ fn command_line(spec: &Spec) -> String {
         Some(table) => format!(" --graph {} --nodes {table}", file.name),
         None => format!(" --graph {}", file.name),
     });
-    let start = spec
-        .start
-        .iter()
-        .map(|file| format!(" {} {}", START_FROM.flag(), file.name));
+    let upload = Kind::named(&spec.kind).and_then(Kind::upload).ok();
+    let start = upload
+        .zip(spec.start.as_ref())
+        .map(|(upload, file)| format!(" {} {}", upload.flag(), file.name));
     graphs
         .chain(flags)
         .chain(start)
@@ -193,7 +201,7 @@ fn flag(parameter: &Parameter) -> Arg {
             .value_name("BOOL")
             .num_args(0..=1)
             .default_missing_value("true")
-    } else if parameter.name == START_FROM.name {
+    } else if parameter.is_upload() {
         argument
             .value_name("FILE")
             .value_parser(value_parser!(PathBuf))

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use takeover_graph::decode_text;
-use takeover_shared::{Graphs, Kind, Spec, Study};
+use takeover_shared::{Graphs, Kind, Parameter, Spec, Study};
 use toml::{Table, Value};
 
 use crate::failure::{Failure, Result};
@@ -172,9 +172,10 @@ fn draft(
             "name" => draft.spec.name = Some(words.join(",")),
             "graph" => draft.graphs = words.iter().map(|path| folder.join(path)).collect(),
             "nodes" => draft.tables = words.iter().map(|path| folder.join(path)).collect(),
-            "start_from" => match (&value, &words[..]) {
+            _ if kind.parameter(&key).is_ok_and(Parameter::is_upload) => match (&value, &words[..])
+            {
                 (Value::String(_), [path]) => draft.start = Some(folder.join(path)),
-                _ => return Err("start_from is the name of one file, in quotes".into()),
+                _ => return Err(format!("{key} is the name of one file, in quotes")),
             },
             "directed" => {
                 draft.directed = value

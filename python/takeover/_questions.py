@@ -151,24 +151,26 @@ class Found:
         return f"<p>{len(self.nodes)} nodes at a cost of {self.cost} win {won}.{proof}</p>{figure}"
 
 
-def start_of(given: Any, graph: Graph | None, keywords: dict[str, Any]) -> list[tuple[int, int]] | str | None:
-    """`start_from` as the native half takes it. Without a graph, nodes are the numbers of a random one."""
+def start_of(
+    given: Any, graph: Graph | None, keywords: dict[str, Any], name: str = "start_from"
+) -> list[tuple[int, int]] | str | None:
+    """The set under the keyword `name` as the native half takes it. Without a graph, nodes are the numbers of a random one."""
     if given is None or is_path(given):
         return None if given is None else os.path.expanduser(given)
     if isinstance(given, Found):
         given = given.nodes if given._states is None else given._states
     if isinstance(given, bytes) or not isinstance(given, Iterable):
-        raise ValueError(f"start_from takes nodes, what search returned, or a path, not a {type(given).__name__}")
+        raise ValueError(f"{name} takes nodes, what search returned, or a path, not a {type(given).__name__}")
 
     has_many_states = parameters(keywords).get("states", "2") != "2"
 
     def place(node: Any) -> int:
-        return graph.place(node, "start_from") if graph else whole("a node of start_from", node, 0, 2**32)
+        return graph.place(node, name) if graph else whole(f"a node of {name}", node, 0, 2**32)
 
     if isinstance(given, Mapping):
         if not has_many_states:
-            raise ValueError("start_from gives nodes their states, which needs states above 2; give the +1 nodes alone")
-        return [(place(node), whole("a state in start_from", state, 0, 7)) for node, state in given.items()]
+            raise ValueError(f"{name} gives nodes their states, which needs states above 2; give the +1 nodes alone")
+        return [(place(node), whole(f"a state in {name}", state, 0, 7)) for node, state in given.items()]
     return [(place(node), 0) for node in given]
 
 

@@ -37,7 +37,8 @@ def kinds() -> dict[str, dict[str, str]]:
 def _request(study: Path, keywords: dict[str, Any]) -> tuple[_native.Request, list[Graph]]:
     if not is_path(study):
         raise ValueError(f'name the study first, as in run("search", graph=G, p=2); it is one of {", ".join(kinds())}')
-    given, start = keywords.pop("graph", None), keywords.pop("start_from", None)
+    upload = "set" if study == "simulate" else "start_from"
+    given, start = keywords.pop("graph", None), keywords.pop(upload, None)
     is_several = isinstance(given, list | tuple) and given and all(is_path(g) or is_graph_object(g) for g in given)
     graphs, left = [], keywords
     for graph in given if is_several else [] if given is None else [given]:
@@ -47,7 +48,7 @@ def _request(study: Path, keywords: dict[str, Any]) -> tuple[_native.Request, li
         if is_about_graphs(name, value) and value is not False:
             raise ValueError(f"{name}= goes with graph=")
     left = {name: value for name, value in left.items() if not is_about_graphs(name, value)}
-    start = start_of(start, graphs[0] if graphs else None, left)
+    start = start_of(start, graphs[0] if graphs else None, left, upload)
     named = [(graph.native, graph.name, graph.table_name) for graph in graphs]
     return _native.Request(os.fspath(study), parameters(left), named, start), graphs
 

@@ -39,7 +39,10 @@ impl Results {
     /// A query that is still to be answered. Later ones depend on the answers to earlier ones.
     pub fn next_query(&self) -> Option<Query> {
         let jobs = KINDS.iter().map(|kind| (kind.name, by_job(kind)));
-        let summaries = SOLVERS.map(|(kind, _)| (kind, "summary"));
+        let summaries = KINDS
+            .iter()
+            .filter(|kind| kind.pools_seeds())
+            .map(|kind| (kind.name, "summary"));
         let on_files = SOLVERS
             .into_iter()
             .filter(|(kind, _)| self.jobs(kind).iter().any(|row| row.has("graph")));
@@ -117,5 +120,9 @@ impl Results {
 
 /// The view with one row for each job of `kind`.
 fn by_job(kind: &Kind) -> &'static str {
-    if kind.finds_sets() { "jobs" } else { "summary" }
+    if kind.pools_seeds() {
+        "jobs"
+    } else {
+        "summary"
+    }
 }

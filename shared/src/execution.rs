@@ -12,12 +12,16 @@ impl Job {
     pub fn cost(&self) -> Result<Workload, Invalid> {
         let mut graph = 0;
         let mut checked = Ok(());
-        if self.kind().finds_sets() {
+        if self.kind().pools_seeds() {
             graph = solver::graph_bytes(self)?;
+        }
+        if self.kind().finds_sets() {
             checked = solver::check_regular_question(self);
         }
         let workload = checked.and_then(|()| match self.kind().method {
-            Method::Direct { cost, .. } | Method::Solver { cost, .. } => cost(self).map(Into::into),
+            Method::Direct { cost, .. }
+            | Method::Solver { cost, .. }
+            | Method::Trial { cost, .. } => cost(self).map(Into::into),
             Method::Anytime { needs, .. } => needs(self).map(|needs| Workload {
                 longest_round: Some(needs.longest_round),
                 is_timed: self.time_limit().is_some(),
@@ -65,6 +69,9 @@ impl Job {
                 solver::run(self, file, switch, |model| {
                     solve(self, model, origin, start.elapsed(), switch)
                 })
+            }
+            Method::Trial { run, .. } => {
+                solver::with_graph(self, file, |graph| run(self, graph, (file, origin), switch))
             }
             Method::Rounds(_) => Err(self.not_for_workers()),
         };

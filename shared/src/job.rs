@@ -7,7 +7,8 @@ use std::sync::Arc;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use crate::{GraphInfo, Graphs, Invalid, Kind, Point, Row, START_FROM};
+use crate::origin::UPLOADS;
+use crate::{GraphInfo, Graphs, Invalid, Kind, Point, Row};
 
 /// A job's identity: the hash of its kind, its method's version and its canonical parameters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -94,7 +95,7 @@ impl Job {
 
     /// Looks up the name and size of the set that it starts from.
     pub(crate) fn with_start_among(mut self, uploads: &Graphs) -> Self {
-        let hash = self.option(START_FROM.name).as_str();
+        let hash = self.upload().map(|(_, hash)| hash);
         self.point.start = hash.and_then(|hash| uploads.get(hash)).cloned();
         self
     }
@@ -106,7 +107,7 @@ impl Job {
 
     /// The same for the set that it starts from.
     pub fn start_in(json: &str) -> Option<String> {
-        text_in(json, START_FROM.name)
+        UPLOADS.into_iter().find_map(|name| text_in(json, name))
     }
 
     /// The job's identity.

@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde_json::Value;
 use takeover_cavity::portfolio::{Needs, Standing};
 use takeover_cavity::{Cost, Error, Model, Rule};
+use takeover_graph::Graph;
 
 use crate::origin::Origin;
 use crate::parameter::Fallback;
@@ -13,7 +14,8 @@ use crate::point::NO_DEADLINE;
 use crate::solver::{self, Found};
 use crate::worlds::CONFIDENCE;
 use crate::{
-    GraphInfo, Instance, Invalid, OPTIONS, Outcome, Parameter, Point, Row, STEERING, Switch,
+    GraphInfo, Instance, Invalid, OPTIONS, Outcome, Parameter, Point, Row, START_FROM, STEERING,
+    Switch,
 };
 
 /// A kind of study, such as `rs` or `hpr`.
@@ -46,6 +48,10 @@ pub(crate) type Vet = fn(&Point, &Instance) -> Result<(), Error>;
 /// Checks a job quickly and says what it needs. It must not depend on the seed.
 pub(crate) type Estimate = fn(&Point) -> Result<Cost, Error>;
 
+/// Runs a job on its graph, given the user's files.
+pub(crate) type Trial =
+    fn(&Point, &Graph, (Option<&Instance>, Origin), &Switch) -> Result<Outcome, Error>;
+
 /// How a point of the grid is answered.
 #[derive(Debug)]
 pub(crate) enum Method {
@@ -65,6 +71,13 @@ pub(crate) enum Method {
         needs: fn(&Point) -> Result<Needs, Error>,
         solve: fn(&Point, &Model, Origin, Duration, &Switch) -> Result<Found, Error>,
         found: fn(&Standing) -> Found,
+    },
+    /// One job runs the dynamics on one graph, and `pool` sums up the results of a point's seeds.
+    Trial {
+        cost: Estimate,
+        run: Trial,
+        job_columns: &'static [&'static str],
+        pool: fn(&[Row]) -> Row,
     },
     /// A search over jobs of other kinds. It runs from its start whenever a job has finished, asks the inquiry for
     /// each outcome that it wants, and returns `None` while it has to wait. Its row is the same in whatever order
@@ -109,6 +122,8 @@ impl Kind {
             let replacement = match parameter.name {
                 "d" | "n" | "degrees" if point.graph().is_some() => Some("--graph"),
                 "d" if given.has("degrees") => Some("--degrees"),
+                "lambda" if given.has("magnetisation") => Some("--magnetisation"),
+                "magnetisation" if given.has("set") => Some("--set"),
                 _ => None,
             };
             let value = match (given.get(parameter.name), &parameter.default) {
@@ -201,6 +216,20 @@ impl Kind {
         matches!(self.method, Method::Solver { .. } | Method::Anytime { .. })
     }
 
+    /// Whether each of its jobs has one graph, and its summary is over their seeds.
+    pub fn pools_seeds(&self) -> bool {
+        self.finds_sets() || matches!(self.method, Method::Trial { .. })
+    }
+
+    /// The parameter that names the set which its jobs start from.
+    pub fn upload(&self) -> Result<&'static Parameter, Invalid> {
+        let own = self
+            .parameters
+            .iter()
+            .find(|parameter| parameter.is_upload());
+        own.map_or_else(|| self.parameter(START_FROM.name), Ok)
+    }
+
     /// Whether its jobs go on from a checkpoint after a stop.
     pub fn resumes(&self) -> bool {
         matches!(self.method, Method::Anytime { .. })
@@ -213,10 +242,10 @@ impl Kind {
 
     /// The first columns of a row for one job.
     pub fn job_columns(&self) -> &'static [&'static str] {
-        if self.finds_sets() {
-            solver::JOB_COLUMNS
-        } else {
-            self.columns
+        match self.method {
+            Method::Trial { job_columns, .. } => job_columns,
+            _ if self.finds_sets() => solver::JOB_COLUMNS,
+            _ => self.columns,
         }
     }
 

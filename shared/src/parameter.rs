@@ -114,6 +114,20 @@ pub(crate) const P: Parameter = Parameter {
     default: Fallback::Required,
 };
 
+/// The same, for a method that also serves no deadline.
+pub(crate) const P_OR_NONE: Parameter = Parameter {
+    help: "Steps to consensus, or inf for no deadline where +1 lasts",
+    domain: Domain::Deadline(1000),
+    ..P
+};
+
+pub(crate) const MAGNETISATION: Parameter = Parameter {
+    name: "magnetisation",
+    help: "Hold the initial magnetisation at this value, in the place of a field",
+    domain: Domain::Real(Bound::Included(-1.0), Bound::Included(1.0)),
+    default: Fallback::Absent,
+};
+
 pub(crate) const N: Parameter = Parameter {
     name: "n",
     help: "Nodes of the random graph",
@@ -154,6 +168,11 @@ impl Parameter {
     /// Whether it may be given without a value.
     pub fn is_flag(&self) -> bool {
         matches!(self.domain, Domain::Flag)
+    }
+
+    /// Whether its value is a set of nodes, which is uploaded beside the study.
+    pub fn is_upload(&self) -> bool {
+        matches!(self.domain, Domain::Upload)
     }
 
     /// Whether it is for developers, and left out of help and of lists.

@@ -8,6 +8,7 @@ use serde_json::Value;
 use takeover_cavity::Rule;
 use takeover_graph::DegreeLaw;
 
+use crate::origin::UPLOADS;
 use crate::{GraphInfo, Row, Traits};
 
 /// The value of `p` where there is no deadline.
@@ -79,7 +80,7 @@ impl Point {
                 "p" if value == NO_DEADLINE => row.set(name, Value::Null),
                 _ if value.is_null() && !matches!(name, "d" | "n" | "lambda") => {}
                 "time_limit" => row = row.with(name, value.clone()).with("timed", true),
-                "start_from" => {
+                _ if UPLOADS.contains(&name) => {
                     row.set(
                         name,
                         self.start.as_ref().map(|start| start.file.name.as_str()),

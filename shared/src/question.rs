@@ -169,6 +169,15 @@ impl Question {
         graph: &'a Graph,
         instance: Option<&Instance>,
     ) -> Result<Model<'a>, Error> {
+        self.posed(graph, instance)?.compile()
+    }
+
+    /// The same, before it is compiled.
+    pub(crate) fn posed<'a>(
+        &self,
+        graph: &'a Graph,
+        instance: Option<&Instance>,
+    ) -> Result<takeover_cavity::Question<'a>, Error> {
         self.check_weights(instance.map(Instance::traits).unwrap_or_default())?;
         let mut question = takeover_cavity::Question::new(graph, self.rule, self.deadline);
         if let Some(instance) = instance {
@@ -188,7 +197,7 @@ impl Question {
         if let Some(confidence) = self.confidence {
             question = question.confidence(confidence);
         }
-        question.hold(self.hold).goal(self.goal()?).compile()
+        Ok(question.hold(self.hold).goal(self.goal()?))
     }
 
     /// As [`compile`](Self::compile), for replaying a set. A plain question is replayed even if it has no answer.
@@ -229,9 +238,14 @@ impl Point {
         self.question().compile(file.network.graph(), Some(file))
     }
 
+    /// The deadline as the cavity method takes it.
+    pub(crate) fn steps(&self) -> usize {
+        self.question().deadline.unwrap_or(Regular::NO_DEADLINE)
+    }
+
     /// The question on random regular graphs.
     pub(crate) fn regular(&self) -> Regular {
-        let mut regular = Regular::new(self.rule(), self.count("d"), self.count("p"));
+        let mut regular = Regular::new(self.rule(), self.count("d"), self.steps());
         (regular.hold, regular.states) = (self.question().hold, self.states());
         regular
     }

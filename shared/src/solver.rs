@@ -81,7 +81,7 @@ pub(crate) fn check_regular_question(point: &Point) -> Result<(), Error> {
 }
 
 /// Calls `visit` with the point's graph: that of the user's `file`, or its random one.
-fn with_graph<T, E: From<Error>>(
+pub(crate) fn with_graph<T, E: From<Error>>(
     point: &Point,
     file: Option<&Instance>,
     visit: impl FnOnce(&Graph) -> Result<T, E>,

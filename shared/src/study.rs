@@ -10,7 +10,7 @@ use crate::grid::MAX_JOBS;
 use crate::kind::{Inquiry, Method};
 use crate::{
     Bytes, GraphFile, GraphInfo, Graphs, Instance, Invalid, Job, Kind, Outcome, Outcomes, Row,
-    START_FROM, Workload, grid,
+    Workload, grid,
 };
 
 /// The most studies in one sweep.
@@ -122,7 +122,10 @@ impl Study {
         for name in spec.parameters.keys() {
             kind.parameter(name)?;
         }
-        if spec.parameters.contains_key(START_FROM.name) {
+        if kind
+            .upload()
+            .is_ok_and(|upload| spec.parameters.contains_key(upload.name))
+        {
             let why =
                 "a set to start from is no value; upload it, and name it as the study's `start`";
             return Err(Invalid(why.into()));
@@ -162,7 +165,7 @@ impl Study {
         };
         let mut start = Graphs::new();
         if let Some(file) = &spec.start {
-            let name = kind.parameter(START_FROM.name)?.name;
+            let name = kind.upload()?.name;
             axes.push((name, vec![file.hash.as_str().into()]));
             start.insert(file.hash.clone(), uploaded(file)?);
         }

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use serde_json::Value;
 
 use crate::budgets::FROM_BUDGET;
+use crate::kind::Method;
 use crate::solver::{amount, completed};
 use crate::{Job, Kind, OPTIONS, Outcome, Row, UNFINISHED};
 
@@ -15,6 +16,9 @@ impl Kind {
     ) -> Box<dyn Iterator<Item = Row> + 'a> {
         if self.finds_sets() {
             Box::new(over_seeds(self, points))
+        } else if let Method::Trial { pool, .. } = self.method {
+            let add = |runs: &mut Vec<Row>, _: &Job, results| runs.push(results);
+            Box::new(by_point(self, points, add, move |runs, _| pool(&runs)))
         } else {
             Box::new(points.map(|(job, outcome)| {
                 combine(self.columns, job.row(), outcome.summary).and(job.version_cell())
@@ -40,7 +44,7 @@ impl Job {
     }
 
     fn placed_row(&self) -> Row {
-        if self.kind().finds_sets() {
+        if self.kind().pools_seeds() {
             self.row()
                 .with("n", self.nodes())
                 .with("edges", self.edges())
@@ -80,14 +84,14 @@ fn combine(columns: &[&str], parameters: Row, results: Row) -> Row {
 
 /// The count, mean and spread of some numbers, by Welford's recurrence.
 #[derive(Default)]
-struct Moments {
+pub(crate) struct Moments {
     count: usize,
     mean: f64,
     squares: f64,
 }
 
 impl Moments {
-    fn add(&mut self, value: Option<f64>) {
+    pub fn add(&mut self, value: Option<f64>) {
         let Some(value) = value else { return };
         self.count += 1;
         let deviation = value - self.mean;
@@ -95,11 +99,11 @@ impl Moments {
         self.squares += deviation * (value - self.mean);
     }
 
-    fn mean(&self) -> Option<f64> {
+    pub fn mean(&self) -> Option<f64> {
         (self.count > 0).then_some(self.mean)
     }
 
-    fn deviation(&self) -> Option<f64> {
+    pub fn deviation(&self) -> Option<f64> {
         (self.count > 1).then(|| (self.squares / (self.count - 1) as f64).sqrt())
     }
 }
@@ -233,23 +237,34 @@ impl Runs {
     }
 }
 
-/// One row for each point of the grid, over its seeds. Runs of different versions stay apart.
 fn over_seeds(
     kind: &Kind,
     runs: impl Iterator<Item = (Job, Outcome)>,
 ) -> impl Iterator<Item = Row> {
+    let add = |runs: &mut Runs, job: &Job, results| runs.add(job, completed(job, results));
+    by_point(kind, runs, add, |runs, job| {
+        runs.results(job.graph().is_some())
+    })
+}
+
+/// One row for each point of the grid, with the `results` of what `add` has gathered from its seeds. Runs of different
+/// versions stay apart.
+fn by_point<T: Default>(
+    kind: &Kind,
+    runs: impl Iterator<Item = (Job, Outcome)>,
+    add: impl Fn(&mut T, &Job, Row),
+    results: impl Fn(T, &Job) -> Row,
+) -> impl Iterator<Item = Row> {
     let mut points = IndexMap::new();
     for (job, outcome) in runs {
-        let results = completed(&job, outcome.summary);
         let point = points.entry(job.with("seed", 0.into()).key());
-        let (first, runs) = point.or_insert_with(|| (job, Runs::default()));
-        runs.add(first, results);
+        let (first, gathered) = point.or_insert_with(|| (job, T::default()));
+        add(gathered, first, outcome.summary);
     }
-    points.into_values().map(move |(first, runs)| {
+    points.into_values().map(move |(first, gathered)| {
         let mut parameters = first.row().with("n", first.nodes());
         parameters.remove("seed");
-        let results = runs.results(first.graph().is_some());
-        combine(kind.columns, parameters, results).and(first.version_cell())
+        combine(kind.columns, parameters, results(gathered, &first)).and(first.version_cell())
     })
 }
 

@@ -5,6 +5,7 @@
 //! Algorithm".
 
 pub(crate) mod activation;
+pub(crate) mod cycle;
 pub(crate) mod kernel;
 pub(crate) mod layout;
 pub(crate) mod passing;

@@ -11,6 +11,7 @@ pub(crate) mod doubt;
 pub(crate) mod inequalities;
 pub(crate) mod influence;
 pub(crate) mod objective;
+mod orbit;
 pub(crate) mod plurality;
 pub(crate) mod problem;
 pub(crate) mod question;
@@ -18,5 +19,6 @@ pub(crate) mod replay;
 pub(crate) mod rule;
 #[cfg(test)]
 pub(crate) mod samples;
+pub mod simulate;
 #[cfg(test)]
 pub(crate) mod tests;

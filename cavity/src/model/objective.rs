@@ -88,3 +88,21 @@ impl Objective {
         }
     }
 }
+
+/// When the targets are judged.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Horizon {
+    pub steps: usize,
+    /// Whether a target must be +1 one step earlier too, as in a cycle of two steps it must be to
+    /// stay won. Only for monotone rules.
+    pub twice: bool,
+}
+
+impl Horizon {
+    pub fn at(steps: usize) -> Self {
+        Self {
+            steps,
+            twice: false,
+        }
+    }
+}

@@ -138,7 +138,23 @@ impl<'a> Question<'a> {
 
     /// Refuses bad input, and a sure question that can be seen to have no answer. Under monotone
     /// rules that is every sure question without one.
-    pub fn compile(mut self) -> Result<Model<'a>, Error> {
+    pub fn compile(self) -> Result<Model<'a>, Error> {
+        let model = self.unchecked()?;
+        check_rules(&model, model.deadline.is_none())?;
+        check_budget(&model)?;
+        check_targets(&model)?;
+        Ok(model)
+    }
+
+    /// The model for running the dynamics, whether or not the question has an answer.
+    pub(super) fn dynamics(self) -> Result<Model<'a>, Error> {
+        let model = self.unchecked()?;
+        model.refuse_doubt("simulate")?;
+        check_rules(&model, false)?;
+        Ok(model)
+    }
+
+    fn unchecked(mut self) -> Result<Model<'a>, Error> {
         check_deadline(self.deadline)?;
         let mut model = Model::plain(self.graph, self.rule, self.deadline);
         model.holds = self.hold;
@@ -156,9 +172,6 @@ impl<'a> Question<'a> {
         if let Some(confidence) = self.confidence {
             set_confidence(&mut model, confidence)?;
         }
-        check_rules(&model)?;
-        check_budget(&model)?;
-        check_targets(&model)?;
         Ok(model)
     }
 }
@@ -268,7 +281,7 @@ fn set_goal(model: &mut Model, goal: Goal) -> Result<(), Error> {
     Ok(())
 }
 
-fn check_rules(model: &Model) -> Result<(), Error> {
+fn check_rules(model: &Model, must_last: bool) -> Result<(), Error> {
     let doubt = model.doubt();
     for node in 0..model.nodes() {
         let (rule, inputs) = (model.rule(node), model.influence.inputs(node).len());
@@ -291,7 +304,7 @@ fn check_rules(model: &Model) -> Result<(), Error> {
                 );
                 return refuse(node, reason);
             }
-            _ if model.deadline.is_none() && !model.is_monotone_at(node) => {
+            _ if must_last && !model.is_monotone_at(node) => {
                 let reason = format!(
                     "has the rule {rule}, which is not monotone and so needs a deadline; try a finite `p`"
                 );

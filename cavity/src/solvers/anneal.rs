@@ -6,10 +6,11 @@ use rand::RngExt;
 use crate::control::{Control, Cost, Error, require, stream};
 use crate::model::compiled::Model;
 use crate::model::inequalities::Inequalities;
+use crate::model::objective::Horizon;
 use crate::model::problem::{Problem, Solution};
 use crate::model::rule::Rule;
 use crate::solvers::local;
-use crate::solvers::local::cascade::{Cascade, Horizon, most_steps};
+use crate::solvers::local::cascade::{Cascade, most_steps};
 use crate::solvers::local::deficit::{Dynamics, typical_cost};
 
 /// The steps between two calls of the [`Control`].

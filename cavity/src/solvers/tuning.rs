@@ -333,6 +333,8 @@ tuning! {
     messages_seconds: f64 = 15.0 in 0.01..=1e4;
     /// The same among hubs, which are dear and come with the short loops on which messages do poorly.
     messages_seconds_hubs: f64 = 1.5 in 0.01..=1e4;
+    /// The most seconds for the runs of the paper's algorithm, under rules that are not monotone.
+    hpr_seconds: f64 = 120.0 in 0.01..=1e4;
     /// The share of their time that the improving methods get after messages, whose sets they seldom better.
     after_messages: f64 = 0.2 in 0.001..=1.0;
     /// The fewest sweeps in which they polarise. Where those are too dear, the messages are for fewer steps.

@@ -22,6 +22,9 @@ pub struct Regular {
 }
 
 impl Regular {
+    /// The `p` that stands for no deadline. [`rs`](crate::rs) and [`survey`](crate::survey) take it where +1 lasts.
+    pub const NO_DEADLINE: usize = usize::MAX;
+
     /// The paper's question, with two states and no node held.
     pub fn new(rule: Rule, d: usize, p: usize) -> Self {
         Self {

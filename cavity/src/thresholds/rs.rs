@@ -3,25 +3,25 @@
 //!
 //! This is m*_RS, equation (17) of Jankola, Behrens, Koller and Zdeborová.
 
-use crate::control::{Control, Cost, Error, require};
+use crate::control::{Control, Cost, Error, converged, require};
 use crate::messages::shape::{Ending, Shape};
 use crate::model::rule::Rule;
-use crate::thresholds::activation::{Contagion, Count};
-use crate::thresholds::ensemble::{Branch, Ensemble, FixedPoint};
+use crate::thresholds::activation::Contagion;
+use crate::thresholds::ensemble::Ensemble;
 use crate::thresholds::regular::Regular;
 
-/// The runs of the kernel that following the solution takes, roughly.
-pub(crate) const KERNEL_RUNS: f64 = 1000.0;
-
-/// Where the replica symmetric entropy is zero.
+/// The least m at which the replica symmetric entropy is not negative.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Threshold {
-    /// The field on the initial spins, whose weight is exp(−λ·x). It is infinite where `m` comes
-    /// within 10⁻⁷ of a counting bound before the entropy is zero, as it can at a long deadline.
+    /// The field on the initial spins, whose weight is exp(−λ·x). It is infinite where the entropy does not fall through
+    /// zero: at m = ±1, and where `m` comes within 10⁻⁷ of a counting bound first, as it can at a long deadline.
     pub lambda: f64,
     /// The initial magnetisation.
     pub m: f64,
+    /// The Kesten–Stigum parameter, which is below 1 where the solution is locally stable. It needs a finite λ and a
+    /// deadline.
+    pub stability: Option<f64>,
 }
 
 /// What [`threshold`] needs, or why it refuses.
@@ -31,15 +31,35 @@ pub fn cost(rule: Rule, d: usize, p: usize) -> Result<Cost, Error> {
 
 /// What [`threshold_on`] needs, or why it refuses.
 pub fn cost_on(regular: &Regular) -> Result<Cost, Error> {
-    let by_trajectories =
-        shape(regular).and_then(|shape| Ensemble::cost(regular.class(), &shape, KERNEL_RUNS));
-    by_trajectories.or_else(|refusal| contagion(regular).ok_or(refusal)?.cost())
+    match contagion(regular)? {
+        Some(contagion) => contagion.cost(),
+        None => cost_over_trajectories(regular),
+    }
 }
 
-/// The question over activation times, which serve where trajectories fail.
-fn contagion(regular: &Regular) -> Option<Contagion> {
-    shape(&Regular { p: 1, ..*regular }).ok()?;
-    Contagion::of(regular.class(), regular.p)
+pub(crate) fn cost_over_trajectories(regular: &Regular) -> Result<Cost, Error> {
+    Ensemble::cost(
+        regular.class(),
+        &Ensemble::widest(regular.class(), shape(regular)?),
+    )
+}
+
+/// The question over activation times, if +1 lasts.
+pub(crate) fn contagion(regular: &Regular) -> Result<Option<Contagion>, Error> {
+    shape(&Regular {
+        p: regular.p.min(1),
+        ..*regular
+    })?;
+    let contagion = Contagion::of(regular.class(), regular.p);
+    require(
+        contagion.is_some() || regular.p != Regular::NO_DEADLINE,
+        || {
+            "with no deadline the cavity method needs a monotone rule under which +1 lasts; \
+         try `hold`, a rule such as threshold:50%, or a finite `p`"
+                .into()
+        },
+    )?;
+    Ok(contagion)
 }
 
 /// The threshold for degree `d` and `p` steps.
@@ -54,31 +74,35 @@ pub fn threshold(
 
 /// The threshold of any question on random regular graphs.
 pub fn threshold_on(regular: &Regular, control: &dyn Control) -> Result<Threshold, Error> {
-    match (over_trajectories(regular, control), contagion(regular)) {
-        (Err(Error::Refused(_) | Error::NotConverged(_)), Some(contagion)) => {
-            let Count { lambda, m, .. } = contagion.zero_entropy(control)?;
-            Ok(Threshold { lambda, m })
+    if let Some(contagion) = contagion(regular)? {
+        let found = contagion.zero_entropy(control);
+        if shape(regular).is_err() || converged(found.clone())?.is_some() {
+            return found.map(|count| Threshold {
+                lambda: count.lambda,
+                m: count.m,
+                stability: count.stability,
+            });
         }
-        (threshold, _) => threshold,
     }
+    let ensemble = Ensemble::new(
+        regular.class(),
+        Ensemble::widest(regular.class(), shape(regular)?),
+    )?;
+    let least = ensemble.least(control)?;
+    Ok(Threshold {
+        lambda: least.lambda(),
+        m: least.point.m,
+        stability: least
+            .lambda()
+            .is_finite()
+            .then(|| ensemble.stability(&least.point))
+            .flatten(),
+    })
 }
 
-fn over_trajectories(regular: &Regular, control: &dyn Control) -> Result<Threshold, Error> {
-    let ensemble = Ensemble::new(regular.class(), shape(regular)?)?;
-    let FixedPoint { lambda, m, .. } =
-        *Branch::of_consensus(&ensemble, control)?.go_to_zero_entropy()?;
-    Ok(Threshold { lambda, m })
-}
-
-/// Refuses an ensemble that has no threshold.
+/// Refuses an ensemble that has no threshold below m = 1.
 pub(crate) fn check(rule: Rule, d: usize) -> Result<(), Error> {
-    require(d >= 3, || {
-        format!(
-            "a threshold needs d of at least 3, not {d}: below that the graph is a set of rings or pairs"
-        )
-    })?;
-    Ensemble::check_degree(d)?;
-    rule.check_consensus(d)?;
+    check_consensus(rule, d)?;
     require((0..=d).any(|plus| rule.next(false, d, plus)), || {
         format!(
             "under the rule {rule} no node of degree {d} ever turns to +1; try a smaller k or a larger `d`"
@@ -86,10 +110,24 @@ pub(crate) fn check(rule: Rule, d: usize) -> Result<(), Error> {
     })
 }
 
+fn check_consensus(rule: Rule, d: usize) -> Result<(), Error> {
+    require(d >= 3, || {
+        format!(
+            "a threshold needs d of at least 3, not {d}: below that the graph is a set of rings or pairs"
+        )
+    })?;
+    Ensemble::check_degree(d)?;
+    rule.check_consensus(d)
+}
+
 /// The smallest form of a message on the way to consensus.
 pub(crate) fn shape(regular: &Regular) -> Result<Shape, Error> {
     let class = regular.class();
     class.check_states()?;
-    check(class.rule, class.degree)?;
+    // A name under which no node turns is a slip, but a table is meant.
+    match class.rule.degree() {
+        Some(_) => check_consensus(class.rule, class.degree)?,
+        None => check(class.rule, class.degree)?,
+    }
     Shape::of_classes(regular.p, Ending::Consensus, [class].into_iter())
 }

@@ -9,7 +9,7 @@ use super::block::Block;
 use super::cells::{Cells, DECISIVE};
 use super::mask::{Counts, LANES, Mask, Tally, vectorised};
 use super::wiring::Wiring;
-use crate::solvers::local::cascade::Horizon;
+use crate::model::objective::Horizon;
 
 /// Signals are delivered when so many are waiting. More make fewer loops, and fewer stay in the nearest cache.
 const SIGNALS: usize = 48;

@@ -15,10 +15,10 @@ use crate::messages::vector::Isa;
 use crate::model::compiled::{Goal, Model};
 use crate::model::doubt::Transmission;
 use crate::model::inequalities::Inequalities;
+use crate::model::objective::Horizon;
 use crate::model::question::{Node, Question};
 use crate::model::replay::Fault;
 use crate::model::tests::{Case, Mix};
-use crate::solvers::local::cascade::Horizon;
 
 /// An uncertain question that is small enough to list its worlds. It shares no code with the model.
 #[derive(Debug, Clone)]

@@ -279,3 +279,33 @@ fn the_fixed_points_of_tables_match_the_published_ones() {
         assert!(agrees, "{rule}: {point:?}");
     }
 }
+
+#[test]
+fn on_a_tree_each_marginal_and_a_fixed_magnetisation_are_those_of_enumeration() {
+    let tree =
+        Graph::from_edges(8, &[(0, 1), (0, 2), (0, 3), (1, 4), (1, 5), (4, 6), (6, 7)]).unwrap();
+    // The second passes messages over activation times.
+    for (rule, p) in [("majority", 2), ("threshold:50%", 12)] {
+        let mut settings = Settings::new(p, 0.8);
+        settings.rule = rule.parse().unwrap();
+        let (mut total, mut weights) = (0.0, [0.0; 8]);
+        for bits in 0..256u32 {
+            let set = Vec::from_iter((0..8).map(|node| bits >> node & 1 == 1));
+            let wins = Problem::new(&tree, settings.rule, p).reaches_consensus(&set);
+            let weight = f64::from(wins) * (-1.6 * f64::from(bits.count_ones())).exp();
+            total += weight;
+            (0..8).for_each(|node| weights[node] += weight * f64::from(set[node]));
+        }
+        (settings.magnetisation, settings.lambda) =
+            (Some(weights.iter().sum::<f64>() / total / 4.0 - 1.0), 0.0);
+        let (found, marginals) =
+            takeover_cavity::entropy::marginals_on_graph(&tree, &settings, &()).unwrap();
+        assert!((found.lambda - 0.8).abs() < 1e-7, "{found:?}");
+        assert!(
+            marginals
+                .iter()
+                .zip(weights)
+                .all(|(marginal, weight)| (marginal - weight / total).abs() < 1e-7)
+        );
+    }
+}

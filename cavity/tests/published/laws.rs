@@ -67,3 +67,32 @@ fn the_count_is_that_of_belief_propagation_on_a_large_sample() {
         );
     }
 }
+
+#[test]
+fn at_a_long_deadline_a_law_that_is_all_but_regular_has_the_regular_threshold() {
+    let mut settings = Settings::new(9, 0.0);
+    settings.rule = "threshold:2".parse().unwrap();
+    let regular = rs::threshold(settings.rule, 4, 9, &()).unwrap();
+    let found = entropy::threshold_on_law(&law("3=0.0001/4=0.9999"), &settings, &()).unwrap();
+    assert!((found.m - regular.m).abs() < 2e-3, "{found:?} {regular:?}");
+}
+
+#[test]
+fn at_a_long_deadline_and_a_fixed_magnetisation_the_count_is_that_on_a_large_sample() {
+    let mut settings = Settings::new(10, 1.0);
+    settings.rule = "threshold:50%".parse().unwrap();
+    let sample = entropy::on_graph(
+        &random_graph(&law("poisson:3"), 4000, 1).unwrap(),
+        &settings,
+        &(),
+    )
+    .unwrap();
+    settings.magnetisation = Some(sample.m);
+    let found = entropy::on_law(&law("poisson:3"), &settings, &())
+        .unwrap()
+        .point;
+    assert!(
+        (found.lambda - 1.0).abs() < 0.1 && (found.entropy - sample.entropy).abs() < 0.012,
+        "{found:?} {sample:?}"
+    );
+}

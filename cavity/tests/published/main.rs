@@ -1,5 +1,6 @@
 //! The solvers against published values, independent programs and enumeration.
 
+mod branches;
 mod entropy;
 mod laws;
 mod population;
@@ -7,3 +8,4 @@ mod rs;
 mod sample;
 mod states;
 mod survey;
+mod tables;

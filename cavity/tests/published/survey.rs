@@ -11,15 +11,13 @@ fn small(rule: &str, d: usize, p: usize) -> GroundState {
 
 #[test]
 fn vertex_covers_match_the_closed_form() {
-    // Covers have many degenerate minima, so their weights are noisier than those under majority,
-    // and they take the full population.
     for (d, m) in [(3, 0.098281), (4, 0.177611), (5, 0.241464)] {
         let covers = Regular::new(format!("threshold:{d}").parse().unwrap(), d, 1);
         let found = ground_state(&covers, &Settings::default(), &())
             .unwrap()
             .best;
         assert!(
-            found.m_err < 5e-4 && (found.m - m).abs() < 1e-3,
+            found.m_err == 0.0 && (found.m - m).abs() < 1e-6,
             "{d}: {found:?}"
         );
     }
@@ -48,4 +46,27 @@ fn the_result_is_the_same_on_any_number_of_threads() {
         pool.install(|| small("majority", 3, 1))
     };
     assert_eq!(on(1), on(3));
+}
+
+#[test]
+fn where_a_state_lasts_it_falls_with_the_deadline_and_stays_above_the_rs_threshold() {
+    for (rule, d) in [
+        ("threshold:2", 3),
+        ("threshold:3", 5),
+        ("threshold:6", 7),
+        ("threshold:1", 4),
+    ] {
+        let mut shorter = 1.0;
+        for p in [1, 3, 12, 60, Regular::NO_DEADLINE] {
+            let (found, rs) = (
+                small(rule, d, p).best.m,
+                rs::threshold(rule.parse().unwrap(), d, p, &()).unwrap().m,
+            );
+            assert!(
+                found <= shorter && (rs..rs + 0.01).contains(&found),
+                "{rule} {p}: {found} {rs}"
+            );
+            shorter = found;
+        }
+    }
 }

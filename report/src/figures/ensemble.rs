@@ -2,6 +2,7 @@
 
 use takeover_shared::{Kind, Row};
 
+use super::branches::by_branch;
 use super::curves::{fullest, group, points};
 use super::figure::{Figure, Topic};
 use super::setting::{Setting, THRESHOLDS, threshold};
@@ -15,7 +16,8 @@ use crate::svg::INK;
 pub(super) const ENTROPY: Topic = Topic {
     heading: "Entropy",
     caption: "The replica symmetric entropy per node of the initial states at magnetisation $m$ that reach the \
-              attractor in $p$ steps. Below zero there are none. Open symbols mark the thresholds that are known.",
+              attractor in $p$ steps. Below zero there are none. A line ends where another solution takes over. \
+              Open symbols mark the thresholds that are known.",
     command: "takeover run entropy -d 4 -p 1..3 --lambda -1..6:0.25",
     details: &[],
     figures: |results| Box::new(entropy(results)),
@@ -65,14 +67,18 @@ fn entropy(results: &Results) -> impl Iterator<Item = Figure> {
         .filter_map(|((setting, attractor, c), rows)| {
             let curves = fullest(group(rows, |row| row.count("p")));
             let curve = |(style, (p, rows)): (usize, &(usize, Vec<&Row>))| {
-                Series::new(
-                    math(format!("$p$ = {p}")),
-                    style,
-                    Trace::Line,
-                    points(rows, "m", "entropy", None),
-                )
+                let part = move |(index, rows): (usize, Vec<&Row>)| Series {
+                    listed: index == 0,
+                    ..Series::new(
+                        math(format!("$p$ = {p}")),
+                        style,
+                        Trace::Line,
+                        points(&rows, "m", "entropy", None),
+                    )
+                };
+                Vec::from_iter(by_branch(rows).into_iter().enumerate().map(part))
             };
-            let mut series: Vec<_> = curves.iter().enumerate().map(curve).collect();
+            let mut series: Vec<_> = curves.iter().enumerate().flat_map(curve).collect();
             let mut lines = commands(
                 "entropy",
                 curves.iter().flat_map(|(_, rows)| rows.iter().copied()),
@@ -83,18 +89,19 @@ fn entropy(results: &Results) -> impl Iterator<Item = Figure> {
             for (which, &(symbol, kind, column, _)) in
                 THRESHOLDS.iter().enumerate().filter(|_| is_consensus)
             {
-                let mark = |((p, _), curve): (&(usize, _), &Series)| {
+                let mark = |(p, rows): &(usize, Vec<&Row>)| {
                     let row = threshold(results, which, setting, *p)?;
                     let x = row.real(column)?;
                     let y = if kind == "rs" {
                         0.0
                     } else {
-                        interpolate(&curve.points, x)?
+                        by_branch(rows)
+                            .iter()
+                            .find_map(|rows| interpolate(&points(rows, "m", "entropy", None), x))?
                     };
                     Some((row, Point::of(row, x, y)))
                 };
-                let (rows, marks): (Vec<_>, Vec<_>) =
-                    curves.iter().zip(&series).filter_map(mark).unzip();
+                let (rows, marks): (Vec<_>, Vec<_>) = curves.iter().filter_map(mark).unzip();
                 series.push(Series {
                     colour: INK,
                     hollow: true,

@@ -1,5 +1,6 @@
 //! Which figures a report has. Each is a function from rows to a chart.
 
+mod branches;
 mod budgets;
 mod curves;
 mod ensemble;
@@ -8,6 +9,7 @@ mod minorities;
 mod networks;
 mod setting;
 mod solvers;
+mod typical;
 
 use std::collections::HashSet;
 
@@ -15,11 +17,12 @@ pub(crate) use figure::{Figure, Topic};
 
 use crate::results::{MAX_DETAILED_JOBS, MAX_FIGURES, Results};
 
-const TOPICS: [&Topic; 11] = [
+const TOPICS: [&Topic; 12] = [
     &ensemble::ENTROPY,
     &ensemble::COMPLEXITY,
     &ensemble::THRESHOLD,
     &ensemble::MARGINALS,
+    &typical::CONSENSUS,
     &solvers::TRACE,
     &solvers::TIMES,
     &solvers::COMPARISON,

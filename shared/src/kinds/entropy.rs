@@ -1,20 +1,25 @@
 //! Entropy curves by the backtracking dynamical cavity method.
 
+use serde_json::Value;
 use takeover_cavity::entropy::{self, Attractor, Settings};
 use takeover_cavity::{Cost, Error, Model, Question};
 use takeover_graph::Graph;
 
 use crate::kind::Method;
-use crate::parameter::{D, DEGREES, Domain, Fallback, RULE};
+use crate::parameter::{D, DEGREES, Domain, Fallback, MAGNETISATION, RULE};
 use crate::question::HOLD;
 use crate::states::STATES;
 use crate::{Instance, Invalid, Kind, Outcome, Parameter, Point, Row, Switch};
+
+/// The most bytes that the rows of the nodes may take, which must fit one message, and those of a row beside its name.
+const MOST_NODE_BYTES: usize = 12 << 20;
+const ROW_BYTES: usize = 48;
 
 pub(crate) static KIND: Kind = Kind {
     name: "entropy",
     about: "The entropy of the initial states that reach an attractor in p steps, on random regular graphs or on yours",
     example: "-d 4 -p 1..3 --lambda -1..5:0.25",
-    version: 1,
+    version: 2,
     parameters: &[
         D,
         DEGREES,
@@ -45,6 +50,7 @@ pub(crate) static KIND: Kind = Kind {
             domain: Domain::ANY_REAL,
             default: Fallback::Fixed("0"),
         },
+        MAGNETISATION,
     ],
     reads_graphs: true,
     columns: &[
@@ -59,7 +65,7 @@ pub(crate) static KIND: Kind = Kind {
         "energy",
         "flipping",
     ],
-    row_sets: &[],
+    row_sets: &["branches", "nodes"],
     vet: Some(vet),
     method: Method::Direct { cost, run },
 };
@@ -70,7 +76,11 @@ fn settings(point: &Point) -> Settings {
     } else {
         Attractor::Consensus
     };
-    let mut settings = Settings::new(point.count("p"), point.real("lambda"));
+    let mut settings = Settings::new(
+        point.count("p"),
+        point.value("lambda").as_f64().unwrap_or_default(),
+    );
+    settings.magnetisation = point.value(MAGNETISATION.name).as_f64();
     (settings.rule, settings.c, settings.attractor) = (point.rule(), point.count("c"), attractor);
     (settings.hold, settings.states) = (point.question().hold, point.states());
     settings
@@ -121,48 +131,77 @@ fn model<'a>(point: &Point, file: &'a Instance) -> Result<Option<Model<'a>>, Err
 }
 
 fn run(point: &Point, file: Option<&Instance>, switch: &Switch) -> Result<Outcome, Error> {
-    let settings = settings(point);
-    let graph = file.map(|file| file.network.graph());
-    let model = file.map(|file| model(point, file)).transpose()?.flatten();
-    let mut m_err = None;
-    let found = match (&model, graph) {
-        (Some(model), _) => entropy::on_model(model, &settings, switch),
-        (None, Some(graph)) => entropy::on_graph(graph, &settings, switch),
-        (None, None) if let Some(law) = point.law() => entropy::on_law(&law, &settings, switch)
-            .map(|estimate| {
-                m_err = Some(estimate.m_err);
-                estimate.point
-            }),
-        (None, None) => entropy::on_ensemble(point.count("d"), &settings, switch),
+    let found = match (file, point.law()) {
+        (Some(file), _) => on_graph(point, file, switch),
+        (None, Some(law)) => entropy::on_law(&law, &settings(point), switch)
+            .map(|found| Outcome::new(row(point, &found.point).with("m_err", found.m_err))),
+        (None, None) => on_ensemble(point, switch),
     };
-    let found = match found {
+    match found {
         // The request passed its check, so this is an answer: no initial state ends so.
         Err(why @ Error::Refused(_)) => {
-            return Ok(Outcome::new(Row::new().with("note", Invalid::from(why).0)));
+            Ok(Outcome::new(Row::new().with("note", Invalid::from(why).0)))
         }
-        other => other?,
-    };
-    let mut row = Row::new();
-    if graph.is_some_and(has_loops) {
-        row.set(
-            "note",
-            "the graph has loops, so this is the Bethe approximation",
-        );
+        other => other,
     }
-    row = row
-        .with("m", found.m)
+}
+
+fn row(point: &Point, found: &entropy::Point) -> Row {
+    let mut row = Row::new();
+    if point.value("lambda").is_null() {
+        row.set("lambda", found.lambda);
+    }
+    row.with("m", found.m)
         .with("entropy", found.entropy)
         .with("free_entropy", found.free_entropy)
         .with("m_attractor", found.m_attractor)
         .with("energy", found.energy)
-        .with("flipping", found.flipping);
-    if m_err.is_some() {
-        row.set("m_err", m_err);
+        .with("flipping", found.flipping)
+}
+
+fn on_ensemble(point: &Point, switch: &Switch) -> Result<Outcome, Error> {
+    let branches = entropy::branches(point.count("d"), &settings(point), switch)?;
+    let describe = |found: &entropy::Point| {
+        row(point, found)
+            .with("stability", found.stability)
+            .with("susceptibility", found.susceptibility)
+    };
+    let numbered = (1..).zip(&branches);
+    let rows =
+        numbered.map(|(number, found)| Row::new().with("branch", number).and(describe(found)));
+    Ok(Outcome::new(describe(&branches[0])).with_rows("branches", rows))
+}
+
+fn on_graph(point: &Point, file: &Instance, switch: &Switch) -> Result<Outcome, Error> {
+    let (graph, model) = (file.network.graph(), model(point, file)?);
+    let (found, marginals) = match &model {
+        Some(model) => entropy::marginals_on_model(model, &settings(point), switch)?,
+        None => entropy::marginals_on_graph(graph, &settings(point), switch)?,
+    };
+    let name = |node: usize| file.network.name(node).to_string();
+    let bytes: usize = (0..graph.node_count())
+        .map(|node| ROW_BYTES + Value::from(name(node)).to_string().len())
+        .sum();
+    let fits = bytes <= MOST_NODE_BYTES;
+    let notes = [
+        has_loops(graph).then_some("the graph has loops, so this is the Bethe approximation"),
+        (!fits).then_some("the graph is too large for its nodes' marginals to be kept"),
+    ];
+    let (notes, mut summary) = (Vec::from_iter(notes.into_iter().flatten()), Row::new());
+    if !notes.is_empty() {
+        summary.set("note", notes.join("; "));
     }
+    summary = summary.and(row(point, &found));
     if model.is_some() {
-        row.set("cost", found.cost * point.nodes() as f64);
+        summary.set("cost", found.cost * point.nodes() as f64);
     }
-    Ok(Outcome::new(row))
+    let kept = marginals.into_iter().enumerate().filter(|_| fits);
+    let rows = kept.map(|(node, marginal)| {
+        Row::new()
+            .with("node", name(node))
+            .with("marginal", marginal)
+    });
+    Ok(Outcome::new(summary).with_rows("nodes", rows))
 }
 
 /// Whether any edge is left when leaves are cut off, again and again.

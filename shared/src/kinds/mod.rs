@@ -8,6 +8,7 @@ mod rs;
 mod rsb;
 mod sample;
 mod search;
+mod simulate;
 mod survey;
 
 use crate::invalid::find;
@@ -24,6 +25,7 @@ pub static KINDS: &[&Kind] = &[
     &entropy::KIND,
     &population::KIND,
     &survey::KIND,
+    &simulate::KIND,
 ];
 
 impl Kind {

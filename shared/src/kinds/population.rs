@@ -31,7 +31,7 @@ pub(crate) static KIND: Kind = Kind {
     name: "population",
     about: "1RSB population dynamics at one λ: whether solutions form clusters, and their complexity",
     example: "-d 4 -p 1 --lambda 3.8..4.3:0.1",
-    version: 1,
+    version: 2,
     parameters: &[
         D,
         P,

@@ -11,7 +11,7 @@ pub(crate) static KIND: Kind = Kind {
     name: "sample",
     about: "The sampling threshold: the m above which a random initial state typically reaches consensus",
     example: "-d 3..6 -p 1..3",
-    version: 1,
+    version: 2,
     parameters: &[D, P, RULE, HOLD],
     reads_graphs: false,
     columns: &["d", "p", "m", "entropy"],

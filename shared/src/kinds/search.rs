@@ -103,13 +103,7 @@ fn needs(point: &Point) -> Result<Needs, Error> {
             "`time_limit` takes the place of `effort`; give only one".into(),
         ));
     }
-    if point
-        .start
-        .as_ref()
-        .is_some_and(|start| start.degree_counts != [(0, point.nodes())])
-    {
-        return Err(start_of_another_graph());
-    }
+    point.check_start()?;
     let degrees = point.degree_counts();
     if point.has_many_states()? {
         let mut needs = portfolio::estimate_states(
@@ -142,25 +136,6 @@ fn needs(point: &Point) -> Result<Needs, Error> {
     )
 }
 
-fn start_of_another_graph() -> Error {
-    Error::Refused("`start_from` does not give each of the graph's nodes one of its states".into())
-}
-
-/// The start that the point names, from what was `uploaded` under its hash.
-fn start(point: &Point, uploaded: Option<&Instance>) -> Result<Option<Start>, Error> {
-    if point.value(START_FROM.name).is_null() {
-        return Ok(None);
-    }
-    let is_state = |&state: &u8| usize::from(state) < point.states();
-    let fits = |states: &&[u8]| states.len() == point.nodes() && states.iter().all(is_state);
-    let states = uploaded.and_then(Instance::start).filter(fits);
-    let states = states.ok_or_else(start_of_another_graph)?;
-    Ok(Some(match point.states() {
-        2 => Start::Set(states::winners(states)),
-        _ => Start::States(states.to_vec()),
-    }))
-}
-
 fn solve(
     point: &Point,
     model: &Model,
@@ -170,7 +145,12 @@ fn solve(
 ) -> Result<Found, Error> {
     let mut request = request(point);
     request.time_limit = request.time_limit.map(|limit| limit.saturating_sub(spent));
-    request.start = start(point, origin.start)?;
+    request.start = point
+        .start_in(origin.start)?
+        .map(|states| match point.states() {
+            2 => Start::Set(states::winners(states)),
+            _ => Start::States(states.to_vec()),
+        });
     request.checkpoint = origin.state;
     if point.has_many_states()? {
         let question = point.plurality(model.graph())?;

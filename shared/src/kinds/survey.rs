@@ -5,7 +5,7 @@ use takeover_cavity::survey::{self, Bound, Settings};
 
 use super::population::{MEMBERS, SWEEPS};
 use crate::kind::Method;
-use crate::parameter::{D, P, RULE, SEED};
+use crate::parameter::{D, P_OR_NONE, RULE, SEED};
 use crate::question::HOLD;
 use crate::{Instance, Kind, Outcome, Point, Row, Switch};
 
@@ -13,8 +13,8 @@ pub(crate) static KIND: Kind = Kind {
     name: "survey",
     about: "The least m for which sets exist under 1RSB, by survey propagation; rsb runs it too",
     example: "-d 3,4 -p 1",
-    version: 1,
-    parameters: &[D, P, RULE, HOLD, MEMBERS, SWEEPS, SEED],
+    version: 2,
+    parameters: &[D, P_OR_NONE, RULE, HOLD, MEMBERS, SWEEPS, SEED],
     reads_graphs: false,
     columns: &["d", "p", "lambda", "m_min", "m_min_err"],
     row_sets: &["bounds"],

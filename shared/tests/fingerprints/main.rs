@@ -33,7 +33,7 @@ macro_rules! kinds {
 }
 
 kinds!(
-    search, hpr, anneal, rs, rsb, sample, entropy, population, survey
+    search, hpr, anneal, rs, rsb, sample, entropy, population, survey, simulate
 );
 
 fn check(name: &str) {

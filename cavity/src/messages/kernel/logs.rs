@@ -1,4 +1,4 @@
-//! The kernel on logarithms, which no depth or field drives out of range, and its exact derivative.
+//! The kernel in `f64`, and its exact derivative. On logarithms no depth or field drives it out of range.
 
 use super::sums::Kernel;
 
@@ -61,15 +61,39 @@ impl Kernel {
         }
     }
 
-    /// Turns small changes of the inputs' logarithms into those of the outputs', at the point that gave `shares`.
-    pub fn run_changes(&self, shares: &[f64], registers: &mut [f64]) {
-        registers[self.outputs.end] = 0.0;
+    /// Runs the kernel on the weights themselves, which spares an exponential for each term but may underflow. Leaves
+    /// each term's share of its sum in `shares`.
+    pub fn run_weights(&self, registers: &mut [f64], mut shares: Option<&mut Vec<f64>>) {
+        registers[self.outputs.end] = 1.0;
+        shares.iter_mut().for_each(|shares| shares.clear());
+        for (target, terms) in self.steps() {
+            let products = terms
+                .iter()
+                .map(|&[a, b]| registers[a as usize] * registers[b as usize]);
+            let total: f64 = products.clone().sum();
+            if let Some(shares) = &mut shares {
+                let scale = if total.is_normal() {
+                    total.recip()
+                } else {
+                    0.0
+                };
+                shares.extend(products.map(|product| scale * product));
+            }
+            registers[target] = total;
+        }
+    }
+
+    /// Turns `N` small changes of the inputs' logarithms into those of the outputs', at the point that gave `shares`.
+    pub fn run_changes<const N: usize>(&self, shares: &[f64], registers: &mut [[f64; N]]) {
+        registers[self.outputs.end] = [0.0; N];
         let mut shares = shares.iter();
         for (target, terms) in self.steps() {
-            let change = |(&[a, b], share): (&[u32; 2], &f64)| {
-                share * (registers[a as usize] + registers[b as usize])
-            };
-            registers[target] = terms.iter().zip(&mut shares).map(change).sum();
+            let mut sum = [0.0; N];
+            for (&[a, b], share) in terms.iter().zip(&mut shares) {
+                let (a, b) = (&registers[a as usize], &registers[b as usize]);
+                (0..N).for_each(|lane| sum[lane] += share * (a[lane] + b[lane]));
+            }
+            registers[target] = sum;
         }
     }
 }

@@ -158,7 +158,7 @@ proptest! {
         let mut shares = Vec::new();
         kernel.linearise(&mut at, &mut shares);
         kernel.run_logs(&mut beside);
-        kernel.run_changes(&shares, &mut change);
+        kernel.run_changes::<1>(&shares, change.as_chunks_mut().0);
         for e in kernel.outputs.clone().filter(|&e| at[e].is_finite()) {
             prop_assert!(((beside[e] - at[e]) / 1e-7 - change[e]).abs() < 1e-4);
         }

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use crate::model::inequalities::Inequalities;
-use crate::solvers::local::cascade::{Cascade, Horizon};
+use crate::model::objective::Horizon;
+use crate::solvers::local::cascade::Cascade;
 use crate::solvers::local::deficit::Dynamics;
 use crate::solvers::tuning::Tuning;
 

@@ -133,7 +133,7 @@ fn classes_of(model: &Model) -> Result<(Classes, usize), Error> {
     Ok((Classes::of(model), p))
 }
 
-fn cost_of_classes(
+pub(crate) fn cost_of_classes(
     counts: &[(Class, usize)],
     p: usize,
     settings: &Settings,

@@ -5,6 +5,7 @@
 use super::deficit::{Deficit, Dynamics};
 use crate::model::compiled::Model;
 use crate::model::inequalities::Inequalities;
+use crate::model::objective::Horizon;
 
 /// Added to the margins of a node that is held at +1. It is more than any margin can lack.
 const HELD: i64 = 1 << 61;
@@ -17,24 +18,6 @@ const SIGHT: i64 = 6;
 /// are numbered in 32 bits, twice over.
 pub(crate) fn most_steps(nodes: usize) -> usize {
     ((1 << 31) / nodes.max(1) - 1).min(1000)
-}
-
-/// When the targets are judged.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Horizon {
-    pub steps: usize,
-    /// Whether a target must be +1 one step earlier too, as in a cycle of two steps it must be to
-    /// stay won. Only for monotone rules.
-    pub twice: bool,
-}
-
-impl Horizon {
-    pub fn at(steps: usize) -> Self {
-        Self {
-            steps,
-            twice: false,
-        }
-    }
 }
 
 #[derive(Clone)]

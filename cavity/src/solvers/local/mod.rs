@@ -13,12 +13,13 @@ mod tests;
 
 use rand_chacha::ChaCha8Rng;
 
-use self::cascade::{Cascade, Horizon};
+use self::cascade::Cascade;
 use self::deficit::Dynamics;
 use self::repair::{is_spare, prune, repair};
 use crate::control::{Cancelled, Control, Error, Stage};
 use crate::model::compiled::{Model, positives};
 use crate::model::inequalities::Inequalities;
+use crate::model::objective::Horizon;
 use crate::solvers::allowance::{Allowance, Meter, local_stream};
 use crate::solvers::tuning::Tuning;
 

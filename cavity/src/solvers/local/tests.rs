@@ -5,6 +5,7 @@ use takeover_graph::{Graph, random_regular};
 
 use super::*;
 use crate::control::stream;
+use crate::model::objective::Horizon;
 use crate::model::problem::Problem;
 use crate::model::rule::Rule;
 use crate::model::rule::tests::rules;

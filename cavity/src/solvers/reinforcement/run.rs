@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::controller::Controller;
 use super::sender::Means;
 use super::washout::{Washout, stages};
-use crate::control::Error;
+use crate::control::{Error, converged};
 use crate::messages::kernel::log_sum;
 use crate::messages::layout::LANES;
 use crate::messages::shape::Shape;
@@ -13,7 +13,7 @@ use crate::messages::vector::{FLOOR, Form, Network};
 use crate::model::class::Class;
 use crate::solvers::allowance::Allowance;
 use crate::solvers::tuning::Tuning;
-use crate::thresholds::ensemble::{Branch, Ensemble};
+use crate::thresholds::ensemble::Ensemble;
 
 /// The blocks that one thread takes at a time. It is fixed, so that sums do not depend on the number of threads.
 pub(crate) const CHUNK: usize = 16;
@@ -145,12 +145,10 @@ impl Run<'_> {
         mut candidate: impl FnMut(&M, bool) -> Result<bool, Error>,
     ) -> Result<u64, Error> {
         let ensemble = Ensemble::new(self.class, self.shape)?;
-        let solved = Branch::of_consensus(&ensemble, &self.allowance)
-            .and_then(|mut branch| branch.go_to_zero_entropy().cloned());
-        let threshold = match solved {
+        let least = converged(ensemble.least(&self.allowance))?;
+        let Some(threshold) = least.and_then(|least| least.with_scale()) else {
             // Without an RS threshold there is no scale for λ.
-            Err(Error::NotConverged(_)) => return Ok(0),
-            other => other?,
+            return Ok(0);
         };
         let (layout, shape) = (messages.network().layout(), messages.network().shape());
         let (tuning, stages, blocks) = (self.allowance.tuning, stages(layout), layout.blocks());

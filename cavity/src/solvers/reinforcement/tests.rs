@@ -13,11 +13,12 @@ use crate::messages::vector::{Form, Isa};
 use crate::model::class::{Class, Classes};
 use crate::model::compiled::Model;
 use crate::model::inequalities::Inequalities;
+use crate::model::objective::Horizon;
 use crate::model::problem::Problem;
 use crate::model::rule::Rule;
 use crate::model::samples::{seeded, uneven_graph, varied_model};
 use crate::solvers::allowance::{Meter, local_stream};
-use crate::solvers::local::{cascade::Horizon, complete};
+use crate::solvers::local::complete;
 
 /// The message of each (sender, receiver).
 type Messages = HashMap<(u32, u32), Vec<f64>>;

@@ -3,10 +3,10 @@
 use super::request::Request;
 use crate::model::class::{Class, Classes, by_degree};
 use crate::model::inequalities::Inequalities;
+use crate::model::objective::Horizon;
 use crate::model::objective::Objective;
 use crate::model::rule::Rule;
 use crate::solvers::allowance::WORK_SECONDS;
-use crate::solvers::local::cascade::Horizon;
 use crate::solvers::local::{SHORT, tidying_work};
 use crate::solvers::reverse::is_submodular;
 use crate::solvers::tuning::Tuning;
@@ -60,6 +60,8 @@ pub(crate) struct Outline {
     pub is_submodular: bool,
     /// Whether the user has given a start.
     pub has_start: bool,
+    /// That of the whole search.
+    pub effort: f64,
 }
 
 impl Outline {
@@ -90,12 +92,13 @@ impl Outline {
             deadline,
             objective: Objective::All,
             is_weighted: false,
-            is_monotone: true,
+            is_monotone: rule.is_monotone(),
             is_lasting: degree_counts.iter().all(lasts),
             goal_lasts: true,
             is_sure: true,
             is_submodular: false,
             has_start: request.start.is_some(),
+            effort: request.settings.effort,
         }
     }
 

@@ -17,7 +17,7 @@ use crate::model::class::Class;
 use crate::solvers::allowance::WORK_SECONDS;
 use crate::solvers::local::SHORT;
 use crate::solvers::reinforcement::{FEWEST_SWEEPS, Run};
-use crate::thresholds::rs;
+use crate::thresholds::{regular::Regular, rs};
 
 /// Among hubs a run has between so many sweeps.
 const SWEEPS_AMONG_HUBS: (f64, f64) = (300.0, 5000.0);
@@ -117,7 +117,10 @@ impl Passing {
                 false => (passing::cost::<Plain>, shape.clone()),
             };
             let mut sweep = cost(&outline.classes, &stored, Schedule::InPlace).ok()?;
-            let mut setup = rs::cost(typical.rule, typical.degree, steps).ok()?.work;
+            let mut setup =
+                rs::cost_over_trajectories(&Regular::new(typical.rule, typical.degree, steps))
+                    .ok()?
+                    .work;
             let (mut all_terms, mut fetched) = (0.0, 0.0);
             for &(class, count) in connected() {
                 let terms = Kernel::size(class, &shape, Wiring::All).ok()?;

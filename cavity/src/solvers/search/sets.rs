@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::method::{Candidate, Score, Space};
 use super::outline::Outline;
-use super::request::Start;
+use super::request::{Request, Start};
 use super::uncertain::Jury;
 use crate::control::{Cancelled, Control};
 use crate::model::inequalities::Inequalities;
@@ -22,6 +22,7 @@ const PATIENCE: u64 = 3000;
 pub(crate) struct Sets<'a> {
     pub rules: &'a Inequalities<'a>,
     pub outline: &'a Outline,
+    pub request: &'a Request,
     /// If the question has many worlds.
     pub jury: Option<Jury<'a>>,
     /// Solved by the first task that needs it.

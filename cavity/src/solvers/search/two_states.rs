@@ -112,6 +112,7 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
     let sets = Sets {
         rules,
         outline,
+        request,
         jury,
         covering: Default::default(),
     };

@@ -3,7 +3,7 @@
 use rand_chacha::ChaCha8Rng;
 
 use crate::model::compiled::Model;
-use crate::solvers::local::cascade::Horizon;
+use crate::model::objective::Horizon;
 use crate::worlds::block::Block;
 use crate::worlds::mask::{Counts, LANES, Mask};
 use crate::worlds::spread::Spread;

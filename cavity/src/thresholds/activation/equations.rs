@@ -5,8 +5,10 @@
 
 use std::ops::Range;
 
+use super::Count;
 use super::banded::Banded;
 use crate::messages::kernel::log_sum;
+use crate::thresholds::stability::kesten_stigum;
 
 /// A term this far below its sum's largest changes no digit.
 const NEGLIGIBLE: f64 = -42.0;
@@ -277,10 +279,8 @@ impl Equations {
         linear
     }
 
-    /// The initial magnetisation and the entropy at a solution.
-    ///
-    /// There Z_edge is Z_node over the scale, and Φ = λ + ln Z_node − d/2 · ln Z_edge.
-    pub fn measure(&self, logs: &[f64], fields: Fields) -> (f64, f64) {
+    /// The count at a solution.
+    pub fn measure(&self, logs: &[f64], fields: Fields) -> Count {
         let weigh = |time| {
             self.whole
                 .weigh(time, self.arriving(logs, time).1, fields)
@@ -288,9 +288,44 @@ impl Equations {
         };
         let weights: Vec<f64> = self.times().map(weigh).collect();
         let node = log_sum(weights.iter().copied());
-        let edge = node - logs[at(0, Scale)];
-        let seeds = (weights[0] - node).exp();
-        let entropy = node - 0.5 * self.degree as f64 * edge + 2.0 * fields.lambda * seeds;
-        (2.0 * seeds - 1.0, entropy)
+        Count::new(self.degree, fields.lambda, logs[at(0, Scale)], node)
+    }
+
+    /// The Kesten–Stigum parameter at a solution, found as that over trajectories is.
+    pub fn stability(&self, logs: &[f64], fields: Fields) -> Option<f64> {
+        let others = self.degree as f64 - 1.0;
+        let (mut slopes, mut law) = (Vec::new(), Vec::new());
+        for time in self.times() {
+            let values = self.arriving(logs, time).1;
+            for ((unknown, ways), value) in self.sent.iter().zip(values) {
+                slopes.push((time, *unknown, ways.weigh(time, values, fields).by_case));
+                law.push(logs[at(time, *unknown)] + value);
+            }
+        }
+        let total = log_sum(law.iter().copied());
+        law.iter_mut().for_each(|log| *log = (*log - total).exp());
+        let pass = |change: &[f64]| {
+            let mut changes = vec![0.0; logs.len()];
+            for (&(time, unknown, _), &change) in slopes.iter().zip(change) {
+                changes[at(time, unknown)] = change;
+            }
+            let forward = self.times().map(|time| self.sums(time)[0]);
+            let backward = self
+                .times()
+                .rev()
+                .flat_map(|time| self.sums(time).into_iter().skip(1));
+            for (sum, parts) in forward.chain(backward) {
+                let part = |&part: &usize| (logs[part] - logs[sum]).exp() * changes[part];
+                changes[sum] = parts.iter().flatten().map(part).sum();
+            }
+            let sent = |&(time, _, by_case): &(usize, Unknown, [f64; 3])| {
+                let cases = self.arriving(logs, time).0.into_iter().zip(by_case);
+                cases
+                    .map(|(case, slope)| case.map_or(0.0, |case| slope * changes[case]))
+                    .sum()
+            };
+            slopes.iter().map(sent).collect()
+        };
+        kesten_stigum(others, &law, law.len(), pass)
     }
 }

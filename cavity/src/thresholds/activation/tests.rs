@@ -52,10 +52,18 @@ fn counts_are_those_over_trajectories() {
                 rule: rule(k),
                 ..entropy::Settings::new(p, lambda)
             };
-            let expected = entropy::on_ensemble(d, &settings, &()).unwrap();
-            let found = contagion(d, k, p).count(lambda, &()).unwrap();
+            let expected = entropy::over_trajectories(d, &settings, &()).unwrap()[0];
+            let found = contagion(d, k, p)
+                .counts(Parameter::Lambda(lambda), &())
+                .unwrap()[0];
             let gap = (found.m - expected.m).abs() + (found.entropy - expected.entropy).abs();
             assert!(gap < 1e-8, "{d} {k} {p}: {found:?} {expected:?}");
+            let is_near = |a: Option<f64>, b: Option<f64>| (a.unwrap() - b.unwrap()).abs() < 1e-4;
+            assert!(
+                is_near(found.stability, expected.stability)
+                    && is_near(found.susceptibility, expected.susceptibility),
+                "{d} {k} {p}: {found:?} {expected:?}"
+            );
         }
     }
 }
@@ -99,10 +107,45 @@ fn a_long_deadline_nears_the_counting_bound_from_above() {
 #[test]
 fn the_constraint_binds_only_below_the_percolation_threshold() {
     let count = |seeds: f64| {
-        contagion(4, 2, 100)
-            .count((1.0 - 2.0 * seeds).atanh(), &())
-            .unwrap()
+        let lambda = Parameter::Lambda((1.0 - 2.0 * seeds).atanh());
+        contagion(4, 2, 100).counts(lambda, &()).unwrap()[0]
     };
-    assert!(count(0.12).is_nearly_all());
-    assert!(!count(0.105).is_nearly_all() && count(0.105).m > -0.79);
+    assert!(count(0.12).shortfall() < NEARLY_ALL);
+    assert!(count(0.105).shortfall() > NEARLY_ALL && count(0.105).m > -0.79);
+}
+
+#[test]
+fn a_fixed_magnetisation_finds_the_solutions_that_no_field_makes_dominant() {
+    let long = contagion(5, 3, 30);
+    let at_m = |m: f64| long.counts(Parameter::M(m), &()).unwrap()[0];
+    let threshold = long.zero_entropy(&()).unwrap();
+    assert!(at_m(threshold.m).entropy.abs() < 1e-7);
+    // Along a branch ds = λ·dm.
+    for m in [-0.6, -0.5, -0.45, 0.3] {
+        let slope = (at_m(m + 1e-5).entropy - at_m(m - 1e-5).entropy) / 2e-5;
+        assert!((slope - at_m(m).lambda).abs() < 1e-3, "{m}: {slope}");
+    }
+}
+
+/// The closed form shares no code with the equations of a deadline, whose thresholds near it as 1/p² or faster.
+#[test]
+fn no_deadline_is_the_limit_of_long_ones() {
+    for (d, k) in [
+        (3, 2),
+        (4, 3),
+        (4, 4),
+        (5, 3),
+        (5, 4),
+        (6, 5),
+        (7, 4),
+        (9, 7),
+        (12, 6),
+    ] {
+        let m = |p| contagion(d, k, p).zero_entropy(&()).unwrap().m;
+        let (shorter, longer, endless) = (m(100), m(200), m(Regular::NO_DEADLINE));
+        assert!(
+            endless <= longer + 1e-9 && longer - endless <= shorter - longer + 1e-7,
+            "{d} {k}: {shorter} {longer} {endless}"
+        );
+    }
 }

@@ -1,75 +1,73 @@
-//! The replica symmetric equations (19) to (22) on random regular graphs, where every edge carries the same message.
+//! The equations (19) to (22).
 //!
-//! The unknowns are the logarithms of the message's entries, with each table's mean at 0. An entry that no
-//! trajectory can use is −∞ and stays so.
+//! The unknowns are the logarithms of the message's entries. An entry without weight is −∞, and the others are the
+//! message's *support*.
 
-use super::gmres;
-use crate::control::{Control, Cost, Error, require};
+use crate::control::{Cost, Error, require};
 use crate::messages::kernel::{Kernel, Wiring, log_sum};
 use crate::messages::shape::{Ending, Shape};
 use crate::model::class::Class;
+use crate::thresholds::krylov::dot;
 
-/// The share of the new message in plain iteration. More is faster, and oscillates at more degrees.
-const DAMPING: f64 = 0.4;
+/// The derivatives that one run of the kernel carries.
+const LANES: usize = 4;
 
-/// Plain iteration ends after so many steps in a row without a change above this, or after the most. A finer bound
-/// takes longer, and a coarser one leaves Newton's method too far from the solution.
-const CALM_STEPS: usize = 5;
-const CALM_CHANGE: f64 = 1e-3;
-const MAX_ITERATIONS: usize = 3000;
+/// A sum of weights below this may have lost digits to underflow.
+const LEAST_WEIGHT: f64 = 1e-280;
 
-/// An entry that still sinks below this probability is taken for 0. A higher bound could drop one that would return.
-const SUNK: f64 = 1e-40;
+/// A kernel of so many multiply-adds can be explored within seconds.
+const CHEAP_TERMS: f64 = 5e4;
 
-/// The most steps of Newton's method. Where it needs more, a shorter step of the continuation is cheaper.
-const MAX_NEWTON_STEPS: usize = 14;
-
-/// It has converged when the residual is within this factor of what rounding leaves. Less might never be reached.
-const ROUNDING_MARGIN: f64 = 4.0;
-
-/// The relative accuracy of its linear solves, between these bounds. A finer one saves Newton steps, and costs GMRES's.
-const FORCING: (f64, f64) = (1e-7, 1e-3);
-
-/// The lengths that its line search tries, and the share of the predicted decrease that it asks for (Armijo's rule).
-const STEP_LENGTHS: [f64; 3] = [1.0, 0.5, 0.2];
-const SUFFICIENT_DECREASE: f64 = 0.1;
-
-/// Measured costs on logarithms: seconds and bytes for a multiply-add, and bytes of GMRES's basis for an entry.
+/// Measured costs: seconds and bytes for a multiply-add, and bytes of GMRES's basis for an entry.
 const TERM_SECONDS: f64 = 4e-9;
 const TERM_BYTES: f64 = 32.0;
 const ENTRY_BYTES: u64 = 4000;
 
-/// The parameter that is given when the equations are solved.
+/// The runs of the kernel that it takes to follow one solution, and to look for all, roughly.
+const RUNS_TO_FOLLOW: f64 = 1000.0;
+const RUNS_TO_EXPLORE: f64 = 10_000.0;
+
+/// What is given when the equations are solved.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Parameter {
     Lambda(f64),
-    /// The initial magnetisation, by retuning λ at every step.
+    /// The initial magnetisation. λ is then a function of the message.
     M(f64),
 }
 
-/// A solution of the equations.
-#[derive(Debug, Clone)]
-pub(crate) struct FixedPoint {
-    pub logs: Vec<f64>,
-    /// The probability of each entry on an edge. Each table sums to 1.
-    pub marginal: Vec<f64>,
-    pub lambda: f64,
-    pub m: f64,
-    pub free_entropy: f64,
+impl Parameter {
+    /// Its value on a scale without ends.
+    pub fn field(self) -> f64 {
+        match self {
+            Self::Lambda(lambda) => lambda,
+            Self::M(m) => m.atanh(),
+        }
+    }
+
+    /// The same parameter at another value of that scale.
+    pub fn at(self, field: f64) -> Self {
+        match self {
+            Self::Lambda(_) => Self::Lambda(field),
+            Self::M(_) => Self::M(field.tanh()),
+        }
+    }
 }
 
-impl FixedPoint {
-    pub fn entropy(&self) -> f64 {
-        self.free_entropy + self.lambda * self.m
+impl std::fmt::Display for Parameter {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Lambda(lambda) => write!(formatter, "λ = {lambda:.4}"),
+            Self::M(m) => write!(formatter, "m = {m:.4}"),
+        }
     }
 }
 
 pub(crate) struct Ensemble {
+    pub class: Class,
     pub shape: Shape,
-    pub degree: usize,
-    /// Whether the equations at λ = 0 treat +1 and −1 alike.
-    symmetric: bool,
     kernel: Kernel,
+    /// The uniform message on all entries that any trajectories can use, if there are some.
+    pub(super) uniform: Option<Vec<f64>>,
     /// The logarithm of a further factor on each entry of the outgoing message. Only a survey sets any.
     pub fields: Vec<f64>,
 }
@@ -81,269 +79,189 @@ impl Ensemble {
         Kernel::check_degree(degree)
     }
 
-    /// The cost of about `runs` runs of the kernel. Refuses what is past the limits.
-    pub fn cost(class: Class, shape: &Shape, runs: f64) -> Result<Cost, Error> {
+    /// The shape in which to look for every solution. The split form has only those that are products, so where there
+    /// may be several, `smallest` is kept only if one table would be dear.
+    pub fn widest(class: Class, smallest: Shape) -> Shape {
+        let is_cheap = |full: &Shape| {
+            Kernel::size(class, full, Wiring::Uniform).is_ok_and(|terms| terms <= CHEAP_TERMS)
+        };
+        match smallest.is_split() && !has_one_branch(class, &smallest) {
+            true => Shape::full(smallest.p, smallest.ending)
+                .ok()
+                .filter(is_cheap)
+                .unwrap_or(smallest),
+            false => smallest,
+        }
+    }
+
+    /// What it takes to solve the equations. Refuses what is past the limits.
+    pub fn cost(class: Class, shape: &Shape) -> Result<Cost, Error> {
         let terms = Kernel::size(class, shape, Wiring::Uniform)?;
+        let runs = match has_one_branch(class, shape) {
+            true => RUNS_TO_FOLLOW,
+            false => RUNS_TO_EXPLORE,
+        };
         Ok(Cost {
-            bytes: (TERM_BYTES * terms) as u64 + ENTRY_BYTES * shape.len() as u64,
+            bytes: (TERM_BYTES * terms) as u64
+                + (ENTRY_BYTES + 8 * Jacobian::width(shape) as u64) * shape.len() as u64,
             work: TERM_SECONDS * terms * runs,
             threads: 1,
         })
     }
 
     pub fn new(class: Class, shape: Shape) -> Result<Self, Error> {
-        let symmetric = shape.ending != Ending::Consensus && class.is_symmetric();
-        Ok(Self {
+        let mut ensemble = Self {
             kernel: Kernel::new(class, &shape, Wiring::Uniform)?,
             fields: vec![0.0; shape.len()],
+            uniform: None,
+            class,
             shape,
-            degree: class.degree,
-            symmetric,
-        })
+        };
+        ensemble.uniform = ensemble.support(vec![0.0; ensemble.shape.len()]);
+        Ok(ensemble)
     }
 
-    /// Sets to −∞ each entry that the finite ones cannot feed, or whose reverse they cannot.
-    fn support(&self, mut logs: Vec<f64>) -> Vec<f64> {
+    /// Whether `logs` has the largest support that there is.
+    pub(super) fn is_whole(&self, logs: &[f64]) -> bool {
+        let mut pairs = self.uniform.iter().flatten().zip(logs);
+        pairs.all(|(uniform, log)| uniform.is_finite() == log.is_finite())
+    }
+
+    pub fn has_one_branch(&self) -> bool {
+        has_one_branch(self.class, &self.shape)
+    }
+
+    pub(super) fn degree(&self) -> f64 {
+        self.class.degree as f64
+    }
+
+    pub(super) fn reverse(&self, entry: usize) -> usize {
+        self.shape.entries[entry].reverse
+    }
+
+    pub(super) fn spin(&self, entry: usize) -> f64 {
+        self.shape.entries[entry].spin.into()
+    }
+
+    /// Sets to −∞ each entry that the finite ones cannot feed, or whose reverse they cannot. `None` if none is left.
+    pub(super) fn support(&self, mut logs: Vec<f64>) -> Option<Vec<f64>> {
         loop {
-            let sums = self.sums(&logs, None);
-            let dead = |e: usize| {
-                [e, self.shape.entries[e].reverse]
-                    .iter()
-                    .any(|&e| (sums[e] + logs[e]).is_infinite())
-            };
-            let dying: Vec<usize> = (0..logs.len())
-                .filter(|&e| logs[e].is_finite() && dead(e))
-                .collect();
+            // Only the support counts here, and equal weights are safest from underflow.
+            let level = |log: &f64| if log.is_finite() { 0.0 } else { *log };
+            let sums = self.sums(&Vec::from_iter(logs.iter().map(level)), None);
+            let is_dead = |e: usize| !(sums[e] + logs[e]).is_finite();
+            let dies = |&e: &usize| logs[e].is_finite() && (is_dead(e) || is_dead(self.reverse(e)));
+            let dying = Vec::from_iter((0..logs.len()).filter(dies));
             if dying.is_empty() {
-                return logs;
+                return logs.iter().any(|log| log.is_finite()).then_some(logs);
             }
             dying.into_iter().for_each(|e| logs[e] = f64::NEG_INFINITY);
         }
     }
 
-    /// The kernel's outgoing message, without the field, when every neighbour sends `logs`.
-    pub fn sums(&self, logs: &[f64], shares: Option<&mut Vec<f64>>) -> Vec<f64> {
-        let mut sums = self.through_kernel(logs, |registers| match shares {
-            Some(shares) => self.kernel.linearise(registers, shares),
-            None => self.kernel.run_logs(registers),
+    /// The outgoing message without λ's field, when every neighbour sends `logs`. Outside their support it may be lost to
+    /// underflow. `shares` gets what [`Self::jacobian`] needs.
+    pub fn sums(&self, logs: &[f64], mut shares: Option<&mut Vec<f64>>) -> Vec<f64> {
+        // A trajectory of the node reads one row of the message. Scaled to a sum of 1, no weight can overflow.
+        let (mut scaled, mut sums) = (logs.to_vec(), self.fields.clone());
+        for (table, first) in self.shape.rows().filter(|_| self.class.degree > 1) {
+            let row = &mut scaled[self.reverse(first)..][..table.other.len()];
+            let total = log_sum(row.iter().copied());
+            row.iter_mut()
+                .filter(|log| log.is_finite())
+                .for_each(|log| *log -= total);
+            let outputs = sums[first..table.entries.end]
+                .iter_mut()
+                .step_by(table.width());
+            outputs.for_each(|sum| *sum += (self.degree() - 1.0) * total);
+        }
+        let weights = Vec::from_iter(scaled.iter().map(|log| log.exp()));
+        let mut outputs = self.through_kernel(&weights, |registers| {
+            self.kernel.run_weights(registers, shares.as_deref_mut())
         });
+        let is_lost = |e: usize| outputs[e] < LEAST_WEIGHT && logs[e].is_finite();
+        if (0..logs.len()).any(is_lost) {
+            outputs = self.through_kernel(&scaled, |registers| match shares {
+                Some(shares) => self.kernel.linearise(registers, shares),
+                None => self.kernel.run_logs(registers),
+            });
+        } else {
+            outputs.iter_mut().for_each(|weight| *weight = weight.ln());
+        }
         sums.iter_mut()
-            .zip(&self.fields)
-            .for_each(|(sum, field)| *sum += field);
+            .zip(outputs)
+            .for_each(|(sum, log)| *sum += log);
         sums
     }
 
-    fn through_kernel(&self, message: &[f64], run: impl FnOnce(&mut [f64])) -> Vec<f64> {
-        let mut registers = vec![0.0; self.kernel.registers];
-        registers[..message.len()].copy_from_slice(message);
+    /// The derivative of [`Self::sums`] at the message that gave `shares`. The rows of a message do not meet in the kernel,
+    /// so one run serves some entries of every row.
+    pub(super) fn jacobian(&self, shares: &[f64]) -> Jacobian<'_> {
+        let (shape, width) = (&self.shape, Jacobian::width(&self.shape));
+        let mut slopes = vec![0.0; shape.len() * width];
+        for first_place in (0..width).step_by(LANES) {
+            let mut changes = vec![[0.0; LANES]; shape.len()];
+            for (table, first) in shape.rows() {
+                let row = &mut changes[self.reverse(first)..][..table.other.len()];
+                let lanes = row.iter_mut().skip(first_place).take(LANES).enumerate();
+                lanes.for_each(|(lane, change)| change[lane] = 1.0);
+            }
+            let run = |registers: &mut _| self.kernel.run_changes(shares, registers);
+            for (slopes, lanes) in slopes
+                .chunks_mut(width)
+                .zip(self.through_kernel(&changes, run))
+            {
+                slopes[first_place..][..LANES].copy_from_slice(&lanes);
+            }
+        }
+        Jacobian { shape, slopes }
+    }
+
+    fn through_kernel<T: Copy>(&self, message: &[T], run: impl FnOnce(&mut [T])) -> Vec<T> {
+        let mut registers = message.to_vec();
+        registers.resize(self.kernel.registers, message[0]);
         run(&mut registers);
         registers[self.kernel.outputs.clone()].to_vec()
     }
 
-    /// The logarithm of the weight of each entry of the first table at a node, for one initial spin.
-    fn node_weights<'a>(
-        &'a self,
-        sums: &'a [f64],
-        logs: &'a [f64],
-        spin: i8,
-    ) -> impl Iterator<Item = (usize, f64)> + Clone + 'a {
-        let entries = self
-            .shape
-            .entries
-            .iter()
-            .enumerate()
-            .filter(move |(_, entry)| entry.spin == spin);
-        entries
-            .map(|(e, entry)| (e, sums[e] + logs[entry.reverse]))
-            .filter(|(_, weight)| weight.is_finite())
-    }
-
-    fn node_total(&self, sums: &[f64], logs: &[f64], spin: i8) -> f64 {
-        log_sum(
-            self.node_weights(sums, logs, spin)
-                .map(|(_, weight)| weight),
-        )
-    }
-
-    fn lambda(&self, parameter: Parameter, sums: &[f64], logs: &[f64]) -> f64 {
-        match parameter {
-            Parameter::Lambda(lambda) => lambda,
-            Parameter::M(m) => {
-                0.5 * (self.node_total(sums, logs, 1) - self.node_total(sums, logs, -1)) - m.atanh()
-            }
-        }
-    }
-
-    /// Applies the field to `sums`, and returns how far the result lies from `from`, both tables centred.
-    /// Entries outside the support of `logs` give 0.
-    fn gap(&self, sums: &[f64], lambda: f64, from: &[f64], logs: &[f64]) -> Vec<f64> {
-        let mut gap = vec![0.0; logs.len()];
-        for table in &self.shape.tables {
-            let live = || table.entries.clone().filter(|&e| logs[e].is_finite());
-            let image = |e: usize| sums[e] - lambda * f64::from(self.shape.entries[e].spin);
-            let mean = live().map(image).sum::<f64>() / live().count() as f64;
-            live().for_each(|e| gap[e] = image(e) - mean - from[e]);
-        }
-        gap
-    }
-
-    /// One application of the equations, less its argument.
-    fn residual(
-        &self,
-        logs: &[f64],
-        parameter: Parameter,
-        shares: Option<&mut Vec<f64>>,
-    ) -> (Vec<f64>, Vec<f64>) {
-        let sums = self.sums(logs, shares);
-        (
-            self.gap(&sums, self.lambda(parameter, &sums, logs), logs, logs),
-            sums,
-        )
-    }
-
-    /// Damped iteration from the uniform message, as in the paper. The result is only a start for [`Self::newton`].
-    pub fn iterate(&self, parameter: Parameter, control: &dyn Control) -> Result<Vec<f64>, Error> {
-        let (mut logs, mut calm) = (self.support(vec![0.0; self.shape.len()]), 0);
-        require(
-            self.shape
-                .tables
-                .iter()
-                .all(|table| logs[table.entries.clone()].contains(&0.0)),
-            || {
-                "no trajectory ends in such an attractor within p steps; try a larger `p` or another `c`".into()
-            },
-        )?;
-        // The symmetric solution is often unstable, and rounding must not be let to break the symmetry.
-        let symmetric =
-            self.symmetric && matches!(parameter, Parameter::Lambda(0.0) | Parameter::M(0.0));
-        for _ in 0..MAX_ITERATIONS {
-            control.step(0.0)?;
-            let (residual, sums) = self.residual(&logs, parameter, None);
-            let marginal = self.measure(logs.clone(), &sums, parameter).marginal;
-            logs.iter_mut()
-                .zip(&residual)
-                .for_each(|(log, change)| *log += DAMPING * change);
-            if symmetric {
-                logs = (0..logs.len())
-                    .map(|e| 0.5 * (logs[e] + logs[self.shape.mirror(e)]))
-                    .collect();
-            }
-            // An entry that keeps sinking is 0 at the fixed point, where Newton's method could never arrive.
-            let sunk =
-                |e: &usize| logs[*e].is_finite() && marginal[*e] < SUNK && residual[*e] < 0.0;
-            let sunk: Vec<usize> = (0..logs.len()).filter(sunk).collect();
-            if self.shape.ending != Ending::Consensus && !sunk.is_empty() {
-                sunk.into_iter().for_each(|e| logs[e] = f64::NEG_INFINITY);
-                logs = self.support(logs);
-            }
-            calm = if residual.iter().all(|change| change.abs() < CALM_CHANGE) {
-                calm + 1
-            } else {
-                0
-            };
-            if calm == CALM_STEPS {
-                break;
-            }
-        }
-        Ok(logs)
-    }
-
-    /// Newton's method from `logs`. Returns the solution and the steps it took, or `None` if it is not in reach.
-    pub fn newton(
-        &self,
-        mut logs: Vec<f64>,
-        parameter: Parameter,
-        control: &dyn Control,
-    ) -> Result<Option<(FixedPoint, usize)>, Error> {
-        let mut shares = Vec::new();
-        let (mut residual, mut sums) = self.residual(&logs, parameter, Some(&mut shares));
-        for steps in 0..MAX_NEWTON_STEPS {
-            control.step(0.0)?;
-            let scale = logs
-                .iter()
-                .filter(|log| log.is_finite())
-                .fold(1.0, |top: f64, log| top.max(log.abs()));
-            let size = gmres::norm(&residual);
-            // Rounding alone leaves a residual of about this.
-            let noise = f64::EPSILON * scale * (logs.len() as f64).sqrt() * self.degree as f64;
-            if size <= ROUNDING_MARGIN * noise {
-                let point = self.measure(logs, &sums, parameter);
-                return Ok(point.free_entropy.is_finite().then_some((point, steps)));
-            }
-            if !size.is_finite() {
-                break;
-            }
-            let derivative = |change: &[f64]| {
-                let changes = self.through_kernel(change, |registers| {
-                    self.kernel.run_changes(&shares, registers)
-                });
-                self.gap(
-                    &changes,
-                    self.lambda_change(parameter, (&sums, &changes), (&logs, change)),
-                    change,
-                    &logs,
-                )
-            };
-            let step = gmres::solve(derivative, &residual, size.clamp(FORCING.0, FORCING.1));
-            let improved = STEP_LENGTHS.into_iter().find_map(|length| {
-                let trial: Vec<f64> = logs
-                    .iter()
-                    .zip(&step)
-                    .map(|(log, step)| log - length * step)
-                    .collect();
-                let (residual, sums) = self.residual(&trial, parameter, Some(&mut shares));
-                (gmres::norm(&residual) < (1.0 - SUFFICIENT_DECREASE * length) * size)
-                    .then_some((trial, residual, sums))
-            });
-            let Some(improved) = improved else { break };
-            (logs, residual, sums) = improved;
-        }
-        Ok(None)
-    }
-
-    /// The change of λ that keeps `parameter`. Each pair holds values and their changes.
-    fn lambda_change(
-        &self,
-        parameter: Parameter,
-        sums: (&[f64], &[f64]),
-        logs: (&[f64], &[f64]),
-    ) -> f64 {
-        let mean_change = |spin: i8| {
-            let total = self.node_total(sums.0, logs.0, spin);
-            let change = |e: usize| sums.1[e] + logs.1[self.shape.entries[e].reverse];
-            self.node_weights(sums.0, logs.0, spin)
-                .map(|(e, weight)| (weight - total).exp() * change(e))
-                .sum::<f64>()
+    /// The λ that `parameter` means for a message and its sums.
+    pub(super) fn lambda(&self, parameter: Parameter, logs: &[f64], sums: &[f64]) -> f64 {
+        let total = |spin: i8| {
+            let entries = (0..logs.len()).filter(|&e| self.shape.entries[e].spin == spin);
+            log_sum(entries.map(|e| sums[e] + logs[self.reverse(e)]))
         };
         match parameter {
-            Parameter::Lambda(_) => 0.0,
-            Parameter::M(_) => 0.5 * (mean_change(1) - mean_change(-1)),
+            Parameter::Lambda(lambda) => lambda,
+            Parameter::M(m) => 0.5 * (total(1) - total(-1)) - m.atanh(),
         }
+    }
+}
+
+/// For each outgoing entry, its slope by each incoming entry of its row.
+pub(super) struct Jacobian<'a> {
+    shape: &'a Shape,
+    slopes: Vec<f64>,
+}
+
+impl Jacobian<'_> {
+    fn width(shape: &Shape) -> usize {
+        shape.tables[0].width().next_multiple_of(LANES)
     }
 
-    /// The Bethe free entropy, ln Z_fac − d/2 · ln Z_var summed over the tables, and the marginals.
-    fn measure(&self, logs: Vec<f64>, sums: &[f64], parameter: Parameter) -> FixedPoint {
-        let lambda = self.lambda(parameter, sums, &logs);
-        let entries = &self.shape.entries;
-        let (mut free_entropy, mut marginal) = (0.0, Vec::with_capacity(logs.len()));
-        for table in &self.shape.tables {
-            let node =
-                |e: usize| sums[e] - lambda * f64::from(entries[e].spin) + logs[entries[e].reverse];
-            let edge = |e: usize| logs[e] + logs[entries[e].reverse];
-            let (z_fac, z_var) = (
-                log_sum(table.entries.clone().map(node)),
-                log_sum(table.entries.clone().map(edge)),
-            );
-            free_entropy += z_fac - 0.5 * self.degree as f64 * z_var;
-            marginal.extend(table.entries.clone().map(|e| (edge(e) - z_var).exp()));
+    pub fn apply(&self, change: &[f64]) -> Vec<f64> {
+        let (mut image, width) = (vec![0.0; self.shape.len()], Self::width(self.shape));
+        for (table, first) in self.shape.rows() {
+            let row = &change[self.shape.entries[first].reverse..][..table.other.len()];
+            for e in (first..table.entries.end).step_by(table.width()) {
+                image[e] = dot(&self.slopes[e * width..], row);
+            }
         }
-        let m = self.shape.magnetisation(&marginal);
-        FixedPoint {
-            logs,
-            marginal,
-            lambda,
-            m,
-            free_entropy,
-        }
+        image
     }
+}
+
+/// Under a monotone rule the solutions that end in consensus lie on one curve, which starts at m = 1. That is no theorem,
+/// and a test holds it against many starts.
+fn has_one_branch(class: Class, shape: &Shape) -> bool {
+    shape.ending == Ending::Consensus && class.rule.is_monotone()
 }

@@ -4,9 +4,10 @@
 
 use takeover_graph::Graph;
 
-use super::point::{InCycle, Point};
+use super::point::{Point, WithMarginals};
 use super::settings::Settings;
 use crate::control::{Control, Error, require};
+use crate::messages::cycle::InCycle;
 use crate::messages::kernel::{Kernel, Wiring, log_sum};
 use crate::messages::shape::{Ending, Shape};
 use crate::model::class::{Class, Classes};
@@ -203,18 +204,20 @@ impl<'a> Beliefs<'a> {
         Ok(AtNode {
             log_z,
             m: self.shape.magnetisation(&marginal),
-            in_cycle: InCycle::of(&self.shape, &marginal),
+            in_cycle: self.shape.in_cycle(&marginal),
         })
     }
 
     /// n·Φ = Σ ln Z_node − Σ ln Z_edge, and the observables from the marginals.
-    pub fn measure(&self) -> Result<Point, Error> {
+    pub fn measure(&self) -> Result<WithMarginals, Error> {
+        let mut marginals = Vec::new();
         let [mut free_entropy, mut m, mut weighed_m, mut cost] = [0.0; 4];
         let [mut m_attractor, mut energy, mut flipping] = [0.0; 3];
         for node in 0..self.graph.node_count() {
             let here = self.at_node(node)?;
             free_entropy += here.log_z;
             m += here.m;
+            marginals.push(0.5 * (1.0 + here.m.clamp(-1.0, 1.0)));
             weighed_m += self.costs[node] * here.m;
             cost += self.costs[node] * 0.5 * (1.0 + here.m);
             m_attractor += here.in_cycle.m;
@@ -226,10 +229,10 @@ impl<'a> Beliefs<'a> {
                 &self.inboxes[a][self.place(b, a)],
             )?;
             free_entropy -= log_z;
-            energy += InCycle::of(&self.shape, &marginal).energy / self.graph.edge_count() as f64;
+            energy += self.shape.in_cycle(&marginal).energy / self.graph.edge_count() as f64;
         }
         let nodes = self.graph.node_count() as f64;
-        Ok(Point {
+        let point = Point {
             m: m / nodes,
             entropy: free_entropy / nodes + self.settings.lambda * (weighed_m / nodes),
             free_entropy: free_entropy / nodes,
@@ -237,7 +240,11 @@ impl<'a> Beliefs<'a> {
             energy,
             flipping: flipping / nodes,
             cost: cost / nodes,
-        })
+            lambda: self.settings.lambda,
+            stability: None,
+            susceptibility: None,
+        };
+        Ok((point, marginals))
     }
 }
 

@@ -12,9 +12,15 @@ mod over_times;
 mod point;
 mod pool;
 mod settings;
+mod steadying;
 
-pub use on_ensemble::{cost, on_ensemble};
+#[cfg(test)]
+pub(crate) use on_ensemble::over_trajectories;
+pub use on_ensemble::{branches, cost, on_ensemble};
+// For the binary alone.
 pub use on_graph::{check_model, graph_cost, graph_estimate, on_graph, on_model};
+#[doc(hidden)]
+pub use on_graph::{marginals_on_graph, marginals_on_model};
 pub use on_law::{Estimate, LawThreshold, law_cost, on_law, threshold_on_law};
 pub use point::Point;
 pub use settings::{Attractor, Settings};

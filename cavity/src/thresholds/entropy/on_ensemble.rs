@@ -1,24 +1,21 @@
 //! The count on random regular graphs.
 
-use super::point::{InCycle, Point};
+use super::point::Point;
 use super::settings::{Attractor, Settings};
-use crate::control::{Control, Cost, Error};
+use crate::control::{Control, Cost, Error, converged};
 use crate::messages::shape::Shape;
-use crate::thresholds::activation::Contagion;
-use crate::thresholds::ensemble::{Branch, Ensemble, FixedPoint, Parameter};
-use crate::thresholds::rs::KERNEL_RUNS;
-
-/// Two solutions whose free entropies are this close are one, up to rounding.
-const SAME_FREE_ENTROPY: f64 = 1e-10;
+use crate::thresholds::activation::{Contagion, Count};
+use crate::thresholds::ensemble::{Ensemble, FixedPoint};
 
 /// What [`on_ensemble`] needs, or why it refuses.
 pub fn cost(d: usize, settings: &Settings) -> Result<Cost, Error> {
-    let by_trajectories =
-        shape(d, settings).and_then(|shape| Ensemble::cost(settings.class(d), &shape, KERNEL_RUNS));
-    by_trajectories.or_else(|refusal| contagion(d, settings).ok_or(refusal)?.cost())
+    match contagion(d, settings) {
+        Some(contagion) => contagion.cost(),
+        None => Ensemble::cost(settings.class(d), &shape(d, settings)?),
+    }
 }
 
-/// The count over activation times, which serve where trajectories fail.
+/// The count over activation times, if +1 lasts.
 fn contagion(d: usize, settings: &Settings) -> Option<Contagion> {
     shape(d, &Settings { p: 1, ..*settings }).ok()?;
     Contagion::of(settings.class(d), settings.p)
@@ -27,74 +24,69 @@ fn contagion(d: usize, settings: &Settings) -> Option<Contagion> {
 
 fn shape(d: usize, settings: &Settings) -> Result<Shape, Error> {
     Ensemble::check_degree(d)?;
-    settings.shape([settings.class(d)].into_iter())
+    let class = settings.class(d);
+    Ok(Ensemble::widest(
+        class,
+        settings.shape([class].into_iter())?,
+    ))
 }
 
-/// The replica symmetric count on large random `d`-regular graphs.
-///
-/// With [`Attractor::Any`] the equations have several solutions. Two are sought, the one that continues the
-/// solution at λ = 0 and the one that plain iteration finds, and that with the larger free entropy is returned.
+/// The replica symmetric count on large random `d`-regular graphs: the dominant one of the [`branches`].
 pub fn on_ensemble(d: usize, settings: &Settings, control: &dyn Control) -> Result<Point, Error> {
-    match (
-        over_trajectories(d, settings, control),
-        contagion(d, settings),
-    ) {
-        (Err(Error::Refused(_) | Error::NotConverged(_)), Some(contagion)) => {
-            let count = contagion.count(settings.lambda, control)?;
-            Ok(Point {
-                m: count.m,
-                entropy: count.entropy,
-                free_entropy: count.free_entropy(),
-                m_attractor: 1.0,
-                energy: -1.0,
-                flipping: 0.0,
-                cost: 0.5 * (1.0 + count.m),
-            })
+    Ok(branches(d, settings, control)?[0])
+}
+
+/// Every solution that is found, of which there is at least one. The first is the dominant one: that with the largest
+/// free entropy, or at a fixed magnetisation with the largest entropy.
+pub fn branches(d: usize, settings: &Settings, control: &dyn Control) -> Result<Vec<Point>, Error> {
+    let parameter = settings.parameter();
+    if let Some(contagion) = contagion(d, settings) {
+        // At m = ±1 all nodes are alike, and a state that lasts is settled after one step.
+        if parameter.field().is_infinite() {
+            return over_trajectories(d, &Settings { p: 1, ..*settings }, control);
         }
-        (point, _) => point,
+        let found = contagion.counts(parameter, control);
+        if shape(d, settings).is_err() || converged(found.clone())?.is_some() {
+            return Ok(found?
+                .into_iter()
+                .map(|count| of_count(count, settings))
+                .collect());
+        }
+    }
+    over_trajectories(d, settings, control)
+}
+
+fn of_count(count: Count, settings: &Settings) -> Point {
+    let lambda = settings
+        .magnetisation
+        .map_or(settings.lambda, |_| count.lambda);
+    Point {
+        stability: count.stability,
+        susceptibility: count.susceptibility,
+        ..Point::of_consensus(lambda, count.m, count.entropy)
     }
 }
 
-fn over_trajectories(d: usize, settings: &Settings, control: &dyn Control) -> Result<Point, Error> {
+pub(crate) fn over_trajectories(
+    d: usize,
+    settings: &Settings,
+    control: &dyn Control,
+) -> Result<Vec<Point>, Error> {
     let ensemble = Ensemble::new(settings.class(d), shape(d, settings)?)?;
-    let point = match settings.attractor {
-        Attractor::Consensus => Branch::of_consensus(&ensemble, control)?
-            .go_to(settings.lambda)?
-            .clone(),
-        Attractor::Any => dominant(&ensemble, settings.lambda, control)?,
+    let describe = |found: FixedPoint| {
+        let in_cycle = ensemble.shape.in_cycle(&found.marginal);
+        Point {
+            m_attractor: in_cycle.m,
+            energy: in_cycle.energy,
+            flipping: in_cycle.flipping,
+            stability: ensemble.stability(&found),
+            susceptibility: found
+                .lambda
+                .is_finite()
+                .then(|| ensemble.susceptibility(&found)),
+            ..Point::of_consensus(found.lambda, found.m, found.entropy)
+        }
     };
-    let InCycle {
-        m,
-        energy,
-        flipping,
-    } = InCycle::of(&ensemble.shape, &point.marginal);
-    Ok(Point {
-        m: point.m,
-        entropy: point.entropy(),
-        free_entropy: point.free_entropy,
-        m_attractor: m,
-        energy,
-        flipping,
-        cost: 0.5 * (1.0 + point.m),
-    })
-}
-
-fn dominant(ensemble: &Ensemble, lambda: f64, control: &dyn Control) -> Result<FixedPoint, Error> {
-    let continued = Branch::of_mixed(ensemble, Parameter::Lambda, control)
-        .and_then(|mut mixed| mixed.go_to(lambda).cloned());
-    let iterated = ensemble
-        .iterate(Parameter::Lambda(lambda), control)
-        .and_then(|start| Branch::new(ensemble, start, Parameter::Lambda, lambda, control))
-        .map(|branch| branch.point().clone());
-    match (continued, iterated) {
-        (Err(Error::Cancelled), _) | (_, Err(Error::Cancelled)) => Err(Error::Cancelled),
-        (Ok(first), Ok(second)) => Ok(
-            if second.free_entropy > first.free_entropy + SAME_FREE_ENTROPY {
-                second
-            } else {
-                first
-            },
-        ),
-        (first, second) => second.or(first),
-    }
+    let found = ensemble.solutions(settings.parameter(), control)?;
+    Ok(found.into_iter().map(describe).collect())
 }

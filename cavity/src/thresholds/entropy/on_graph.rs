@@ -4,7 +4,7 @@ use takeover_graph::Graph;
 
 use super::beliefs::Beliefs;
 use super::over_times;
-use super::point::Point;
+use super::point::{Point, WithMarginals};
 use super::settings::{Attractor, Settings};
 use crate::control::{Control, Cost, Error, require};
 use crate::messages::kernel::{Kernel, Wiring};
@@ -13,6 +13,7 @@ use crate::model::compiled::Model;
 use crate::model::influence::Influence;
 use crate::model::question::Question;
 use crate::model::rule::Rule;
+use crate::thresholds::root;
 
 /// The most sweeps. Messages that have not settled by then mostly never do.
 const MAX_SWEEPS: usize = 2000;
@@ -27,6 +28,16 @@ const MAX_SWEEP_TERMS: f64 = 1e9;
 /// A sweep that moves no edge's marginal by more than this ends the iteration. It is below the digits that are shown,
 /// and above those of rounding.
 const TOLERANCE: f64 = 1e-11;
+
+/// A fixed magnetisation is sought among the λ up to this size, and to this accuracy in λ.
+const MAX_LAMBDA: f64 = 100.0;
+const LAMBDA_TOLERANCE: f64 = 1e-9;
+
+/// An m this near to it counts as met. At the end of its range m only tends to it.
+const M_TOLERANCE: f64 = 1e-8;
+
+/// The counts that this search takes, roughly.
+const COUNTS_FOR_M: f64 = 10.0;
 
 /// The sweeps of a typical run, and the measured seconds and bytes for a multiply-add.
 const TYPICAL_SWEEPS: f64 = 200.0;
@@ -87,8 +98,10 @@ fn classes_of(model: &Model, settings: &Settings) -> Result<Classes, Error> {
 
 /// Activation times serve where trajectories are refused.
 fn cost_of_classes(counts: &[(Class, usize)], settings: &Settings) -> Result<Cost, Error> {
-    cost_of_trajectories(counts, settings)
-        .or_else(|refusal| over_times::cost(counts, settings).unwrap_or(Err(refusal)))
+    let mut cost = cost_of_trajectories(counts, settings)
+        .or_else(|refusal| over_times::cost(counts, settings).unwrap_or(Err(refusal)))?;
+    cost.work *= settings.magnetisation.map_or(1.0, |_| COUNTS_FOR_M);
+    Ok(cost)
 }
 
 fn cost_of_trajectories(counts: &[(Class, usize)], settings: &Settings) -> Result<Cost, Error> {
@@ -117,16 +130,7 @@ fn cost_of_trajectories(counts: &[(Class, usize)], settings: &Settings) -> Resul
 
 /// The Bethe estimate of the count on `graph`.
 pub fn on_graph(graph: &Graph, settings: &Settings, control: &dyn Control) -> Result<Point, Error> {
-    graph_cost(&graph.degree_counts(), settings)?;
-    let classes = Classes::from_fn(graph.node_count(), |node| {
-        settings.class(graph.degree(node))
-    });
-    if cost_of_trajectories(classes.counts(), settings).is_err() {
-        let question = Question::new(graph, settings.rule, Some(settings.p));
-        return over_times::count(&question.hold(settings.hold).compile()?, settings, control);
-    }
-    let costs = vec![1.0; graph.node_count()];
-    propagate(Beliefs::uniform(graph, classes, costs, settings)?, control)
+    Ok(marginals_on_graph(graph, settings, control)?.0)
 }
 
 /// As [`on_graph`], with the rules, costs, fixed starts and `hold` of `model`. An initial spin x of cost c weighs
@@ -134,19 +138,82 @@ pub fn on_graph(graph: &Graph, settings: &Settings, control: &dyn Control) -> Re
 ///
 /// The steps are those of `settings`. With [`Attractor::Any`] the model's targets and goal have no part.
 pub fn on_model(model: &Model, settings: &Settings, control: &dyn Control) -> Result<Point, Error> {
-    let classes = classes_of(model, settings)?;
-    cost_of_classes(classes.counts(), settings)?;
-    if cost_of_trajectories(classes.counts(), settings).is_err() {
-        return over_times::count(model, settings, control);
-    }
-    let costs = (0..model.nodes()).map(|node| model.cost(node)).collect();
-    propagate(
-        Beliefs::uniform(model.graph(), classes, costs, settings)?,
-        control,
-    )
+    Ok(marginals_on_model(model, settings, control)?.0)
 }
 
-fn propagate(mut beliefs: Beliefs, control: &dyn Control) -> Result<Point, Error> {
+/// [`on_graph`], and each node's chance to start at +1.
+pub fn marginals_on_graph(
+    graph: &Graph,
+    settings: &Settings,
+    control: &dyn Control,
+) -> Result<WithMarginals, Error> {
+    graph_cost(&graph.degree_counts(), settings)?;
+    at_parameter(settings, &|settings| {
+        let classes = Classes::from_fn(graph.node_count(), |node| {
+            settings.class(graph.degree(node))
+        });
+        if cost_of_trajectories(classes.counts(), settings).is_err() {
+            let question = Question::new(graph, settings.rule, Some(settings.p));
+            return over_times::count(&question.hold(settings.hold).compile()?, settings, control);
+        }
+        let costs = vec![1.0; graph.node_count()];
+        propagate(Beliefs::uniform(graph, classes, costs, settings)?, control)
+    })
+}
+
+/// [`on_model`], and each node's chance to start at +1.
+pub fn marginals_on_model(
+    model: &Model,
+    settings: &Settings,
+    control: &dyn Control,
+) -> Result<WithMarginals, Error> {
+    check_model(model, settings)?;
+    at_parameter(settings, &|settings| {
+        let classes = Classes::of(model);
+        if cost_of_trajectories(classes.counts(), settings).is_err() {
+            return over_times::count(model, settings, control);
+        }
+        let costs = (0..model.nodes()).map(|node| model.cost(node)).collect();
+        propagate(
+            Beliefs::uniform(model.graph(), classes, costs, settings)?,
+            control,
+        )
+    })
+}
+
+/// The `count` at the λ of `settings`, or at the one that gives their magnetisation.
+fn at_parameter(
+    settings: &Settings,
+    count: &dyn Fn(&Settings) -> Result<WithMarginals, Error>,
+) -> Result<WithMarginals, Error> {
+    let Some(m) = settings.magnetisation else {
+        return count(settings);
+    };
+    let mut latest = count(&settings.at(0.0))?;
+    let mut near = (0f64, latest.0.m - m);
+    let mut excess = |lambda: f64| {
+        latest = count(&settings.at(lambda))?;
+        Ok(latest.0.m - m)
+    };
+    while near.1.abs() > M_TOLERANCE && near.0.abs() < MAX_LAMBDA {
+        let lambda = (1.5 * near.0 + 0.5 * near.1.signum()).clamp(-MAX_LAMBDA, MAX_LAMBDA);
+        let far = (lambda, excess(lambda)?);
+        if far.1 * near.1 < 0.0 {
+            root::refine(near, far, LAMBDA_TOLERANCE, &mut excess)?;
+            break;
+        }
+        near = far;
+    }
+    match (latest.0.m - m).abs() <= M_TOLERANCE {
+        true => Ok(latest),
+        false => Err(Error::NotConverged(format!(
+            "no λ gives m = {m}: it is {:.4} at λ = {:.2}",
+            latest.0.m, latest.0.lambda
+        ))),
+    }
+}
+
+fn propagate(mut beliefs: Beliefs, control: &dyn Control) -> Result<WithMarginals, Error> {
     let graph = beliefs.graph;
     let components = Influence::of(graph).components();
     let order = || components.iter().flatten().map(|&node| node as usize);

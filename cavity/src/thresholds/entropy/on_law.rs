@@ -1,14 +1,14 @@
 //! The count and its threshold on large random graphs with a law of degrees.
 //!
-//! A small pool of messages follows λ from 0 in steps, and a larger one then measures. With leaves
+//! A pool of messages follows λ upwards in steps. With leaves
 //! the entropy may stay positive however large λ grows. The threshold is then the limit of m.
 
-use takeover_graph::{DegreeLaw, Graph};
+use takeover_graph::DegreeLaw;
 
 use super::on_ensemble::{cost, on_ensemble};
-use super::on_graph::on_graph;
 use super::point::Point;
-use super::pool::{Means, Pool};
+use super::pool::run::{GROWTH, Pace, Run};
+use super::pool::{Means, Messages, Pool, Times, Trajectories};
 use super::settings::{Attractor, Settings};
 use crate::control::{Control, Cost, Error, require};
 use crate::messages::kernel::{Kernel, Wiring};
@@ -17,32 +17,7 @@ use crate::thresholds::population::statistics::{blocked_error, mean};
 use crate::thresholds::regular::Regular;
 use crate::thresholds::rs;
 
-/// The nodes of a sweep while λ moves, and how many times as many then measure. A pool's bias is
-/// about the inverse of its size, and a larger one takes longer to settle.
-const SCOUTS: usize = 2000;
-const GROWTH: usize = 5;
-
-/// The sweeps at each λ on the way, of which the later half are measured, and those before the
-/// large pool measures. Fewer would let the messages lag behind λ.
-const SWEEPS_ON_THE_WAY: usize = 20;
-const SETTLING_SWEEPS: usize = 30;
-
-/// Measuring stops at this error of m, within these sweeps. Half the error takes four times as long.
-const WANTED_ERROR: f64 = 8e-4;
-const MEASURED_SWEEPS: [usize; 2] = [96, 320];
-
-/// λ moves by this share of itself, and by at least this much. Longer steps are fewer, and locate
-/// the entropy's zero less well.
-const STEP: f64 = 0.25;
-const LEAST_STEP: f64 = 0.5;
-
-/// Where λ counts as infinite: a further +1 node weighs e⁻²⁴. Beyond it messages settle ever more slowly.
-const LIMIT_LAMBDA: f64 = 12.0;
 const MAX_LAMBDA: f64 = 30.0;
-
-/// An m that swings by more than this from sweep to sweep belongs to no fixed point. Noise alone
-/// gives about 0.01.
-const MAX_SWING: f64 = 0.04;
 
 /// The most multiply-adds for a mean node: some hours in all.
 const MAX_TERMS: f64 = 1e6;
@@ -51,6 +26,19 @@ const MAX_TERMS: f64 = 1e6;
 const TERM_SECONDS: f64 = 1e-8;
 const TERM_BYTES: f64 = 16.0;
 const TYPICAL_SWEEPS: f64 = 250.0;
+
+/// From this deadline on, activation times serve where +1 lasts.
+const TIMES_FROM: usize = 4;
+
+/// Their measured seconds for a time of an edge, and for each unit of the threshold, and the most in all.
+const CELL_SECONDS: (f64, f64) = (5e-8, 5e-9);
+const MAX_SECONDS: f64 = 4e4;
+
+/// The further values of λ that their pool typically visits.
+const TYPICAL_STEPS: usize = 4;
+
+/// The most by which a pool's m may miss a fixed magnetisation, or pass ±1.
+const MOST_MISS: f64 = 0.02;
 
 /// The count under a law of degrees.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -101,6 +89,49 @@ fn shape(law: &DegreeLaw, settings: &Settings) -> Result<Shape, Error> {
     settings.shape(classes.iter().map(|&(class, _)| class))
 }
 
+/// The threshold of each degree but 0, if +1 lasts and the deadline is long enough for activation times to be cheaper.
+fn thresholds(law: &DegreeLaw, settings: &Settings) -> Option<Vec<usize>> {
+    shape(law, &Settings { p: 1, ..*settings }).ok()?;
+    let threshold = |&(degree, _): &(usize, f64)| settings.class(degree).lasting_threshold();
+    let serves = settings.attractor == Attractor::Consensus && settings.p >= TIMES_FROM;
+    split(law)
+        .1
+        .iter()
+        .map(threshold)
+        .collect::<Option<_>>()
+        .filter(|_| serves)
+}
+
+fn cost_over_times(
+    law: &DegreeLaw,
+    thresholds: &[usize],
+    settings: &Settings,
+) -> Result<Cost, Error> {
+    let (isolated, shares) = split(law);
+    let pace = Pace::of_times(settings.p);
+    let cells = pace.nodes as f64 * (settings.p as f64 + 1.0) / (1.0 - isolated);
+    let (mut bytes, mut seconds) = (0.0, 0.0);
+    for (&(degree, share), &threshold) in shares.iter().zip(thresholds) {
+        let edges = cells * share * degree as f64;
+        bytes += (2 * 3 * GROWTH * size_of::<f64>()) as f64 * edges;
+        seconds += edges * (CELL_SECONDS.0 + CELL_SECONDS.1 * threshold as f64);
+    }
+    let work = ((pace.sweeps.0 + TYPICAL_STEPS * pace.sweeps.1) as f64
+        + GROWTH as f64 * TYPICAL_SWEEPS)
+        * seconds;
+    require(work <= MAX_SECONDS, || {
+        format!(
+            "this law would take about {:.0} hours; try a smaller `p` or lower `degrees`",
+            work / 3600.0
+        )
+    })?;
+    Ok(Cost {
+        bytes: bytes as u64,
+        work,
+        threads: 1,
+    })
+}
+
 /// What [`on_law`] and [`threshold_on_law`] need, or why they refuse.
 pub fn law_cost(law: &DegreeLaw, settings: &Settings) -> Result<Cost, Error> {
     require(settings.states == 2, || {
@@ -109,9 +140,15 @@ pub fn law_cost(law: &DegreeLaw, settings: &Settings) -> Result<Cost, Error> {
     if let Some(d) = only_degree(law, 3) {
         return cost(d, settings);
     }
+    require(settings.p != Regular::NO_DEADLINE, || {
+        "a law of `degrees` needs a deadline; try a `p` such as 20".into()
+    })?;
+    if let Some(thresholds) = thresholds(law, settings) {
+        return cost_over_times(law, &thresholds, settings);
+    }
     let shape = shape(law, settings)?;
     let (isolated, shares) = split(law);
-    let nodes = (SCOUTS * GROWTH) as f64;
+    let nodes = (Pace::OF_TRAJECTORIES.nodes * GROWTH) as f64;
     let (mut bytes, mut terms) = (0.0, 0.0);
     for &(degree, share) in shares.iter().rev() {
         let size = Kernel::size(settings.class(degree), &shape, Wiring::All)?;
@@ -144,10 +181,13 @@ pub fn on_law(
         let point = on_ensemble(d, settings, control)?;
         return Ok(Estimate { point, m_err: 0.0 });
     }
-    let mut run = Run::new(law, settings, control)?;
-    let goal = settings.lambda;
-    for lambda in steps().take_while(|&lambda| lambda < goal) {
-        run.scout(lambda)?;
+    let (mut run, mut goal) = (start(law, settings, control)?, settings.lambda);
+    if let Some(m) = settings.magnetisation {
+        goal = run.steer(m, MAX_LAMBDA)?;
+    } else {
+        for lambda in run.pace.lambdas().take_while(|&lambda| lambda < goal) {
+            run.scout(lambda)?;
+        }
     }
     let series = run.measure(goal, |means| means.m)?;
     let column = |value: fn(&Means) -> f64| series.iter().map(value).collect::<Vec<_>>();
@@ -155,14 +195,18 @@ pub fn on_law(
         mean(&column(|means| means.m)),
         mean(&column(|means| means.entropy)),
     );
+    let wanted = settings.magnetisation.unwrap_or(m);
+    if (wanted - m).abs() > MOST_MISS {
+        return Err(Error::NotConverged(format!(
+            "no λ gives m = {wanted}: it is {m:.3} at λ = {goal:.2}"
+        )));
+    }
     let point = Point {
-        m,
-        entropy,
-        free_entropy: entropy - goal * m,
         m_attractor: mean(&column(|means| means.m_attractor)),
         energy: mean(&column(|means| means.energy)),
         flipping: mean(&column(|means| means.flipping)),
-        cost: 0.5 * (1.0 + m),
+        // The entropy rises with m at the slope λ.
+        ..Point::of_consensus(goal, wanted, entropy + goal * (wanted - m))
     };
     let m_err = blocked_error(&column(|means| means.m));
     Ok(Estimate { point, m_err })
@@ -179,7 +223,7 @@ pub fn threshold_on_law(
     if let Some(d) = only_degree(law, 3) {
         let mut regular = Regular::new(settings.rule, d, settings.p);
         regular.hold = settings.hold;
-        let rs::Threshold { lambda, m } = rs::threshold_on(&regular, control)?;
+        let rs::Threshold { lambda, m, .. } = rs::threshold_on(&regular, control)?;
         return Ok(LawThreshold {
             lambda: lambda.is_finite().then_some(lambda),
             m,
@@ -188,129 +232,93 @@ pub fn threshold_on_law(
     }
     let settings = Settings {
         attractor: Attractor::Consensus,
-        ..*settings
+        ..settings.at(0.0)
     };
-    let mut run = Run::new(law, &settings, control)?;
-    let (mut before, mut lambda) = ((0.0, 0.0), LIMIT_LAMBDA);
-    for here in steps().take_while(|&here| here < LIMIT_LAMBDA) {
-        let entropy = run.scout(here)?;
-        if entropy < 0.0 && before.1 > 0.0 {
-            lambda = here + (before.0 - here) * entropy / (entropy - before.1);
-            break;
+    let (mut run, is_over_times) = (
+        start(law, &settings, control)?,
+        thresholds(law, &settings).is_some(),
+    );
+    let (mut before, mut zero) = (None::<(f64, f64)>, None);
+    for here in run.pace.lambdas() {
+        let (entropy, is_calm) = run.scout(here)?;
+        match before {
+            // Far in the unstable phase the times swing after all, and the λ before is the last that says anything.
+            Some(_) if is_over_times && !is_calm => break,
+            Some((last, above)) if entropy < 0.0 && above > 0.0 => {
+                zero = Some(here + (last - here) * entropy / (entropy - above));
+                break;
+            }
+            None if is_over_times && entropy < 0.0 => {
+                zero = Some(here);
+                break;
+            }
+            _ => before = Some((here, entropy)),
         }
-        before = (here, entropy);
     }
-    // The entropy rises with m at the slope λ, which corrects for a zero that was missed by a little.
+    let lambda = zero
+        .or(before.map(|(lambda, _)| lambda))
+        .expect("there is a first λ");
+    // The entropy rises with m at the slope λ, which corrects for a zero that was missed.
     let at_zero = |means: &Means| means.m - means.entropy / lambda;
     let series = run.measure(lambda, at_zero)?;
-    let entropies: Vec<_> = series.iter().map(|means| means.entropy).collect();
-    let is_limit = lambda == LIMIT_LAMBDA && mean(&entropies) >= 0.0;
-    let least = |means: &Means| if is_limit { means.m } else { at_zero(means) };
+    let entropy = mean(&Vec::from_iter(series.iter().map(|means| means.entropy)));
+    let is_limit = zero.is_none() && entropy >= 0.0;
+    let least = |means: &Means| {
+        if is_limit && !is_over_times {
+            means.m
+        } else {
+            at_zero(means)
+        }
+    };
     let series: Vec<_> = series.iter().map(least).collect();
+    if mean(&series).abs() > 1.0 + MOST_MISS || (zero.is_none() && entropy < -MOST_MISS) {
+        return Err(Error::NotConverged(
+            "the population's entropy does not fall through zero".into(),
+        ));
+    }
+    // Over times that correction can be long, and then the curve's bend counts too.
+    let bend = if is_over_times {
+        0.5 * entropy / lambda
+    } else {
+        0.0
+    };
     Ok(LawThreshold {
         lambda: (!is_limit).then_some(lambda),
-        m: mean(&series),
-        m_err: blocked_error(&series),
+        m: mean(&series).clamp(-1.0, 1.0),
+        m_err: blocked_error(&series).hypot(bend),
     })
 }
 
-/// The values of λ on the way up from 0.
-fn steps() -> impl Iterator<Item = f64> {
-    std::iter::successors(Some(0.0), |&lambda: &f64| {
-        Some(lambda + LEAST_STEP.max(STEP * lambda))
-    })
-}
-
-struct Run<'a> {
-    pool: Pool,
-    /// The share of nodes without neighbours, which are counted exactly.
-    isolated: f64,
-    settings: &'a Settings,
+fn start<'a>(
+    law: &DegreeLaw,
+    settings: &Settings,
     control: &'a dyn Control,
-}
-
-impl<'a> Run<'a> {
-    fn new(
-        law: &DegreeLaw,
-        settings: &'a Settings,
-        control: &'a dyn Control,
-    ) -> Result<Self, Error> {
-        law_cost(law, settings)?;
-        let (isolated, shares) = split(law);
-        let pool = Pool::new(shares, settings, shape(law, settings)?, SCOUTS)?;
-        Ok(Self {
-            pool,
-            isolated,
-            settings,
-            control,
-        })
-    }
-
-    /// One sweep, with its means over all nodes.
-    fn sweep(&mut self, lambda: f64, progress: f64) -> Result<Means, Error> {
-        self.control.step(progress)?;
-        let linked = self.pool.sweep(lambda)?;
-        if self.isolated == 0.0 {
-            return Ok(linked);
+) -> Result<Run<'a>, Error> {
+    law_cost(law, settings)?;
+    let (isolated, shares) = split(law);
+    let (messages, pace, alone): (Box<dyn Messages>, _, _) = match thresholds(law, settings) {
+        Some(thresholds) => {
+            let pace = Pace::of_times(settings.p);
+            // A lone node is settled after one step.
+            (
+                Box::new(Times::new(thresholds, settings.p, pace.nodes)),
+                pace,
+                Settings { p: 1, ..*settings },
+            )
         }
-        let node = Graph::from_edges(1, &[]).expect("one node is within the limits");
-        let alone = on_graph(
-            &node,
-            &Settings {
-                lambda,
-                ..*self.settings
-            },
-            &(),
-        )?;
-        let mix = |linked: f64, alone: f64| linked + self.isolated * (alone - linked);
-        Ok(Means {
-            m: mix(linked.m, alone.m),
-            entropy: mix(linked.entropy, alone.entropy),
-            m_attractor: mix(linked.m_attractor, alone.m_attractor),
-            energy: linked.energy,
-            flipping: mix(linked.flipping, alone.flipping),
-        })
-    }
-
-    /// Brings the small pool to `lambda`, and returns a rough entropy.
-    fn scout(&mut self, lambda: f64) -> Result<f64, Error> {
-        let entropy = |_| Ok(self.sweep(lambda, 0.0)?.entropy);
-        let entropies: Vec<_> = (0..SWEEPS_ON_THE_WAY)
-            .map(entropy)
-            .collect::<Result<_, Error>>()?;
-        Ok(mean(&entropies[SWEEPS_ON_THE_WAY / 2..]))
-    }
-
-    /// The sweeps of the large pool at `lambda`, until the mean of `watched` is known well enough.
-    fn measure(
-        &mut self,
-        lambda: f64,
-        watched: impl Fn(&Means) -> f64,
-    ) -> Result<Vec<Means>, Error> {
-        self.scout(lambda)?;
-        self.pool.grow(GROWTH);
-        for _ in 0..SETTLING_SWEEPS {
-            self.sweep(lambda, 0.0)?;
+        None => {
+            let classes = shares.iter().map(|&(degree, _)| settings.class(degree));
+            (
+                Box::new(Trajectories::new(classes, shape(law, settings)?)?),
+                Pace::OF_TRAJECTORIES,
+                *settings,
+            )
         }
-        let [least, most] = MEASURED_SWEEPS;
-        let (mut series, mut values) = (Vec::new(), Vec::new());
-        while series.len() < least || (series.len() < most && blocked_error(&values) > WANTED_ERROR)
-        {
-            let means = self.sweep(lambda, series.len() as f64 / most as f64)?;
-            values.push(watched(&means));
-            series.push(means);
-        }
-        let centre = mean(&values);
-        let squares: Vec<_> = values
-            .iter()
-            .map(|value| (value - centre).powi(2))
-            .collect();
-        let swing = mean(&squares).sqrt();
-        if swing > MAX_SWING {
-            return Err(Error::NotConverged(format!(
-                "at λ = {lambda:.2} the population's m still swings by {swing:.2}"
-            )));
-        }
-        Ok(series)
-    }
+    };
+    Ok(Run {
+        pool: Pool::new(shares, messages, pace.nodes),
+        pace,
+        isolated: (isolated, alone),
+        control,
+    })
 }

@@ -1,7 +1,8 @@
 //! The count on one graph over activation times, where +1 lasts and trajectories are too dear.
 
-use super::point::Point;
+use super::point::{Point, WithMarginals};
 use super::settings::{Attractor, Settings};
+use super::steadying::Steadying;
 use crate::control::{Control, Cost, Error, require};
 use crate::messages::activation::Gates;
 use crate::messages::activation::exact::{Cases, Update, sum_over_times};
@@ -15,11 +16,6 @@ const MAX_FIELD: f64 = 100.0;
 /// The most sweeps, and how many of them come before the times are steadied. Steadying stops the
 /// swings of long deadlines, but slows the last digits.
 const SWEEPS: (usize, usize) = (5000, 200);
-
-/// A steadied time weighs its resting share over its present one to this power, and in each sweep
-/// the resting share follows this far. Stiffer or slower stops more swings, and settles later.
-const STIFFNESS: i32 = 8;
-const FOLLOWING: f64 = 0.4;
 
 /// The share of the new message in an update. More is faster, and less calms more oscillations.
 const DAMPING: f64 = 0.6;
@@ -61,7 +57,7 @@ pub(super) fn count(
     model: &Model,
     settings: &Settings,
     control: &dyn Control,
-) -> Result<Point, Error> {
+) -> Result<WithMarginals, Error> {
     let Settings { p, lambda, .. } = *settings;
     let gates =
         &Gates::of(model).ok_or_else(|| Error::Refused("+1 does not last in this model".into()))?;
@@ -87,7 +83,7 @@ pub(super) fn count(
     let mut change = f64::INFINITY;
     for sweep in 0..SWEEPS.0 {
         let unrest = if sweep >= SWEEPS.1 {
-            beliefs.settle()
+            beliefs.steadying.settle() / model.nodes() as f64
         } else {
             0.0
         };
@@ -112,10 +108,7 @@ struct Beliefs<'a> {
     inboxes: Vec<Cases>,
     /// For each node, the probability of each time.
     marginals: Vec<f64>,
-    /// For each time, 1 plus the sum of those, and its running mean once the times are steadied.
-    /// [`Profile`](crate::messages::activation::Profile) says why.
-    profile: Vec<f64>,
-    resting: Option<Vec<f64>>,
+    steadying: Steadying,
     update: Update,
 }
 
@@ -133,32 +126,19 @@ impl<'a> Beliefs<'a> {
             lambda,
             inboxes: read.repeat(2 * model.graph().edge_count()),
             marginals: vec![0.0; model.nodes() * times],
-            profile: vec![1.0; times],
-            resting: None,
+            steadying: Steadying::new(times),
             update: Update::default(),
         }
     }
 
-    /// Lets the resting profile follow. Returns how far it was behind, for each node.
-    fn settle(&mut self) -> f64 {
-        let resting = self.resting.get_or_insert_with(|| self.profile.clone());
-        let mut behind = 0.0f64;
-        for (resting, now) in resting.iter_mut().zip(&self.profile) {
-            behind = behind.max((now - *resting).abs());
-            *resting += FOLLOWING * (now - *resting);
-        }
-        behind / self.model.nodes() as f64
-    }
-
     /// A node's own weight for a time, over exp(λ·cost).
     fn prior(&self, node: usize, time: usize) -> f64 {
-        let steadying = |resting: &Vec<f64>| (resting[time] / self.profile[time]).powi(STIFFNESS);
         let own = match (time, self.model.start(node)) {
             (0, Some(false)) | (1.., Some(true)) => 0.0,
             (0, _) => (-2.0 * self.lambda * self.model.cost(node)).exp(),
             _ => 1.0,
         };
-        own * self.resting.as_ref().map_or(1.0, steadying)
+        own * self.steadying.weight(time)
     }
 
     /// The weights of the times of `node`, and the messages that it sends, none normalised.
@@ -211,7 +191,11 @@ impl<'a> Beliefs<'a> {
             }
             let total = usable(weights.iter().sum())?;
             let marginal = &mut self.marginals[node * times..][..times];
-            for ((old, weight), sum) in marginal.iter_mut().zip(weights).zip(&mut self.profile) {
+            for ((old, weight), sum) in marginal
+                .iter_mut()
+                .zip(weights)
+                .zip(&mut self.steadying.profile)
+            {
                 let step = weight / total - *old;
                 *old += step;
                 *sum += step;
@@ -223,8 +207,9 @@ impl<'a> Beliefs<'a> {
 
     /// n·Φ = Σ ln Z_node − Σ ln Z_edge. At a fixed point, Z_edge is either end's Z_node over the
     /// normalisation of the message that it sends.
-    fn measure(&mut self) -> Result<Point, Error> {
-        self.resting = None;
+    fn measure(&mut self) -> Result<WithMarginals, Error> {
+        self.steadying.release();
+        let mut marginals = Vec::new();
         let [mut entropy, mut seeds, mut cost, mut full_cost] = [0.0; 4];
         for node in 0..self.model.nodes() {
             let (weights, messages) = self.outgoing(node);
@@ -234,19 +219,19 @@ impl<'a> Beliefs<'a> {
                 entropy -= 0.5 * (total.ln() - usable(message[0][2])?.ln());
             }
             seeds += weights[0] / total;
+            marginals.push(weights[0] / total);
             cost += self.model.cost(node) * weights[0] / total;
             full_cost += self.model.cost(node);
         }
         let nodes = self.model.nodes() as f64;
-        Ok(Point {
-            m: 2.0 * seeds / nodes - 1.0,
-            entropy: (entropy + 2.0 * self.lambda * cost) / nodes,
+        let entropy_per_node = (entropy + 2.0 * self.lambda * cost) / nodes;
+        let point = Point {
             free_entropy: (entropy + self.lambda * full_cost) / nodes,
-            m_attractor: 1.0,
             energy: if self.inboxes.is_empty() { 0.0 } else { -1.0 },
-            flipping: 0.0,
             cost: cost / nodes,
-        })
+            ..Point::of_consensus(self.lambda, 2.0 * seeds / nodes - 1.0, entropy_per_node)
+        };
+        Ok((point, marginals))
     }
 }
 
@@ -304,7 +289,7 @@ mod tests {
                 seeds += weight * f64::from(bits.count_ones());
             }
             let (settings, nodes) = (Settings::new(p, lambda), NODES as f64);
-            let point = if p > 8 { on_model(&model, &settings, &()) } else { count(&model, &settings, &()) };
+            let point = if p > 8 { on_model(&model, &settings, &()) } else { count(&model, &settings, &()).map(|found| found.0) };
             let point = point.unwrap();
             prop_assert!((point.free_entropy - total.ln() / nodes).abs() < 1e-10);
             prop_assert!((point.cost - cost / total / nodes).abs() < 1e-10);

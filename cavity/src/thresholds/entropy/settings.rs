@@ -4,6 +4,7 @@ use crate::control::{Error, require};
 use crate::messages::shape::{Ending, Shape};
 use crate::model::class::Class;
 use crate::model::rule::Rule;
+use crate::thresholds::ensemble::Parameter;
 
 /// The longest cycle. The law of two nodes' cycles has 4^c entries.
 const MAX_CYCLE: usize = 6;
@@ -40,6 +41,8 @@ pub struct Settings {
     /// The number of states. More than two follow the [plurality rule](crate::plurality::Plurality), in which every
     /// state but the winner counts as −1.
     pub states: usize,
+    /// An initial magnetisation to hold fixed, in the place of `lambda`.
+    pub magnetisation: Option<f64>,
 }
 
 impl Settings {
@@ -53,6 +56,21 @@ impl Settings {
             lambda,
             hold: false,
             states: 2,
+            magnetisation: None,
+        }
+    }
+
+    pub(super) fn parameter(&self) -> Parameter {
+        self.magnetisation
+            .map_or(Parameter::Lambda(self.lambda), Parameter::M)
+    }
+
+    /// These at a fixed `lambda`.
+    pub(super) fn at(&self, lambda: f64) -> Self {
+        Self {
+            lambda,
+            magnetisation: None,
+            ..*self
         }
     }
 
@@ -73,6 +91,10 @@ impl Settings {
         let Self { p, c, lambda, .. } = *self;
         require(lambda.abs() <= MAX_LAMBDA, || {
             format!("lambda must lie within ±{MAX_LAMBDA}, not {lambda}")
+        })?;
+        let m = self.magnetisation.unwrap_or_default();
+        require(m.abs() <= 1.0, || {
+            format!("`magnetisation` must lie within ±1, not {m}")
         })?;
         require((1..=MAX_CYCLE).contains(&c), || {
             format!("c must lie in 1..{MAX_CYCLE}, not {c}")

@@ -5,7 +5,7 @@ use crate::control::{Control, Error};
 use crate::messages::kernel::log_sum;
 use crate::messages::shape::{Ending, Shape};
 use crate::model::class::Class;
-use crate::thresholds::ensemble::{Branch, Ensemble, FixedPoint};
+use crate::thresholds::ensemble::{Ensemble, FixedPoint, Parameter};
 
 /// The least range of an overlap. Where one edge state is nearly certain, a smaller one would magnify rounding.
 const LEAST_RANGE: f64 = 1e-3;
@@ -34,9 +34,7 @@ pub(super) struct Background {
 impl Background {
     pub fn new(class: Class, p: usize, lambda: f64, control: &dyn Control) -> Result<Self, Error> {
         let ensemble = Ensemble::new(class, Shape::full(p, Ending::Consensus)?)?;
-        let point = Branch::of_consensus(&ensemble, control)?
-            .go_to(lambda)?
-            .clone();
+        let point = ensemble.dominant(Parameter::Lambda(lambda), control)?;
         let law = without_rarest(&point.marginal);
 
         // Scaling the entries that share the receiver's trajectory to a sum of 1 keeps the kernel's numbers near 1.

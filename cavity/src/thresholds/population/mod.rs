@@ -27,6 +27,10 @@ use crate::model::rule::Rule;
 use crate::thresholds::regular::Regular;
 use crate::thresholds::rs;
 
+/// A result is impossible if it passes a bound by so many of its errors, and by more than the rounding of `f32`.
+const CLEAR_ERRORS: f64 = 4.0;
+const ROUNDING: f64 = 1e-4;
+
 /// Below this overlap all members are the RS message. A lower bound would only watch the collapse for longer.
 const TRIVIAL: f64 = 1e-3;
 
@@ -300,7 +304,7 @@ fn run(
         } = dynamics.sweep(sweep, sweep >= sweeps / 2);
         if overlap < TRIVIAL {
             let (frozen, histogram) = statistics::marginals(dynamics, background);
-            let (complexity, complexity_err, entropy) = (0.0, 0.0, rs.entropy());
+            let (complexity, complexity_err, entropy) = (0.0, 0.0, rs.entropy);
             return Ok(Point {
                 r,
                 m: rs.m,
@@ -337,14 +341,15 @@ fn run(
         ));
     }
     let complexities = series(|seen| seen.complexity);
-    let entropy =
-        |seen: &Observation| rs.free_entropy + seen.internal + rs.lambda * seen.m + seen.complexity;
+    let entropy = |seen: &Observation| {
+        rs.free_entropy() + seen.internal + rs.lambda * seen.m + seen.complexity
+    };
     let (ms, entropies) = (
         series(|seen| seen.m),
         observations.iter().map(entropy).collect::<Vec<_>>(),
     );
     let (frozen, histogram) = statistics::marginals(dynamics, background);
-    Ok(Point {
+    possible(Point {
         r,
         m: statistics::mean(&ms),
         m_err: statistics::blocked_error(&ms),
@@ -357,4 +362,23 @@ fn run(
         frozen,
         histogram,
     })
+}
+
+/// Refuses a population that claims more initial states, or more clusters, than there are states with its m.
+fn possible(point: Point) -> Result<Point, Error> {
+    let share = |sign: f64| 0.5 * (1.0 + sign * point.m).max(f64::MIN_POSITIVE);
+    let most: f64 = [1.0, -1.0]
+        .map(|sign| -share(sign) * share(sign).ln())
+        .iter()
+        .sum();
+    let fits = |value: f64, error: f64, most: f64| value - CLEAR_ERRORS * error <= most + ROUNDING;
+    match fits(point.m.abs(), point.m_err, 1.0)
+        && fits(point.entropy, point.entropy_err, most)
+        && fits(point.complexity, point.complexity_err, most)
+    {
+        true => Ok(point),
+        false => Err(Error::NotConverged(
+            "the population settled on more states than there are at its m".into(),
+        )),
+    }
 }

@@ -17,10 +17,12 @@ use crate::control::{Control, Cost, Error, Stage};
 use crate::messages::kernel::{Kernel, Wiring};
 use crate::messages::passing::threads_for;
 use crate::messages::shape::{Ending, Shape};
-use crate::thresholds::ensemble::{Branch, Ensemble};
+use crate::thresholds::activation::{Clusters, Contagion, Count};
+use crate::thresholds::ensemble::{Ensemble, Parameter};
 use crate::thresholds::population::statistics::{blocked_error, mean};
 use crate::thresholds::population::{self as dynamics, Parisi};
 use crate::thresholds::regular::Regular;
+use crate::thresholds::rs;
 
 /// The values of λ that share the sweeps as a rule, and the most that are tried.
 const TYPICAL_PROBES: u32 = 4;
@@ -74,6 +76,10 @@ pub struct GroundState {
 
 /// What [`ground_state`] needs, or why it refuses.
 pub fn cost(regular: &Regular, settings: &Settings) -> Result<Cost, Error> {
+    regular.refuse_states("a survey")?;
+    if let Some(contagion) = rs::contagion(regular)? {
+        return contagion.cost();
+    }
     // The limits and the memory are those of a population at r = 1.
     let mut on_tree = dynamics::Settings::new(0.0, Parisi::Tree);
     (on_tree.members, on_tree.sweeps) = (settings.members, settings.sweeps);
@@ -90,16 +96,77 @@ pub fn cost(regular: &Regular, settings: &Settings) -> Result<Cost, Error> {
 }
 
 /// The ground state, on the current rayon pool. The result does not depend on the number of threads.
+///
+/// Where +1 lasts it needs no population, and has no error.
 pub fn ground_state(
     regular: &Regular,
     settings: &Settings,
     control: &dyn Control,
 ) -> Result<GroundState, Error> {
     cost(regular, settings)?;
+    match rs::contagion(regular)? {
+        Some(contagion) => over_times(contagion, control),
+        None => by_population(regular, settings, control),
+    }
+}
+
+impl GroundState {
+    fn exactly(lambda: f64, m: f64, probes: Vec<Bound>) -> Self {
+        let best = Bound {
+            lambda,
+            m,
+            m_err: 0.0,
+        };
+        Self { best, probes }
+    }
+}
+
+fn over_times(contagion: Contagion, control: &dyn Control) -> Result<GroundState, Error> {
+    let mut probes = Vec::new();
+    let visit = &mut |count: &Count| {
+        let bound = |found: Clusters| Bound {
+            lambda: found.lambda,
+            m: found.bound,
+            m_err: 0.0,
+        };
+        probes.extend(count.clusters().map(bound));
+    };
+    let complexity = |count: &Count| count.clusters().map_or(1.0, |found| found.complexity);
+    let zero = contagion.zero_of(complexity, control, visit)?;
+    let rs = contagion.zero_entropy(control)?.m;
+    let (lambda, m) = match zero.clusters().filter(|_| zero.lambda.is_finite()) {
+        Some(found) => (found.lambda, found.bound),
+        None => (f64::INFINITY, zero.m),
+    };
+    // Bounds far below the best say nothing.
+    probes.retain(|probe| probe.m >= -1.0);
+    probes.sort_by(|a, b| a.lambda.total_cmp(&b.lambda));
+    Ok(GroundState::exactly(lambda, m.max(rs), probes))
+}
+
+fn by_population(
+    regular: &Regular,
+    settings: &Settings,
+    control: &dyn Control,
+) -> Result<GroundState, Error> {
     let (class, shape) = (regular.class(), Shape::full(regular.p, Ending::Consensus)?);
     let ensemble = Ensemble::new(class, shape.clone())?;
-    let mut rs = Branch::of_consensus(&ensemble, control)?;
-    let threshold = rs.go_to_zero_entropy()?.clone();
+    let least = ensemble.least(control)?;
+    if least.point.m.abs() == 1.0 {
+        return Ok(GroundState::exactly(
+            f64::INFINITY,
+            least.point.m,
+            Vec::new(),
+        ));
+    }
+    let threshold = least.with_scale().ok_or_else(|| {
+        Error::NotConverged("the RS entropy does not fall through zero, so λ has no scale".into())
+    })?;
+    let mut rs = ensemble.curve(
+        &threshold.logs,
+        (Parameter::Lambda(threshold.lambda), 1.0),
+        control,
+    )?;
     let (lambda_rs, m_rs) = (threshold.lambda, threshold.m);
     let mut survey = Survey::new(class, &shape, threshold, settings.members, settings.seed)?;
 
@@ -121,9 +188,13 @@ pub fn ground_state(
         probes.sort_by(|a, b| a.lambda.total_cmp(&b.lambda));
         next = next_lambda(&probes);
     }
-    let mut best = interpolate(&probes, |lambda| Ok(rs.go_to(lambda)?.free_entropy))?;
+    let mut best = interpolate(&probes, |lambda| Ok(rs.go_to(lambda)?.free_entropy()))?;
     // The RS threshold is a bound too.
     best.m = best.m.max(m_rs);
+    if best.m > 1.0 {
+        let why = "the survey's bound lies above m = 1, where a set exists";
+        return Err(Error::NotConverged(why.into()));
+    }
     Ok(GroundState { best, probes })
 }
 
@@ -174,4 +245,26 @@ fn swings(series: &[f64]) -> bool {
         squares.sum::<f64>()
     };
     change(1) > SWING * change(2)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn where_a_state_lasts_the_population_agrees_with_the_closed_form() {
+        for (d, threshold, p) in [(3, 3, 1), (4, 4, 1), (5, 5, 1)] {
+            let regular = Regular::new(format!("threshold:{threshold}").parse().unwrap(), d, p);
+            let exact = ground_state(&regular, &Settings::default(), &())
+                .unwrap()
+                .best;
+            let found = by_population(&regular, &Settings::default(), &())
+                .unwrap()
+                .best;
+            assert!(
+                found.m_err < 5e-4 && (found.m - exact.m).abs() < 1e-3,
+                "{found:?} {exact:?}"
+            );
+        }
+    }
 }

@@ -21,7 +21,7 @@ use crate::control::{Control, Error, stream};
 use crate::messages::kernel::{Energy, Kernel, log_sum};
 use crate::messages::shape::Shape;
 use crate::model::class::Class;
-use crate::thresholds::ensemble::{Branch, Ensemble, FixedPoint, Parameter};
+use crate::thresholds::ensemble::{Ensemble, FixedPoint, Parameter};
 use crate::thresholds::population::dynamics::{
     CHUNK, pick, planted_ranges, systematic, without_rarest,
 };
@@ -105,9 +105,12 @@ impl<'a> Survey<'a> {
 
     /// Moves to the weight exp(−λ·Σx) of a cluster's best sets, which is y = 2λ for each +1 node.
     pub fn go_to(&mut self, lambda: f64, control: &dyn Control) -> Result<(), Error> {
-        let (logs, from) = (self.mean.logs.clone(), self.mean.lambda);
-        let mut branch = Branch::new(&self.ensemble, logs, Parameter::Lambda, from, control)?;
-        self.mean = branch.go_to(lambda)?.clone();
+        let from = (Parameter::Lambda(self.mean.lambda), 1.0);
+        self.mean = self
+            .ensemble
+            .curve(&self.mean.logs, from, control)?
+            .go_to(lambda)?
+            .clone();
         Ok(())
     }
 
@@ -136,7 +139,7 @@ impl<'a> Survey<'a> {
             node += share * v[state] * changes[state].exp();
             edge += share * v[state];
         }
-        let psi = self.mean.free_entropy + node.ln() - 0.5 * self.class.degree as f64 * edge.ln();
+        let psi = self.mean.free_entropy() + node.ln() - 0.5 * self.class.degree as f64 * edge.ln();
         self.follow(&changes, control)?;
         Ok(psi)
     }
@@ -271,10 +274,7 @@ impl<'a> Survey<'a> {
             self.ensemble.fields = moved
                 .map(|(field, change)| field + length * DAMPING * change)
                 .collect();
-            if let Some((mean, _)) =
-                self.ensemble
-                    .newton(self.mean.logs.clone(), lambda, control)?
-            {
+            if let Some(mean) = self.ensemble.polish(&self.mean.logs, lambda, control)? {
                 self.mean = mean;
                 return Ok(());
             }

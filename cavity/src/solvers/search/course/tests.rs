@@ -52,7 +52,7 @@ fn searches([ragged, regular]: &[Graph; 2]) -> Vec<Searcher<'_>> {
 /// Three cycles, of little work.
 fn brief() -> Request {
     Request {
-        tuning: "cycle_effort=1/cycle_growth=1/work_scale=1e4/least_work=1e6/endless_passes=500/messages_seconds=0.05/times_seconds=0.1".into(),
+        tuning: "cycle_effort=1/cycle_growth=1/work_scale=1e4/least_work=1e6/endless_passes=500/worlds_scale=1e5/worlds_passes=500/messages_seconds=0.05/times_seconds=0.1".into(),
         ..Settings::new(3.0).into()
     }
 }

@@ -7,10 +7,12 @@ mod by_replay;
 mod enumeration;
 mod exchange;
 mod greedy;
+mod history_passing;
 mod ordering;
 mod plain_greedy;
 mod reverse_sampling;
 mod row_weighting;
+mod shorter_deadline;
 mod swaps;
 #[cfg(test)]
 mod tests;
@@ -41,6 +43,8 @@ pub(super) fn all<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
         &plain_greedy::PlainGreedy,
         &swaps::Swaps(Warmth::Hot),
         &swaps::Swaps(Warmth::Cool),
+        &shorter_deadline::ShorterDeadline,
+        &history_passing::HistoryPassing,
     ]
 }
 

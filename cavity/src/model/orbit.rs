@@ -1,0 +1,197 @@
+//! The dynamics at a cost in proportion to its changes. Cycles are found by Brent's method, with a running count of the
+//! differences.
+
+use super::compiled::{Model, positives};
+use crate::control::Error;
+
+/// Without a deadline a run gives up after so many steps more than there are nodes and arcs.
+const MAX_STEPS: usize = 2_000_000;
+
+/// The +1 nodes, and the +1 targets, at one step.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Tally {
+    pub positives: usize,
+    pub won: usize,
+}
+
+/// The dynamics, in which a node is looked at only when it or one of its inputs has changed.
+pub(super) struct Orbit<'a> {
+    model: &'a Model<'a>,
+    set: &'a [bool],
+    pub state: Vec<bool>,
+    /// For each node, the weight of its +1 inputs and of all.
+    weights: Vec<(i64, i64)>,
+    /// The nodes to look at in the next step, as a list and as marks.
+    due: Vec<u32>,
+    is_due: Vec<bool>,
+    /// The nodes that the last step changed.
+    pub changed: Vec<u32>,
+    pub tallies: Vec<Tally>,
+    pub work: u64,
+}
+
+impl<'a> Orbit<'a> {
+    pub fn new(model: &'a Model<'a>, set: &'a [bool]) -> Self {
+        let nodes = 0..model.nodes();
+        let inputs = nodes.clone().map(|node| model.influence.inputs(node));
+        let won = nodes
+            .clone()
+            .filter(|&node| set[node] && model.is_target(node))
+            .count();
+        Self {
+            model,
+            set,
+            state: set.to_vec(),
+            weights: inputs
+                .map(|inputs| (inputs.plus(set), inputs.total()))
+                .collect(),
+            due: nodes.map(|node| node as u32).collect(),
+            is_due: vec![true; set.len()],
+            changed: Vec::new(),
+            tallies: vec![Tally {
+                positives: positives(set),
+                won,
+            }],
+            work: model.influence.size() as u64,
+        }
+    }
+
+    pub fn now(&self) -> usize {
+        self.tallies.len() - 1
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.state.len()
+    }
+
+    /// The number of +1 nodes at each step so far.
+    pub fn counts(&self) -> Vec<usize> {
+        self.tallies.iter().map(|tally| tally.positives).collect()
+    }
+
+    pub fn is_held(&self, node: usize) -> bool {
+        self.model.holds() && self.set[node]
+    }
+
+    pub fn is_due(&self, node: usize) -> bool {
+        self.is_due[node]
+    }
+
+    #[inline(always)]
+    pub fn make_due(&mut self, node: usize) {
+        if !std::mem::replace(&mut self.is_due[node], true) {
+            self.due.push(node as u32);
+        }
+    }
+
+    fn step(&mut self) {
+        self.find_changes();
+        self.make_changes();
+    }
+
+    /// Lists in `changed` the nodes whose rule asks for a change.
+    pub fn find_changes(&mut self) {
+        let model = self.model;
+        self.work += 1 + self.due.len() as u64;
+        self.changed.clear();
+        for node in self.due.drain(..).map(|node| node as usize) {
+            self.is_due[node] = false;
+            let (own, (plus, total)) = (self.state[node], self.weights[node]);
+            let is_held = model.holds() && self.set[node];
+            if !is_held && model.next(node, own, total, plus) != own {
+                self.changed.push(node as u32);
+            }
+        }
+    }
+
+    /// Takes the step in which those in `changed` change.
+    pub fn make_changes(&mut self) {
+        let (model, mut tally) = (self.model, self.tallies[self.now()]);
+        for place in 0..self.changed.len() {
+            let node = self.changed[place] as usize;
+            self.state[node] ^= true;
+            let sign = if self.state[node] { 1 } else { -1 };
+            tally.positives = tally.positives.wrapping_add_signed(sign);
+            tally.won = tally
+                .won
+                .wrapping_add_signed(sign * isize::from(model.is_target(node)));
+            let readers = model.influence.readers(node);
+            self.work += readers.len() as u64;
+            for (reader, weight) in readers.iter().chain([(node, 0)]) {
+                self.weights[reader].0 += sign as i64 * weight;
+                self.make_due(reader);
+            }
+        }
+        self.tallies.push(tally);
+    }
+
+    /// Steps up to the deadline, or until a state repeats. In that case it returns the period.
+    pub fn run(&mut self, patience: u64) -> Result<Option<usize>, Error> {
+        let (mut mark, mut marked_at, mut differences) = (self.state.clone(), 0, 0usize);
+        while self.model.deadline() != Some(self.now()) {
+            if self.work > patience || self.now() > MAX_STEPS + self.model.influence.size() {
+                let steps = self.now();
+                return Err(Error::NotConverged(format!(
+                    "the dynamics has not repeated after {steps} steps"
+                )));
+            }
+            self.step();
+            for node in self.changed.iter().map(|&node| node as usize) {
+                differences = if self.state[node] == mark[node] {
+                    differences - 1
+                } else {
+                    differences + 1
+                };
+            }
+            if self.changed.is_empty() {
+                return Ok(Some(1));
+            }
+            if differences == 0 {
+                return Ok(Some(self.now() - marked_at));
+            }
+            if self.now().is_power_of_two() {
+                mark.copy_from_slice(&self.state);
+                (marked_at, differences) = (self.now(), 0);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Goes round the cycle up to `step`, without running its whole turns.
+    pub fn skip_to(&mut self, step: usize, period: usize) {
+        while !(step - self.now()).is_multiple_of(period) {
+            self.step();
+        }
+        while self.now() < step {
+            self.tallies.push(self.tallies[self.tallies.len() - period]);
+        }
+    }
+
+    /// Forgets the whole turns of the cycle that were run before it was noticed.
+    pub fn drop_repeats(&mut self, period: usize) {
+        // With a period of 1, only the step that changed nothing is a repeat.
+        let mut turns = if period == 1 { 1 } else { usize::MAX };
+        while let Some(first) = self
+            .tallies
+            .len()
+            .checked_sub(2 * period)
+            .filter(|_| turns > 0)
+        {
+            let (earlier, later) = self.tallies[first..].split_at(period);
+            if earlier != later {
+                break;
+            }
+            self.tallies.truncate(first + period);
+            turns -= 1;
+        }
+    }
+
+    /// A target that is −1 now, or else at the next step at which one is. There must be such a step.
+    pub fn lost_target(&mut self) -> usize {
+        while self.tallies[self.now()].won == self.model.targets() {
+            self.step();
+        }
+        let is_lost = |&node: &usize| self.model.is_target(node) && !self.state[node];
+        (0..self.state.len()).find(is_lost).expect("a target is -1")
+    }
+}
