@@ -115,3 +115,16 @@ def test_a_batch_script_starts_the_wheels_command(url: str, start: list[str]) ->
     flags = ["--server", url, "--credentials", "cluster.toml", "--idle-exit", "1s", "--workers", "1", "--dry-run"]
     script = subprocess.run([*start, "launch", "slurm", *flags], check=True, capture_output=True, text=True).stdout
     subprocess.run(["sh", "-ec", script], check=True, timeout=180)
+
+
+def test_a_simulation_and_the_marginals_take_a_graph_and_its_nodes_from_python() -> None:
+    graph = nx.path_graph(["a", "b", "c", "d"])
+    study: dict[str, Any] = {"graph": graph, "rule": "threshold:1"}
+    [run] = takeover.run("simulate", set=["a"], jobs=True, frame=False, **study)
+    assert (run["consensus"], run["steps"], run["period"], run["m_end"]) == (True, 3, 1, 1)
+    assert list(takeover.run("simulate", set=["a"], rows="trace", **study).m) == [-0.5, 0, 0.5, 1]
+    with pytest.raises(ValueError, match="set"):
+        takeover.run("simulate", set=["z"], **study)
+    # Every set but the empty one wins in three steps.
+    marginals = takeover.run("entropy", p=3, rows="nodes", **study)
+    assert list(marginals.node) == list(graph) and list(marginals.marginal) == pytest.approx([8 / 15] * 4)

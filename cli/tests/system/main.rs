@@ -50,5 +50,6 @@ mod slurm;
 mod states;
 mod steering;
 mod studies;
+mod thresholds;
 mod versions;
 mod waste;

@@ -90,6 +90,10 @@ fn the_views_give_other_clients_the_rows_of_the_command_line(site: Site) {
             "entropy -d 3 -p 1 -c 2 --attractor any",
             "SELECT * FROM entropy_jobs",
         ),
+        (
+            "simulate -d 3 -n 20 --seed 1,2",
+            "SELECT * FROM simulate_jobs ORDER BY seed",
+        ),
         ("sample -d 3 -p 1", "SELECT * FROM sample_jobs"),
         (
             "population -d 3 -p 1 --lambda 3.2 --members 2000 --sweeps 40",

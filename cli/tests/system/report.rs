@@ -19,6 +19,8 @@ fn filled() -> Site {
     site.ok("run hpr -d 4,5 -p 1,2 -n 200 --seed 1,2 --iterations 300");
     site.ok("run entropy -d 4 -p 1,2 --lambda -1..6:0.5");
     site.ok("run sample -d 4 -p 1");
+    site.ok("run entropy -d 4 -p 1 --magnetisation 0.4,0.5");
+    site.ok("run simulate -d 4 -n 100 --magnetisation 0.2,0.8 --seed 1,2");
     site.ok("run population -d 4 -p 1 --lambda 4.1,4.3 --members 5000 --sweeps 60");
     for study in ["hpr --iterations 100", "search --effort 0.01"] {
         site.ok(&format!(
@@ -48,7 +50,7 @@ fn an_empty_database_gives_the_commands_that_would_fill_the_page() {
     site.ok("report -o empty.html");
     let page = site.read("empty.html");
     assert!(!page.contains("<svg"));
-    assert_eq!(page.matches("No data yet").count(), 11);
+    assert_eq!(page.matches("No data yet").count(), 12);
     assert!(page.contains("(0.248)") && page.contains("takeover run rs -d 3..12 -p 1..4"));
     assert!(
         page.contains("takeover submit rs "),

@@ -122,7 +122,13 @@ fn its_studies_are_computed_again_only_under_a_new_version(site: &Site, release:
     for method in &before {
         assert!(after.contains(method), "{method:?} is not in {after:?}");
     }
-    for kind in KINDS {
+    // A kind that is newer than the release has no study in it.
+    let had = |kind: &&&Kind| {
+        before
+            .iter()
+            .any(|method| method.text("kind") == Some(kind.name))
+    };
+    for kind in KINDS.iter().filter(had) {
         let rows = query(site, &format!("SELECT version FROM {}_jobs", kind.name));
         let is_current = |row: &Row| row.count("version") == Some(kind.version as usize);
         assert!(rows.iter().any(is_current), "{}", kind.name);
