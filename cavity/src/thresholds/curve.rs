@@ -129,6 +129,21 @@ impl<'a, S: System> Curve<'a, S> {
         Ok(&self.here.point)
     }
 
+    /// The same, but it is lost at a fold.
+    pub fn go_straight_to(&mut self, goal: f64) -> Result<&S::Point, Error> {
+        let is_behind = |here: &Solution<S::Point>| (goal - here.field()) * here.pace() < 0.0;
+        if is_behind(&self.here) {
+            self.reverse();
+        }
+        while self.here.field() != goal {
+            self.advance_up_to(goal)?;
+            if is_behind(&self.here) {
+                return Err(self.lost());
+            }
+        }
+        Ok(&self.here.point)
+    }
+
     /// Takes one step, as long as Newton's method allows.
     pub fn advance(&mut self) -> Result<(), Error> {
         self.advance_up_to(f64::INFINITY)

@@ -182,7 +182,7 @@ impl Rival<'_> {
             Self::One(curve) => {
                 // If it is lost on the way, it stays where it was.
                 let mut moved = curve.clone();
-                let entropy = moved.go_to(Parameter::M(m).field())?.entropy;
+                let entropy = moved.go_straight_to(Parameter::M(m).field())?.entropy;
                 *curve = moved;
                 Ok(entropy)
             }

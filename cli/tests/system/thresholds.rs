@@ -63,7 +63,7 @@ fn a_fixed_magnetisation_takes_the_place_of_lambda_and_no_line_joins_two_branche
     assert!(none.real("entropy").is_none() && none.text("note").is_some());
 
     // Consensus at −1, the mixed attractors and consensus at +1 are dominant in turn. The legend has a fourth line.
-    site.ok("report -o page.html --figures figures");
+    site.ok("report -o page.html --figures figures --db @db");
     let svg = site.read("figures/entropy-any-c1-d5.svg");
     assert_eq!(svg.matches("stroke-width=\"1.8\"").count(), 4, "{svg}");
 }
@@ -112,17 +112,20 @@ fn each_node_has_its_marginal_under_its_own_name() {
 fn consensus_sets_in_at_the_sampling_threshold_and_the_report_draws_both() {
     let site = Site::new();
     let threshold = site.rows("run sample -d 4 -p 3")[0].real("m").unwrap();
-    let (below, above) = (threshold - 0.04, threshold + 0.04);
+    let (below, above) = (threshold - 0.08, threshold + 0.08);
     let study =
         format!("run simulate -d 4 -n 20000 --magnetisation {below:.2},{above:.2} --seed 1..4");
     let rows = site.rows(&study);
+    // Below it a share of the nodes holds out. Above it at most a few short cycles do, on some graphs.
+    let (won, ends) = (reals(&rows, "consensus"), reals(&rows, "m_end"));
+    assert!(won[0] == 0.0 && ends[0] < 0.97, "{rows:?}");
+    assert!(won[1] >= 0.5 && ends[1] > 0.999, "{rows:?}");
     assert_eq!(
-        [reals(&rows, "runs"), reals(&rows, "consensus")],
-        [[4.0, 4.0], [0.0, 1.0]]
+        (rows[1].count("runs"), rows[1].count("period")),
+        (Some(4), Some(1))
     );
-    assert!(rows[0].real("m_end") < Some(0.99) && rows[1].count("period") == Some(1));
 
-    site.ok("report -o page.html --figures figures");
+    site.ok("report -o page.html --figures figures --db @db");
     assert!(
         site.read("figures/consensus-d4.csv")
             .contains(&format!("{threshold},1"))

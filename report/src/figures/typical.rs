@@ -15,8 +15,9 @@ use crate::svg::INK;
 
 pub(super) const CONSENSUS: Topic = Topic {
     heading: "The typical dynamics",
-    caption: "The share of random starts with the magnetisation $m$ that end in consensus. The vertical line is \
-              $m$*{sample} for the longest paths that are known. It nears the onset as they grow.",
+    caption: "The share of random starts with the magnetisation $m$ that end in consensus, and dashed their \
+              mean final magnetisation. The vertical line is $m$*{sample} for the longest paths that \
+              are known. It nears the onset as they grow.",
     command: "takeover run simulate -d 4 --magnetisation 0.3..0.6:0.02 --seed 1..10",
     details: &[],
     figures: |results| Box::new(onsets(results)),
@@ -47,15 +48,28 @@ fn onset(
 ) -> Option<Figure> {
     let curves = fullest(group(rows, |row| Some((row.count("n")?, deadline(row)))));
     let curve = |(style, ((n, p), rows)): (usize, &((usize, usize), Vec<&Row>))| {
-        let label = math(format!("$n$ = {n}, {}", deadline_label(*p)));
-        Series::new(
-            label,
-            style,
-            Trace::LineAndMarkers,
-            points(rows, "m", "consensus", None),
-        )
+        let label = format!("$n$ = {n}, {}", deadline_label(*p));
+        let ends = Series {
+            dashes: "7 3",
+            hollow: true,
+            ..Series::new(
+                math(format!("{label}, final $m$")),
+                style,
+                Trace::Line,
+                points(rows, "m", "m_end", None),
+            )
+        };
+        [
+            Series::new(
+                math(label),
+                style,
+                Trace::LineAndMarkers,
+                points(rows, "m", "consensus", None),
+            ),
+            ends,
+        ]
     };
-    let mut series: Vec<_> = curves.iter().enumerate().map(curve).collect();
+    let mut series: Vec<_> = curves.iter().enumerate().flat_map(curve).collect();
     let shown: Vec<_> = curves.into_iter().flat_map(|(_, rows)| rows).collect();
     let mut lines = commands(
         "simulate",
@@ -87,7 +101,7 @@ fn onset(
         lines.extend(commands("sample", [row], None));
     }
     let x = Axis::new("initial magnetisation $m$", "m", Scale::Linear);
-    let y = Axis::new("share that ends in consensus", "consensus", Scale::Linear)
+    let y = Axis::new("share in consensus, and final $m$", "value", Scale::Linear)
         .including(&[0.0, 1.0]);
     let (mut name, mut title) = (
         setting.name("consensus"),

@@ -42,7 +42,7 @@ impl Ensemble {
             "no trajectory ends in such an attractor within p steps; try a larger `p` or another `c`".into()
         })?;
         let curve = match parameter.field().is_finite() {
-            true => self.only_branch(control)?,
+            true => self.only_branch(self.low_lambda(), control)?,
             false => None,
         };
         let on_curve = curve.map(|curve| converged(self.crossings(curve, parameter)));
@@ -66,16 +66,21 @@ impl Ensemble {
         Ok(self.solutions(parameter, control)?.swap_remove(0))
     }
 
-    /// Where there is one branch, its curve from where nearly all nodes start at +1, on which λ rises.
+    /// Where there is one branch, its curve from `lambda` upwards.
     pub(super) fn only_branch<'a>(
         &'a self,
+        lambda: f64,
         control: &'a dyn Control,
     ) -> Result<Option<Curve<'a, OnSupport<'a>>>, Error> {
-        let start = self.has_one_branch().then(|| self.nearly_all_plus(control));
-        let curve = |point: FixedPoint| {
-            self.curve(&point.logs, (Parameter::Lambda(point.lambda), 1.0), control)
-        };
-        converged(start.transpose()?.flatten().map(curve).transpose()).map(Option::flatten)
+        let start = self
+            .has_one_branch()
+            .then(|| self.plain_ascent(lambda, control));
+        match start.transpose()?.flatten() {
+            Some(point) => {
+                converged(self.curve(&point.logs, (Parameter::Lambda(lambda), 1.0), control))
+            }
+            None => Ok(None),
+        }
     }
 
     /// Where the only branch meets `parameter`. Its m only ever falls, but λ may turn back.
@@ -112,15 +117,20 @@ impl Ensemble {
         }
     }
 
-    /// The solution at a λ so low that a node rarely has two neighbours that start at −1.
-    pub(super) fn nearly_all_plus(
+    /// A λ at which a node rarely has two neighbours that start at −1.
+    pub(super) fn low_lambda(&self) -> f64 {
+        -1.5 - 0.5 * self.degree().ln()
+    }
+
+    /// The solution that iteration reaches from independent states, each with the field `lambda` if that favours +1.
+    pub(super) fn plain_ascent(
         &self,
+        lambda: f64,
         control: &dyn Control,
     ) -> Result<Option<FixedPoint>, Cancelled> {
-        let lambda = -1.5 - 0.5 * self.degree().ln();
         let log = |entry: &Entry| {
             let times = (0..self.shape.times()).filter(|&time| entry.own.is_plus(time));
-            -2.0 * lambda * times.count() as f64
+            -2.0 * lambda.min(0.0) * times.count() as f64
         };
         let start = self.shape.entries.iter().map(log).collect();
         self.ascend(start, (Parameter::Lambda(lambda), false), control)

@@ -23,6 +23,10 @@ const BELOW: [(f64, usize); 2] = [(0.05, 8), (1e-4, 16)];
 /// The most rounds of that.
 const MOST_ROUNDS: usize = 20;
 
+/// With so many trajectories or more, the only branch is joined at this λ. Iteration is then far cheaper than the many
+/// short steps in which the late times come into use.
+const SHORTCUT: (usize, f64) = (8, 1.0);
+
 /// An entropy above minus this counts as 0.
 const ZERO: f64 = 1e-9;
 
@@ -74,12 +78,20 @@ impl Least {
 impl Ensemble {
     /// For an ensemble that ends in consensus.
     pub fn least(&self, control: &dyn Control) -> Result<Least, Error> {
-        if let Some(curve) = self.only_branch(control)?
-            && let Some(least) = self
-                .descend(curve)?
-                .filter(|least| least.kind != Kind::Lost)
+        let is_long = self.shape.tables[0].width() >= SHORTCUT.0;
+        for lambda in is_long
+            .then_some(SHORTCUT.1)
+            .into_iter()
+            .chain([self.low_lambda()])
         {
-            return Ok(self.at_a_uniform_run(least));
+            if let Some(curve) = self.only_branch(lambda, control)?
+                && curve.here.point.entropy > -ZERO
+                && let Some(least) = self
+                    .descend(curve)?
+                    .filter(|least| least.kind != Kind::Lost)
+            {
+                return Ok(self.at_a_uniform_run(least));
+            }
         }
         self.least_from_starts(control)
     }
@@ -108,7 +120,7 @@ impl Ensemble {
         if best.point.m == -1.0 {
             return Ok(best);
         }
-        let mut found = Vec::from_iter(self.nearly_all_plus(control)?);
+        let mut found = Vec::from_iter(self.plain_ascent(self.low_lambda(), control)?);
         for (parameter, starts) in FIRST {
             found.extend(self.by_ascent(parameter, starts, control)?);
         }

@@ -7,6 +7,9 @@ use crate::messages::shape::Shape;
 use crate::thresholds::activation::{Contagion, Count};
 use crate::thresholds::ensemble::{Ensemble, FixedPoint};
 
+/// A fixed m with a susceptibility below this is the end of its branch, which only an infinite λ reaches.
+const FLAT: f64 = 1e-10;
+
 /// What [`on_ensemble`] needs, or why it refuses.
 pub fn cost(d: usize, settings: &Settings) -> Result<Cost, Error> {
     match contagion(d, settings) {
@@ -74,17 +77,25 @@ pub(crate) fn over_trajectories(
 ) -> Result<Vec<Point>, Error> {
     let ensemble = Ensemble::new(settings.class(d), shape(d, settings)?)?;
     let describe = |found: FixedPoint| {
+        let susceptibility = found
+            .lambda
+            .is_finite()
+            .then(|| ensemble.susceptibility(&found));
+        let is_end = settings.magnetisation.is_some()
+            && susceptibility.is_some_and(|rate| rate.abs() < FLAT);
+        let lambda = if is_end {
+            f64::INFINITY.copysign(found.lambda)
+        } else {
+            found.lambda
+        };
         let in_cycle = ensemble.shape.in_cycle(&found.marginal);
         Point {
             m_attractor: in_cycle.m,
             energy: in_cycle.energy,
             flipping: in_cycle.flipping,
             stability: ensemble.stability(&found),
-            susceptibility: found
-                .lambda
-                .is_finite()
-                .then(|| ensemble.susceptibility(&found)),
-            ..Point::of_consensus(found.lambda, found.m, found.entropy)
+            susceptibility,
+            ..Point::of_consensus(lambda, found.m, found.entropy)
         }
     };
     let found = ensemble.solutions(settings.parameter(), control)?;

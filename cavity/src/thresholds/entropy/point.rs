@@ -18,7 +18,7 @@ pub struct Point {
     pub flipping: f64,
     /// The mean cost of the initial +1 nodes, over the number of all nodes.
     pub cost: f64,
-    /// The field. At a fixed magnetisation it is the one that gives it, and infinite at m = ±1.
+    /// The field. At a fixed magnetisation it is the one that gives it, and infinite at the end of a branch.
     pub lambda: f64,
     /// On random regular graphs, the Kesten–Stigum parameter. It is below 1 where the solution is locally stable.
     pub stability: Option<f64>,
