@@ -102,8 +102,9 @@ pub(crate) fn by_degree(rule: Rule, degree_counts: &[(usize, usize)]) -> Vec<(Cl
 
 /// What the methods that pass messages ask of a model.
 impl Model<'_> {
-    /// Refuses directions and weights, in the name of a `method` that cannot serve them.
+    /// Refuses directions, weights and incentives, in the name of a `method` that cannot serve them.
     pub(crate) fn refuse_arcs(&self, method: &str) -> Result<(), Error> {
+        self.refuse_incentives(method)?;
         require(!self.has_arcs(), || {
             format!("{method} cannot serve `directed` or `weights`, but search can")
         })

@@ -6,6 +6,7 @@ use takeover_graph::Graph;
 
 use super::decimal::Unit;
 use super::doubt::Doubt;
+use super::incentives::Offer;
 use super::influence::Influence;
 use super::objective::Objective;
 use super::rule::{Rule, Threshold};
@@ -61,7 +62,8 @@ pub struct Model<'a> {
     /// The distinct rules, and each node's place among them.
     pub(super) rules: Vec<Rule>,
     pub(super) classes: PerNode<u32>,
-    /// In whole numbers of `currency`.
+    pub(crate) offers: Arc<[Offer]>,
+    /// Those of the nodes and then of the offers, in whole numbers of `currency`.
     pub(super) costs: PerNode<i64>,
     pub(crate) currency: Unit,
     pub(super) starts: PerNode<Option<bool>>,
@@ -81,6 +83,7 @@ impl<'a> Model<'a> {
             deadline,
             rules: vec![rule],
             classes: PerNode::Same(0),
+            offers: Arc::default(),
             costs: PerNode::Same(1),
             currency: Unit::default(),
             starts: PerNode::Same(None),
@@ -234,6 +237,7 @@ impl<'a> Model<'a> {
             && self.deadline.is_some()
             && !self.holds
             && !self.has_arcs()
+            && self.offers.is_empty()
             && self.is_sure()
     }
 
@@ -274,10 +278,12 @@ impl<'a> Model<'a> {
     ///
     /// This is the definition of the dynamics. Every faster form is tested against it.
     pub(crate) fn step(&self, set: &[bool], state: &[bool]) -> Vec<bool> {
+        let boosts = self.boosts(set);
         let next = |node: usize| {
             let inputs = self.influence.inputs(node);
             let is_held = self.holds && set[node];
-            is_held || self.next(node, state[node], inputs.total(), inputs.plus(state))
+            let plus = inputs.plus(state) + boosts.get(node).unwrap_or(&0);
+            is_held || self.next(node, state[node], inputs.total(), plus)
         };
         (0..state.len()).map(next).collect()
     }
@@ -286,13 +292,13 @@ impl<'a> Model<'a> {
     /// If the question is not [sure](Self::is_sure), they are those of its most favourable world.
     pub fn history(&self, set: &[bool]) -> impl Iterator<Item = Vec<bool>> + use<'_, 'a> {
         let mut set = set.to_vec();
-        set.resize(self.nodes(), false);
+        set.resize(self.choices(), false);
         let mut state: Option<Vec<bool>> = None;
         std::iter::from_fn(move || {
             state = Some(
                 state
                     .as_ref()
-                    .map_or_else(|| set.clone(), |state| self.step(&set, state)),
+                    .map_or_else(|| set[..self.nodes()].to_vec(), |state| self.step(&set, state)),
             );
             state.clone()
         })

@@ -105,6 +105,18 @@ impl<'a> Inequalities<'a> {
         self.inputs(node).total() + self.own[node] - self.turn[node]
     }
 
+    /// Whether `node` turns with all of its inputs, and with no fewer.
+    pub fn needs_all(&self, node: usize) -> bool {
+        self.inputs(node).total() == self.turn[node]
+    }
+
+    /// Whether +1 lasts and every node is free, needs all of its inputs and must be won. With no deadline the answers
+    /// are then the sets that break every cycle.
+    pub fn is_feedback_set(&self) -> bool {
+        let fits = |node: usize| self.model.start(node).is_none() && self.needs_all(node);
+        self.lasting && self.model.requires_consensus() && (0..self.nodes()).all(fits)
+    }
+
     /// The mean weight of a node's inputs, or 1 if it has none.
     pub fn mean_weight(&self, node: usize) -> f64 {
         let inputs = self.inputs(node);

@@ -11,13 +11,13 @@ use crate::control::{Error, require};
 #[derive(Debug, Clone)]
 pub(crate) struct Influence<'a> {
     pub graph: &'a Graph,
-    arcs: Option<Arc<Arcs>>,
+    pub(super) arcs: Option<Arc<Arcs>>,
     /// Weights are whole numbers of it.
     pub unit: Unit,
 }
 
 #[derive(Debug)]
-struct Arcs {
+pub(super) struct Arcs {
     incoming: Rows,
     /// `None` if every arc has a reverse of the same weight.
     outgoing: Option<Rows>,
@@ -64,6 +64,10 @@ impl<'a> Row<'a> {
         }
     }
 
+    pub fn contains(self, node: usize) -> bool {
+        self.nodes.binary_search(&(node as u32)).is_ok()
+    }
+
     pub fn len(self) -> usize {
         self.nodes.len()
     }
@@ -84,15 +88,20 @@ impl<'a> Row<'a> {
     }
 }
 
+/// Sorts entries of (row, node, weight), and adds up the repeats.
+pub(crate) fn merge_repeats(entries: &mut Vec<(u32, u32, i64)>) {
+    entries.sort_unstable();
+    entries.dedup_by(|repeat, first| {
+        let is_repeat = (repeat.0, repeat.1) == (first.0, first.1);
+        first.2 += if is_repeat { repeat.2 } else { 0 };
+        is_repeat
+    });
+}
+
 impl Rows {
     /// From (row, node, weight). Repeats add up.
     fn new(rows: usize, mut entries: Vec<(u32, u32, i64)>) -> Self {
-        entries.sort_unstable();
-        entries.dedup_by(|repeat, first| {
-            let is_repeat = (repeat.0, repeat.1) == (first.0, first.1);
-            first.2 += if is_repeat { repeat.2 } else { 0 };
-            is_repeat
-        });
+        merge_repeats(&mut entries);
         let mut starts = vec![0; rows + 1];
         entries
             .iter()
@@ -121,15 +130,25 @@ impl Rows {
 
     fn transposed(&self) -> Self {
         let rows = self.starts.len() - 1;
-        let mut entries = Vec::with_capacity(self.nodes.len());
+        let mut starts = vec![0; rows + 1];
+        (self.nodes.iter()).for_each(|&node| starts[node as usize + 1] += 1);
+        (0..rows).for_each(|row| starts[row + 1] += starts[row]);
+        let (mut nodes, mut weights) = (vec![0; self.nodes.len()], vec![0; self.weights.len()]);
+        let mut next = starts.clone();
         for row in 0..rows {
-            entries.extend(
-                self.row(row)
-                    .iter()
-                    .map(|(node, weight)| (node as u32, row as u32, weight)),
-            );
+            for (node, weight) in self.row(row).iter() {
+                nodes[next[node]] = row as u32;
+                if let Some(place) = weights.get_mut(next[node]) {
+                    *place = weight;
+                }
+                next[node] += 1;
+            }
         }
-        Self::new(rows, entries)
+        Self {
+            starts,
+            nodes,
+            weights,
+        }
     }
 }
 
@@ -163,27 +182,33 @@ impl<'a> Influence<'a> {
         Ok(totals.into_iter().fold(0.0, f64::max))
     }
 
-    /// From (from, to, weight), between nodes of `graph`. Loops and weights of 0 are dropped.
-    pub fn new(graph: &'a Graph, arcs: Vec<(u32, u32, f64)>) -> Result<Self, Error> {
-        let nodes = graph.node_count();
-        let largest = Self::check(nodes, &arcs)?;
-        let unit = Unit::common(arcs.iter().map(|arc| arc.2), largest);
+    /// From (from, to, weight), between nodes of `graph`. Loops and weights of 0 are dropped. The unit also suits the
+    /// `boosts`, which are added to the weights.
+    pub fn new(graph: &'a Graph, arcs: Vec<(u32, u32, f64)>, boosts: &[f64]) -> Result<Self, Error> {
+        let largest = Self::check(graph.node_count(), &arcs)?;
+        let weights = arcs.iter().map(|arc| arc.2).chain(boosts.iter().copied());
+        let unit = Unit::common(weights, largest + boosts.iter().copied().fold(0.0, f64::max));
         let counts = |&(from, to, weight): &(u32, u32, f64)| from != to && weight > 0.0;
         let entry = |(from, to, weight)| (to, from, unit.up(Decimal::of(weight)));
-        let incoming = Rows::new(nodes, arcs.into_iter().filter(counts).map(entry).collect());
+        Ok(Self::whole(graph, arcs.into_iter().filter(counts).map(entry).collect(), unit))
+    }
 
+    /// From (to, from, weight in this `unit`).
+    pub(super) fn whole(graph: &'a Graph, entries: Vec<(u32, u32, i64)>, unit: Unit) -> Self {
+        let nodes = graph.node_count();
+        let incoming = Rows::new(nodes, entries);
         let is_graph = incoming.weights.is_empty()
             && unit == Unit::default()
             && (0..nodes).all(|node| incoming.row(node).nodes == graph.neighbours(node));
         if is_graph {
-            return Ok(Self::of(graph));
+            return Self::of(graph);
         }
         let outgoing = Some(incoming.transposed()).filter(|outgoing| *outgoing != incoming);
-        Ok(Self {
+        Self {
             graph,
             arcs: Some(Arc::new(Arcs { incoming, outgoing })),
             unit,
-        })
+        }
     }
 
     /// The nodes that `node` counts.

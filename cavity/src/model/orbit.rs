@@ -33,7 +33,11 @@ pub(super) struct Orbit<'a> {
 impl<'a> Orbit<'a> {
     pub fn new(model: &'a Model<'a>, set: &'a [bool]) -> Self {
         let nodes = 0..model.nodes();
-        let inputs = nodes.clone().map(|node| model.influence.inputs(node));
+        let (boosts, set) = (model.boosts(set), &set[..model.nodes()]);
+        let weights = |node: usize| {
+            let inputs = model.influence.inputs(node);
+            (inputs.plus(set) + boosts.get(node).unwrap_or(&0), inputs.total())
+        };
         let won = nodes
             .clone()
             .filter(|&node| set[node] && model.is_target(node))
@@ -42,9 +46,7 @@ impl<'a> Orbit<'a> {
             model,
             set,
             state: set.to_vec(),
-            weights: inputs
-                .map(|inputs| (inputs.plus(set), inputs.total()))
-                .collect(),
+            weights: nodes.clone().map(weights).collect(),
             due: nodes.map(|node| node as u32).collect(),
             is_due: vec![true; set.len()],
             changed: Vec::new(),

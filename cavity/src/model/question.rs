@@ -7,6 +7,7 @@ use takeover_graph::Graph;
 use super::compiled::{Goal, Model, PerNode};
 use super::decimal::{Decimal, Unit};
 use super::doubt::{Carrying, Transmission, check_chance};
+use super::incentives::check_offers;
 use super::influence::Influence;
 use super::objective::Objective;
 use super::replay::Fault;
@@ -64,6 +65,7 @@ pub struct Question<'a> {
     deadline: Option<usize>,
     arcs: Option<Vec<(u32, u32, f64)>>,
     nodes: Option<Vec<Node>>,
+    offers: Vec<(u32, f64, f64)>,
     hold: bool,
     goal: Goal,
     transmission: Transmission,
@@ -80,6 +82,7 @@ impl<'a> Question<'a> {
             deadline,
             arcs: None,
             nodes: None,
+            offers: Vec::new(),
             hold: false,
             goal: Goal::All,
             transmission: Transmission::Chance(1.0),
@@ -101,6 +104,15 @@ impl<'a> Question<'a> {
     pub fn nodes(self, nodes: Vec<Node>) -> Self {
         Self {
             nodes: Some(nodes),
+            ..self
+        }
+    }
+
+    /// Offers of (node, boost, cost). At most one may be bought for a node, and adds its boost to that node's incoming
+    /// +1 weight at every step. A set then has one more flag for each offer, after those of the nodes.
+    pub fn incentives(self, offers: impl IntoIterator<Item = (u32, f64, f64)>) -> Self {
+        Self {
+            offers: offers.into_iter().collect(),
             ..self
         }
     }
@@ -140,6 +152,7 @@ impl<'a> Question<'a> {
     /// rules that is every sure question without one.
     pub fn compile(self) -> Result<Model<'a>, Error> {
         let model = self.unchecked()?;
+        model.check_incentives()?;
         check_rules(&model, model.deadline.is_none())?;
         check_budget(&model)?;
         check_targets(&model)?;
@@ -150,6 +163,7 @@ impl<'a> Question<'a> {
     pub(super) fn dynamics(self) -> Result<Model<'a>, Error> {
         let model = self.unchecked()?;
         model.refuse_doubt("simulate")?;
+        model.refuse_incentives("simulate")?;
         check_rules(&model, false)?;
         Ok(model)
     }
@@ -161,13 +175,22 @@ impl<'a> Question<'a> {
         model.doubt.carrying = Carrying::new(self.transmission, model.nodes(), self.arcs.as_mut())?;
         check_chance("compliance", self.compliance)?;
         model.doubt.compliance = PerNode::Same(self.compliance);
+        check_offers(model.nodes(), &self.offers)?;
+        if !self.offers.is_empty() {
+            let both_ways = |(a, b)| [(a, b, 1.0), (b, a, 1.0)];
+            (self.arcs).get_or_insert_with(|| self.graph.edges().flat_map(both_ways).collect());
+            (self.nodes).get_or_insert_with(|| vec![Node::default(); model.nodes()]);
+        }
         if let Some(arcs) = self.arcs {
-            model.influence = Influence::new(self.graph, arcs)?;
+            let boosts = Vec::from_iter(self.offers.iter().map(|offer| offer.1));
+            model.influence = Influence::new(self.graph, arcs, &boosts)?;
         }
         if let Some(nodes) = &self.nodes {
             describe_nodes(&mut model, nodes, self.rule)?;
+            set_costs(&mut model, nodes, &self.offers)?;
             set_compliance(&mut model, nodes, self.compliance)?;
         }
+        model.set_offers(&self.offers);
         set_goal(&mut model, self.goal)?;
         if let Some(confidence) = self.confidence {
             set_confidence(&mut model, confidence)?;
@@ -195,20 +218,6 @@ fn describe_nodes(model: &mut Model, nodes: &[Node], default: Rule) -> Result<()
             model.nodes()
         )
     })?;
-    let mut total = 0.0;
-    for (node, &Node { cost, .. }) in nodes.iter().enumerate() {
-        total += cost;
-        if !(cost >= 0.0 && total.is_finite()) {
-            return refuse(
-                node,
-                format!("costs {cost}; costs must be finite and not negative"),
-            );
-        }
-    }
-    let currency = Unit::common(nodes.iter().map(|node| node.cost), total);
-    let costs = nodes.iter().map(|node| currency.up(Decimal::of(node.cost)));
-    (model.costs, model.currency) = (PerNode::new(costs, 1), currency);
-
     let (mut rules, mut places) = (Vec::new(), HashMap::new());
     let class = |node: &Node| {
         let rule = node.rule.unwrap_or(default);
@@ -226,6 +235,25 @@ fn describe_nodes(model: &mut Model, nodes: &[Node], default: Rule) -> Result<()
     model.starts = PerNode::new(nodes.iter().map(|node| node.start), None);
     model.is_target = PerNode::new(nodes.iter().map(|node| node.target), true);
     model.targets = nodes.iter().filter(|node| node.target).count();
+    Ok(())
+}
+
+fn set_costs(model: &mut Model, nodes: &[Node], offers: &[(u32, f64, f64)]) -> Result<(), Error> {
+    let of_offers = offers.iter().map(|offer| offer.2);
+    let mut total: f64 = of_offers.clone().sum();
+    for (node, &Node { cost, .. }) in nodes.iter().enumerate() {
+        total += cost;
+        if !(cost >= 0.0 && total.is_finite()) {
+            return refuse(
+                node,
+                format!("costs {cost}; costs must be finite and not negative"),
+            );
+        }
+    }
+    let costs = nodes.iter().map(|node| node.cost).chain(of_offers);
+    let currency = Unit::common(costs.clone(), total);
+    let costs = costs.map(|cost| currency.up(Decimal::of(cost)));
+    (model.costs, model.currency) = (PerNode::new(costs, 1), currency);
     Ok(())
 }
 
@@ -341,7 +369,7 @@ fn check_targets(model: &Model) -> Result<(), Error> {
         return Ok(());
     }
     let (lost, winnable, why) = if model.is_monotone() {
-        let replay = model.replay(&model.uniform_set(true))?;
+        let replay = model.replay(&model.fullest_set())?;
         let Some(Fault::Goal { node }) = replay.fault else {
             return Ok(());
         };

@@ -47,6 +47,11 @@ pub enum Fault {
     },
     /// The share of the worlds in which the goal is met is below the confidence, by over three standard errors.
     Chance,
+    /// The set buys two incentives for one node.
+    Incentives {
+        /// The first such node.
+        node: usize,
+    },
 }
 
 impl Replay {
@@ -73,7 +78,10 @@ impl Model<'_> {
     /// What is wrong with `set` before any step is taken.
     pub(crate) fn fault_at_start(&self, set: &[bool]) -> Option<Fault> {
         let disobeys = |&node: &usize| self.start(node).is_some_and(|start| start != set[node]);
-        match (0..set.len()).find(disobeys) {
+        if let Some(node) = self.boosted_twice(set) {
+            return Some(Fault::Incentives { node });
+        }
+        match (0..self.nodes()).find(disobeys) {
             Some(node) => Some(Fault::Start { node }),
             None => (!self.objective.affords(self.units_of(set))).then_some(Fault::Budget),
         }
@@ -82,7 +90,7 @@ impl Model<'_> {
     /// The same, given up once it has touched `patience` arcs.
     pub(crate) fn replay_within(&self, set: &[bool], patience: u64) -> Result<Replay, Error> {
         let mut set = set.to_vec();
-        set.resize(self.nodes(), false);
+        set.resize(self.choices(), false);
         let mut orbit = Orbit::new(self, &set);
         let period = orbit.run(patience)?;
 

@@ -18,12 +18,24 @@ pub(crate) enum Mix {
     Any,
 }
 
+/// Rules whose threshold may be none of a node's neighbours, or all. Under all but the last, +1 lasts.
+pub(crate) const COUNTED: &[&str] = &[
+    "threshold:0",
+    "threshold:1",
+    "threshold:all",
+    "threshold:all-1",
+    "reversible:all-1",
+];
+
 /// A question, with weights, costs and shares in whole tenths.
 #[derive(Debug, Clone)]
 pub(crate) struct Case {
     pub graph: Graph,
     arcs: Vec<(usize, usize, i64)>,
     rules: Vec<String>,
+    /// Each with its node and its boost.
+    offers: Vec<(usize, i64)>,
+    /// Those of the nodes, and then of the offers.
     costs: Vec<i64>,
     starts: Vec<Option<bool>>,
     targets: Vec<bool>,
@@ -125,12 +137,39 @@ impl Case {
                 .unwrap(),
             cover: (goal == 0).then(|| rng.random_range(3..=10)),
             budget: (goal == 1).then(|| rng.random_range(0..=costs.iter().sum::<i64>() / 2)),
+            offers: Vec::new(),
             graph,
             arcs,
             rules,
             costs,
             hold,
         }
+    }
+
+    /// The same question with so many incentives.
+    pub fn with_offers(mut self, count: usize, seed: u64) -> Self {
+        let mut rng = stream(seed, 3);
+        let tenths = if rng.random() { 10 } else { 1 };
+        for _ in 0..count {
+            let node = rng.random_range(0..self.rules.len().min(count.div_ceil(2)));
+            self.offers.push((node, tenths * rng.random_range(0..=40 / tenths)));
+            self.costs.push(rng.random_range(0..12));
+        }
+        self
+    }
+
+    /// The same question, where all nodes or some have one of these `rules`.
+    pub fn with_rules(mut self, rules: &[&str], seed: u64) -> Self {
+        let mut rng = stream(seed, 4);
+        let (common, share) = (rules.choose(&mut rng).unwrap(), rng.random_range(0..3));
+        for rule in &mut self.rules {
+            match share {
+                0 if rng.random() => *rule = (*rules.choose(&mut rng).unwrap()).into(),
+                0 => {}
+                _ => *rule = (*common).into(),
+            }
+        }
+        self
     }
 
     /// The same question, but every target must be won.
@@ -163,9 +202,17 @@ impl Case {
                     .map(|&(from, to, weight)| (from as u32, to as u32, tenths(weight))),
             )
             .nodes((0..self.rules.len()).map(node).collect())
+            .incentives(self.offers.iter().zip(&self.costs[self.rules.len()..]).map(
+                |(&(node, boost), &cost)| (node as u32, tenths(boost), tenths(cost)),
+            ))
             .hold(self.hold)
             .goal(goal)
             .compile()
+    }
+
+    fn bought(&self, set: &[bool]) -> impl Iterator<Item = (usize, i64)> {
+        let offers = self.offers.iter().zip(&set[self.rules.len()..]);
+        offers.filter(|(_, is_bought)| **is_bought).map(|(offer, _)| *offer)
     }
 
     fn step(&self, set: &[bool], state: &[bool]) -> Vec<bool> {
@@ -176,6 +223,7 @@ impl Case {
                 sums[to].1 + weight,
             );
         }
+        self.bought(set).for_each(|(node, boost)| sums[node].0 += boost);
         let next = |node: usize| {
             let (own, (plus, total)) = (state[node], sums[node]);
             let has_share = |percent: i64| plus > 0 && 100 * plus >= percent * total;
@@ -183,6 +231,11 @@ impl Case {
                 "threshold:2" => own || plus >= 20,
                 "threshold:30%" => own || has_share(30),
                 "threshold:50%" => own || has_share(50),
+                "threshold:0" => true,
+                "threshold:1" => own || plus >= 10,
+                "threshold:all" => own || plus >= total,
+                "threshold:all-1" => own || plus >= total - 10,
+                "reversible:all-1" => plus >= total - 10,
                 "stay" => own,
                 "reversible:1" => plus >= 10,
                 "reversible:50%" => has_share(50),
@@ -210,7 +263,7 @@ impl Case {
                 .filter(|&(&x, &target)| x && target)
                 .count()
         };
-        let mut states = vec![set.to_vec()];
+        let mut states = vec![set[..self.rules.len()].to_vec()];
         let first = loop {
             let next = self.step(set, states.last().unwrap());
             match states.iter().position(|state| *state == next) {
@@ -239,6 +292,8 @@ impl Case {
             .iter()
             .zip(&self.starts)
             .all(|(&plus, start)| start.is_none_or(|start| start == plus));
+        let boosted = std::collections::HashSet::<_>::from_iter(self.bought(set).map(|offer| offer.0));
+        let obeys = obeys && boosted.len() == self.bought(set).count();
         if !obeys || self.budget.is_some_and(|budget| self.cost(set) > budget) {
             return None;
         }
@@ -254,7 +309,7 @@ impl Case {
 
     /// The least that [`judge`](Self::judge) gives for any set.
     pub fn optimum(&self) -> Option<i64> {
-        let nodes = self.rules.len();
+        let nodes = self.costs.len();
         let mut best = None;
         for code in 0..1u32 << nodes {
             let set: Vec<bool> = (0..nodes).map(|node| code >> node & 1 == 1).collect();
@@ -269,10 +324,13 @@ impl Case {
     pub fn random_set(&self, seed: u64) -> Vec<bool> {
         let mut rng = stream(seed, 2);
         let share = rng.random_range(0.1..0.9);
-        self.starts
-            .iter()
-            .map(|start| start.unwrap_or(rng.random_bool(share)))
-            .collect()
+        let starts = self.starts.iter();
+        let mut set = Vec::from_iter(starts.map(|start| start.unwrap_or(rng.random_bool(share))));
+        for &(node, _) in &self.offers {
+            let is_boosted = self.bought(&set).any(|offer| offer.0 == node);
+            set.push(!is_boosted && rng.random());
+        }
+        set
     }
 }
 
@@ -281,6 +339,11 @@ fn the_dynamics_and_the_replay_agree_with_a_plain_simulation() {
     let mut successes = 0;
     for seed in 0..1500 {
         let case = Case::random(15, [Mix::Monotone, Mix::Any][seed as usize % 2], seed);
+        let case = match seed % 6 {
+            0 => case.with_offers(8, seed),
+            2 => case.with_rules(COUNTED, seed).with_offers(4, seed),
+            _ => case,
+        };
         let (Ok(model), set) = (case.compile(), case.random_set(seed)) else {
             continue;
         };

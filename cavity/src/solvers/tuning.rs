@@ -99,6 +99,10 @@ tuning! {
     endless_factor: f64 = 2.3 in 1.0..=100.0;
     /// And has so many passes, since an order needs more of them.
     endless_passes: f64 = 6000.0 in 1.0..=1e4;
+    /// Unless those are more work than this, so that a graph of 10⁶ edges takes under a minute.
+    most_endless_work: f64 = 3.6e9 in 1.0..=1e12;
+    /// But it has so many passes on any graph.
+    fewest_endless_passes: f64 = 1000.0 in 1.0..=1e4;
     /// The share of the work that more than two states get, whose moves are dearer.
     states_share: f64 = 0.2 in 0.001..=10.0;
 
@@ -255,6 +259,36 @@ tuning! {
     hubs_most: f32 = 1.0 in 1e-6..=10.0;
     /// The mean degree from which ordering gets its full share. On sparser graphs exchange gains more.
     dense_degree: f64 = 40.0 in 0.1..=1e4;
+
+    // Feedback sets.
+    /// Insertion's share of the work.
+    insertion_share: f64 = 0.8 in 0.01..=10.0;
+    /// That of reinsertion.
+    reinsertion_share: f64 = 0.7 in 0.01..=10.0;
+    /// The temperature, in typical costs, at which an order loses its shape.
+    insertion_hot: f32 = 0.36 in 0.01..=10.0;
+    /// One at which it moves, but keeps its shape.
+    insertion_cool: f32 = 0.22 in 0.01..=10.0;
+    /// The last one. Colder than this, only equal sets take turns.
+    insertion_frozen: f32 = 0.14 in 0.01..=10.0;
+    /// All three are so many times as high where every arc goes both ways.
+    insertion_mutual: f32 = 0.6 in 0.01..=10.0;
+
+    // Incentives.
+    /// Bribing's share of the work, and that of rebribing.
+    bribing_share: f64 = 0.6 in 0.01..=10.0;
+    /// The passes of one run, before there are more runs. Longer ones cool more gently, and more are luckier.
+    bribing_passes: f64 = 10_000.0 in 1.0..=1e8;
+    /// The first temperature, in the mean price of a node's cheapest remedy. It melts the order.
+    bribing_hot: f32 = 0.6 in 0.001..=10.0;
+    /// The last one.
+    bribing_frozen: f32 = 0.08 in 0.001..=10.0;
+
+    // Branch and bound.
+    /// The seconds of its first try. More end more searches at once, and keep the others waiting.
+    exact_opening: f64 = 0.5 in 0.0..=1e4;
+    /// Those of its try at the end of a cycle. More prove a few more sets.
+    exact_seconds: f64 = 6.0 in 0.0..=1e4;
 
     // Worlds side by side.
     /// With s nodes and arcs their work is this times √s.
@@ -414,5 +448,5 @@ tuning! {
     /// One in so many nodes of a cluster is given away at a time. More spare more small clusters, in more rounds.
     packing_gift: usize = 40 in 1..=1000;
     /// The most work of one exact search, for each node of its cluster. More leaves less for later clusters.
-    packing_exact_work: u64 = 20_000 in 0..=100_000_000;
+    packing_exact_work: u64 = 8_000 in 0..=100_000_000;
 }

@@ -103,7 +103,7 @@ impl FromStr for Law {
                 deviation: share(deviation)?,
             }),
             _ => Err(Error::Refused(format!(
-                "{text:?} is not a threshold; use a count of 1 or more, a share such as 40%, or a law such as \
+                "{text:?} is not a threshold; use a count, a share such as 40%, all, all-K, or a law such as \
                  uniform:20%:60% or normal:40%:10% (mean and deviation)"
             ))),
         }

@@ -95,6 +95,7 @@ static DEFINITIONS: &[Definition] = &[
 ///
 /// K is a count such as `3`, or a share such as `40%` or `0.4`, which is rounded up and is at
 /// least one neighbour. With weights, a count is a sum of weights and a share is of their total.
+/// A count of `0` turns the node by itself. `all` is all of its neighbours and `all-2` all but two, which may be none.
 /// A law may stand for the share, as in `threshold:uniform:20%:60%` or `threshold:normal:40%:10%`
 /// (mean and deviation). Each node then draws its own.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -115,6 +116,8 @@ enum Form {
         degree: usize,
         next: [u64; 2],
     },
+    /// Only in a question that is derived from the user's. Its `own` is not negative.
+    Inequality(Threshold),
 }
 
 impl Default for Form {
@@ -131,12 +134,13 @@ impl Default for Form {
 enum Quorum {
     Count(Decimal),
     Share(Decimal),
+    AllBut(Decimal),
     Law(Law),
 }
 
 /// A node's rule as one inequality: it is +1 next exactly if `own·x + Σ w·x ≥ turn`, where x is 1
 /// at +1 and 0 at −1, and the sum is over its inputs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Threshold {
     /// The weight of +1 inputs that turns a −1 node. It is one more than their total if none does.
@@ -153,6 +157,14 @@ impl Threshold {
 }
 
 impl Rule {
+    /// The rule that is this inequality.
+    pub(crate) fn of(threshold: Threshold) -> Self {
+        Self {
+            form: Form::Inequality(threshold),
+            held: false,
+        }
+    }
+
     /// The next state of a node that has `plus` of its `degree` neighbours at +1. `true` is +1.
     /// Under a law it is that for the lowest share.
     #[inline]
@@ -174,6 +186,7 @@ impl Rule {
                 })
             }
             Form::Table { next, .. } => next[usize::from(own)].unbounded_shr(plus as u32) & 1 == 1,
+            Form::Inequality(rule) => plus + i64::from(own) * rule.own >= rule.turn,
         };
         next || (self.held && own)
     }
@@ -225,7 +238,7 @@ impl Rule {
     /// The one degree that a table is for. A named rule serves every degree.
     pub fn degree(self) -> Option<usize> {
         match self.form {
-            Form::Named { .. } => None,
+            Form::Named { .. } | Form::Inequality(_) => None,
             Form::Table { degree, .. } => Some(degree),
         }
     }
@@ -268,15 +281,21 @@ impl Rule {
 
     /// The rule as one inequality, unless a +1 input can count against +1.
     pub(crate) fn threshold(self, total: i64, unit: Unit) -> Option<Threshold> {
+        self.threshold_up_to(total, total, unit)
+    }
+
+    /// The same for a node whose +1 weight can reach `most`, which a boost puts above the `total` of its inputs.
+    pub(crate) fn threshold_up_to(self, most: i64, total: i64, unit: Unit) -> Option<Threshold> {
         let follows = match self.form {
-            Form::Named { row, .. } => DEFINITIONS[row].follows || total == 0,
+            Form::Named { row, .. } => DEFINITIONS[row].follows || most == 0,
+            Form::Inequality(_) => true,
             Form::Table { degree, .. } => [false, true].into_iter().all(|own| {
                 (0..degree)
                     .all(|plus| self.next(own, degree, plus) <= self.next(own, degree, plus + 1))
             }),
         };
         let least_plus = |own: bool| {
-            let (mut low, mut high) = (0, total + 1);
+            let (mut low, mut high) = (0, most + 1);
             while low < high {
                 let middle = low.midpoint(high);
                 if self.weigh(own, total, middle, unit) {
@@ -349,6 +368,7 @@ impl Quorum {
         match self {
             Self::Count(count) => unit.up(count),
             Self::Share(share) => share.times_up(total).max(1),
+            Self::AllBut(count) => (total - unit.down(count)).max(0),
             Self::Law(law) => law.least().times_up(total).max(1),
         }
     }
@@ -358,10 +378,10 @@ impl Quorum {
 pub(crate) mod tests {
     use super::*;
 
-    /// Every named rule, with three counts and a share where it takes a K.
+    /// Every named rule, with each kind of K where it takes one.
     pub(crate) fn rules() -> Vec<Rule> {
         let spellings = |rule: &Definition| match rule.takes_quorum {
-            true => ["1", "2", "3", "40%"]
+            true => ["1", "2", "3", "40%", "0", "all", "all-1"]
                 .map(|k| format!("{}:{k}", rule.name))
                 .to_vec(),
             false => vec![rule.name.to_owned()],
@@ -405,7 +425,9 @@ pub(crate) mod tests {
             "",
             "voter",
             "threshold",
-            "threshold:0",
+            "threshold:all+1",
+            "threshold:all-",
+            "threshold:all-10%",
             "threshold:x",
             "majority:2",
             "threshold:101%",
@@ -430,13 +452,18 @@ pub(crate) mod tests {
     }
 
     #[test]
-    fn a_share_is_rounded_up_exactly_and_is_at_least_one() {
+    fn a_share_is_rounded_up_exactly_and_is_at_least_one_where_a_count_may_be_none() {
         for (text, degree, needed) in [
             ("30%", 10, 3),
             ("0.3", 11, 4),
             ("7%", 100, 7),
             ("0%", 5, 1),
             ("50%", 0, 1),
+            ("100%", 0, 1),
+            ("0", 5, 0),
+            ("all", 0, 0),
+            ("ALL − 2", 7, 5),
+            ("all-2", 1, 0),
         ] {
             let rule = rule(&format!("threshold:{text}"));
             assert_eq!(

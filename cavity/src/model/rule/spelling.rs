@@ -17,6 +17,18 @@ impl FromStr for Quorum {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let text = text.trim();
+        let word = text.to_ascii_lowercase().replace(' ', "");
+        if let Some(rest) = word.strip_prefix("all") {
+            let count = match rest {
+                "" => Some(Decimal::default()),
+                _ => rest.strip_prefix(['-', '−']).and_then(Decimal::parse),
+            };
+            return count.map(Self::AllBut).ok_or_else(|| {
+                Error::Refused(format!(
+                    "{text:?} is not a threshold; write all, or all-2 for all neighbours but two"
+                ))
+            });
+        }
         if Law::is_meant(text) {
             let law: Law = text.parse()?;
             return Ok(law.sure_share().map_or(Self::Law(law), Self::Share));
@@ -26,7 +38,7 @@ impl FromStr for Quorum {
             (Some(percent), Some(_)) => Some(percent.shifted(-2))
                 .filter(|share| share.is_below_one() || share.is_one())
                 .map(Self::Share),
-            (Some(number), None) if number.is_zero() => None,
+            (Some(number), None) if number.is_zero() => Some(Self::Count(number)),
             (Some(number), None) if number.is_below_one() => Some(Self::Share(number)),
             (Some(number), None) if number.is_one() && text.contains('.') => {
                 return Err(Error::Refused(format!(
@@ -37,7 +49,7 @@ impl FromStr for Quorum {
         };
         quorum.ok_or_else(|| {
             Error::Refused(format!(
-                "{text:?} is not a threshold; use a count of 1 or more, or a share such as 40% or 0.4"
+                "{text:?} is not a threshold; use a count, a share such as 40% or 0.4, all, or all-K"
             ))
         })
     }
@@ -101,9 +113,12 @@ impl fmt::Display for Rule {
                     None => f.write_str(name),
                     Some(Quorum::Count(count)) => write!(f, "{name}:{count}"),
                     Some(Quorum::Share(share)) => write!(f, "{name}:{}%", share.shifted(2)),
+                    Some(Quorum::AllBut(count)) if count.is_zero() => write!(f, "{name}:all"),
+                    Some(Quorum::AllBut(count)) => write!(f, "{name}:all-{count}"),
                     Some(Quorum::Law(law)) => write!(f, "{name}:{law}"),
                 }
             }
+            Form::Inequality(rule) => write!(f, "{}·x + inputs ≥ {}", rule.own, rule.turn),
             Form::Table { degree, next } => {
                 let index = |plus| (next[0] >> plus & 1 | (next[1] >> plus & 1) << 1) as usize;
                 let symbols: String = (0..=degree).map(|plus| SYMBOLS[index(plus)]).collect();

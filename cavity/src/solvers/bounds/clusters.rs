@@ -5,14 +5,17 @@
 //! time, until what they do not turn falls apart. A part is worth the sum of its own parts, or more
 //! if a count or an exact search shows that.
 
-use super::exact::SmallCluster;
 use crate::control::{Cancelled, Control};
 use crate::model::inequalities::Inequalities;
-use crate::solvers::allowance::Allowance;
+use crate::solvers::allowance::{Allowance, Meter};
+use crate::solvers::exact::{branching::Branching, small::Small};
 use crate::solvers::lasting::closure::Closure;
 
 /// The work of all exact searches, for each node and arc of the graph, and at the least.
-const EXACT_WORK: (u64, u64) = (400, 20_000_000);
+const EXACT_WORK: (u64, u64) = (150, 8_000_000);
+
+/// The most nodes of a cluster that is searched exactly.
+const EXACT_NODES: usize = 64;
 
 /// Nodes of which every answer buys at least `worth` units, or disjoint such sets together.
 #[derive(Default, Clone, PartialEq, Eq, Hash)]
@@ -109,7 +112,8 @@ impl<'a> Division<'a> {
             self.allowance.step(0.0)?;
             let (counted, small) = (
                 self.count(&nodes),
-                SmallCluster::new(self.rules, &self.closure, &nodes),
+                (nodes.len() <= EXACT_NODES)
+                    .then(|| Small::new(self.rules, &nodes).lacking(|node| self.closure.lack(node))),
             );
             let given = nodes.len().div_ceil(self.allowance.tuning.packing_gift);
             let mut ranked: Vec<_> = nodes
@@ -135,9 +139,9 @@ impl<'a> Division<'a> {
                 let allowed = self
                     .work_left
                     .min(self.allowance.tuning.packing_exact_work * nodes.len() as u64);
-                let mut work = allowed;
-                (worth, is_tractable) = small.least_cost(worth, &mut work);
-                self.work_left -= allowed - work;
+                let meter = Meter::new(&(), allowed, None);
+                (worth, is_tractable) = least_cost(&small, worth, meter.allowance());
+                self.work_left = self.work_left.saturating_sub(meter.allowance().spent());
             }
             if worth > packing.worth {
                 packing = Cluster { nodes, worth };
@@ -147,32 +151,45 @@ impl<'a> Division<'a> {
         Ok(packing)
     }
 
-    /// The k-th node to turn has at most the seeds and k − 1 others before it. On a clique that is exact.
+    /// The cost of its [`fewest_seeds`].
     fn count(&self, nodes: &[u32]) -> i64 {
-        let (rules, model) = (self.rules, self.rules.model);
+        let model = self.rules.model;
         let members = || nodes.iter().map(|&node| node as usize);
-        let inputs_needed = |node: usize| {
-            let open = rules
-                .inputs(node)
-                .iter()
-                .filter(|&(input, _)| !self.closure.is_plus(input));
-            let heaviest = open.map(|(_, weight)| weight).max().unwrap_or(1);
-            ((self.closure.lack(node) - 1) / heaviest + 1) as usize
-        };
-        let mut needs: Vec<usize> = members().map(inputs_needed).collect();
+        let mut needs = Vec::from_iter(members().map(|node| self.closure.inputs_needed(node)));
         needs.sort_unstable();
-        let targets = members().filter(|&node| model.is_target(node)).count();
-        let (mut seeds, mut turned) = (1, 0);
-        while seeds + turned < targets {
-            if needs[turned] <= seeds + turned {
-                turned += 1;
-            } else {
-                seeds += 1;
-            }
-        }
+        let seeds = fewest_seeds(&needs, members().filter(|&node| model.is_target(node)).count());
         let free = members().filter(|&node| model.start(node).is_none());
         let mut costs: Vec<i64> = free.map(|node| model.units(node)).collect();
         costs.sort_unstable();
         costs.iter().take(seeds).sum()
     }
+}
+
+/// Raises the `bound` on the cost of a cluster as far as its allowance lets it. Also says whether it is exact.
+fn least_cost(small: &Small, mut bound: i64, allowance: Allowance) -> (i64, bool) {
+    let (mut branching, need) = (Branching::new(small, allowance), small.won(small.all()));
+    let most = small.cost(small.free);
+    let stride = (most / small.free.count_ones().max(1) as i64).max(1);
+    while bound <= most {
+        match branching.cheapest(need, bound + stride - 1) {
+            Ok(Some(set)) => return (small.cost(set), true),
+            Ok(None) => bound += stride,
+            Err(_) => return (bound, false),
+        }
+    }
+    // Under rules that are not monotone, it is the search that finds out that there is no answer.
+    (most, true)
+}
+
+/// The fewest seeds with which so many nodes are `required` to be +1, among nodes that have these ascending `needs`. The
+/// k-th node to turn has at most the seeds and k − 1 others before it. On a clique that is exact.
+pub(super) fn fewest_seeds(needs: &[usize], required: usize) -> usize {
+    let (mut seeds, mut turned) = (0, 0);
+    while seeds + turned < required {
+        match needs.get(turned) {
+            Some(&need) if need <= seeds + turned => turned += 1,
+            _ => seeds += 1,
+        }
+    }
+    seeds
 }

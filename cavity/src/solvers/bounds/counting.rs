@@ -8,7 +8,9 @@ const LONG: usize = 1000;
 
 /// A −1 node first turns through `turn` weight from nodes that were +1 before it, and no edge serves
 /// both its ends. The count is that of Ackerman, Ben-Zwi and Wolfovitz (2010).
-pub(super) fn each_edge_once(rules: &Inequalities) -> Inequality {
+///
+/// So many targets are `required`.
+pub(super) fn each_edge_once(rules: &Inequalities, required: usize) -> Inequality {
     let model = rules.model;
     let worth: Vec<_> = rules.turn.iter().map(|&turn| turn as f64).collect();
     let need = |node: usize| worth[node] - rules.inputs(node).total() as f64 / 2.0;
@@ -20,7 +22,7 @@ pub(super) fn each_edge_once(rules: &Inequalities) -> Inequality {
         .collect();
     targets.sort_by(|&a, &b| demand[a].total_cmp(&demand[b]));
     let others = (0..rules.nodes()).filter(|&node| !model.is_target(node));
-    for node in others.chain(targets.drain(model.required()..)) {
+    for node in others.chain(targets.drain(required..)) {
         demand[node] = demand[node].min(0.0);
     }
     Inequality { worth, demand }
@@ -53,6 +55,23 @@ pub(super) fn peeling(rules: &Inequalities, components: &[Vec<u32>]) -> Inequali
         for node in members() {
             row.worth[node] = weight(node) - gamma * slack(node);
             row.demand[node] = row.worth[node] - slack(node);
+        }
+    }
+    row
+}
+
+/// Where every node has some slack, γ of [`peeling`] stays below 1 for any number of steps. So D(0) < Q(−1) + Q(0), and
+/// these are whole numbers. On a cubic graph that is the one node by which a set must exceed half of them.
+pub(super) fn strict_peeling(rules: &Inequalities, components: &[Vec<u32>]) -> Inequality {
+    let mut row = Inequality::trivial(rules.nodes());
+    for component in components {
+        let members = || component.iter().map(|&node| node as usize);
+        if members().all(|node| rules.slack(node) > 0) {
+            for node in members() {
+                row.worth[node] = rules.turn[node] as f64;
+                row.demand[node] = (rules.turn[node] - rules.slack(node)) as f64;
+            }
+            row.demand[component[0] as usize] += 1.0;
         }
     }
     row

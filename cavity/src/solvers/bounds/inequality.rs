@@ -6,6 +6,7 @@ use crate::model::compiled::Model;
 const ROUNDING: f64 = 1e-8;
 
 /// In each component, the `worth` of the initial +1 nodes adds up to at least the `demand` of all.
+#[derive(Clone)]
 pub(crate) struct Inequality {
     pub worth: Vec<f64>,
     pub demand: Vec<f64>,

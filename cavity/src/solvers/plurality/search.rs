@@ -123,7 +123,7 @@ impl Space for Plurality<'_> {
         code
     }
 
-    fn export(start: &[u8]) -> Start {
+    fn export(&self, start: &[u8]) -> Start {
         Start::States(start.to_vec())
     }
 

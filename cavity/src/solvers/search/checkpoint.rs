@@ -11,6 +11,8 @@ const LETTER: (usize, u8) = (6, b'0');
 
 #[derive(Serialize, Deserialize)]
 struct Checkpoint {
+    /// Those that the reductions have left.
+    nodes: usize,
     seconds: f64,
     tally: Tally,
     ledger: Ledger,
@@ -21,7 +23,7 @@ struct Checkpoint {
 pub(super) fn write<S: Space>(
     incumbent: &Incumbent<S::State>,
     tally: &Tally,
-    seconds: f64,
+    (nodes, seconds): (usize, f64),
 ) -> String {
     let letter = |states: &[S::State]| {
         let bits = states
@@ -35,6 +37,7 @@ pub(super) fn write<S: Space>(
         (letters, set.method.clone(), set.by_messages)
     };
     let checkpoint = Checkpoint {
+        nodes,
         seconds,
         tally: tally.clone(),
         ledger: incumbent.ledger.clone(),
@@ -54,7 +57,10 @@ pub(super) fn read<S: Space>(
         tally,
         ledger,
         sets,
-    } = serde_json::from_str(json).ok()?;
+        ..
+    } = serde_json::from_str(json)
+        .ok()
+        .filter(|saved: &Checkpoint| saved.nodes == nodes)?;
     let each = LETTER.0 / S::BITS;
     let unpack = |(letters, method, by_messages): (String, String, bool)| {
         let letters =

@@ -188,7 +188,7 @@ impl<'a, S: Space> Search<'a, S> {
         self.checkpoint = Some(checkpoint::write::<S>(
             &self.incumbent,
             &self.tally,
-            clock.seconds(),
+            (self.portfolio.outline.nodes, clock.seconds()),
         ));
         Ok(())
     }

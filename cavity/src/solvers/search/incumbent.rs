@@ -120,7 +120,7 @@ impl<T: Copy> Incumbent<T> {
             .as_ref()
             .filter(|best| best.score.rank.is_answer());
         Standing {
-            best: answer.map(|best| S::export(&best.states)),
+            best: answer.map(|best| space.export(&best.states)),
             method: answer.map(|best| best.method.clone()),
             by_messages: answer.is_some_and(|best| best.by_messages),
             lower_bound: self.ledger.lower_bound(space),
@@ -152,7 +152,7 @@ impl Ledger {
                 Improvement {
                     seconds,
                     cost: space.amount(rank.cost),
-                    won,
+                    won: space.won(won),
                     lower_bound,
                     method: method.into(),
                 }

@@ -30,14 +30,23 @@ pub(crate) trait Space: Sync {
 
     fn state(code: u8) -> Self::State;
 
-    fn export(start: &[Self::State]) -> Start;
+    /// The start that the user gets for one of this space.
+    fn export(&self, start: &[Self::State]) -> Start;
+
+    /// Takes out of `start` what its export leaves out.
+    fn tidy(&self, _start: &mut [Self::State]) {}
 
     /// Replays `start`. It has no score if it is no start of this space, or if its dynamics does not settle.
     fn judge(&self, start: &[Self::State]) -> Option<Score>;
 
-    /// A cost, from its whole units.
+    /// The user's cost for a start of so many whole units.
     fn amount(&self, units: i64) -> f64 {
         units as f64
+    }
+
+    /// The user's targets that are won by a start which wins so many here.
+    fn won(&self, won: usize) -> usize {
+        won
     }
 
     /// What a node adds to a rank's value, on average.
@@ -99,10 +108,11 @@ impl<T> Candidate<T> {
     /// Replays `states`, unless they have no score.
     pub fn new(
         space: &impl Space<State = T>,
-        states: Vec<T>,
+        mut states: Vec<T>,
         method: &str,
         by_messages: bool,
     ) -> Option<Self> {
+        space.tidy(&mut states);
         Some(Self {
             score: space.judge(&states)?,
             states,
@@ -149,6 +159,8 @@ pub(crate) enum Role {
     Building,
     /// It goes on from the best set. Those of these that gain most get the most time.
     Improving,
+    /// It ends each cycle, and tries to prove the best set or to beat it.
+    Proving,
 }
 
 /// How a run is spread over threads.

@@ -53,6 +53,8 @@ pub struct Answer {
     pub set: Option<Vec<bool>>,
     /// No answer costs less. A budget has no such bound.
     pub lower_bound: Option<f64>,
+    /// No set within the budget wins more. Under chance only the two submodular models have such a bound.
+    pub upper_bound: Option<f64>,
     /// Whether the set is proven to be the best.
     pub optimal: bool,
     /// The method that found it.
@@ -71,6 +73,7 @@ impl Answer {
                 _ => None,
             },
             lower_bound: standing.lower_bound,
+            upper_bound: standing.upper_bound,
             optimal: standing.optimal,
             method: standing.method,
             by_messages: standing.by_messages,

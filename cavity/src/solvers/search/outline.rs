@@ -7,6 +7,7 @@ use crate::model::objective::Horizon;
 use crate::model::objective::Objective;
 use crate::model::rule::Rule;
 use crate::solvers::allowance::WORK_SECONDS;
+use crate::solvers::exact;
 use crate::solvers::local::{SHORT, tidying_work};
 use crate::solvers::reverse::is_submodular;
 use crate::solvers::tuning::Tuning;
@@ -39,6 +40,10 @@ pub(crate) struct Outline {
     pub nodes: usize,
     /// Those whose start is ours to choose.
     pub free: usize,
+    /// The most of them that a set can hold.
+    pub most_seeds: usize,
+    /// If every component is small enough for an exact search, the free nodes of the largest.
+    pub small_parts: Option<usize>,
     /// Nodes plus arcs.
     pub size: usize,
     pub degree_counts: Vec<(usize, usize)>,
@@ -54,6 +59,10 @@ pub(crate) struct Outline {
     pub is_lasting: bool,
     /// Whether the goal stays met, so that a set for one deadline serves for all longer ones.
     pub goal_lasts: bool,
+    /// Whether the answers are the sets that break every cycle.
+    pub is_feedback_set: bool,
+    /// Whether it stands for a question with incentives in which +1 lasts, and all nodes must be won with no deadline.
+    pub has_bribes: bool,
     /// Whether there is one world.
     pub is_sure: bool,
     /// Whether there are many, of the independent cascade or the linear threshold model.
@@ -85,6 +94,8 @@ impl Outline {
             states: 2,
             nodes: sum(|_| 1),
             free: sum(|_| 1),
+            most_seeds: sum(|_| 1),
+            small_parts: Some(sum(|_| 1)).filter(|&nodes| nodes <= exact::small::MOST_NODES),
             size: sum(|degree| degree + 1),
             degree_counts: degree_counts.to_vec(),
             classes: by_degree(rule, degree_counts),
@@ -95,6 +106,8 @@ impl Outline {
             is_monotone: rule.is_monotone(),
             is_lasting: degree_counts.iter().all(lasts),
             goal_lasts: true,
+            is_feedback_set: false,
+            has_bribes: false,
             is_sure: true,
             is_submodular: false,
             has_start: request.start.is_some(),
@@ -128,8 +141,21 @@ impl Outline {
         } else {
             Rule::default()
         };
+        let mut costs = Vec::from_iter(rules.free_nodes().map(|node| model.units(node)));
+        costs.sort_unstable();
+        let mut spent = model.units_of(&model.uniform_set(false));
+        let is_affordable = |cost: &&i64| {
+            spent += **cost;
+            model.objective.affords(spent)
+        };
+        let free_in = |part: &Vec<u32>| part.iter().filter(|&&node| model.start(node as usize).is_none()).count();
+        // With arcs both ways, a node turns at once or never.
+        let has_time = model.deadline().is_none() || model.influence.is_symmetric();
         Self {
-            free: rules.free_nodes().count(),
+            free: costs.len(),
+            most_seeds: costs.iter().take_while(is_affordable).count(),
+            small_parts: exact::parts(rules).and_then(|parts| parts.iter().map(free_in).max()),
+            is_feedback_set: has_time && model.is_sure() && rules.is_feedback_set(),
             size: rules.size(),
             classes: if model.has_arcs() {
                 Vec::new()
@@ -234,7 +260,8 @@ impl Outline {
         let work = (tuning.work_scale * pass.sqrt())
             .min(tuning.most_work)
             .min(tuning.most_passes * pass);
-        WORK_SECONDS * (tuning.endless_factor * work).max(tuning.endless_passes * pass)
+        let long = (tuning.endless_passes * pass).min(tuning.most_endless_work);
+        WORK_SECONDS * (tuning.endless_factor * work).max(long).max(tuning.fewest_endless_passes * pass)
     }
 
     /// The same for the methods that run worlds side by side.

@@ -1,6 +1,7 @@
 //! The methods for one question, with their plans, and what a search with them needs.
 
 use super::method::{Method, Plan, Role, Space, Spread};
+use super::methods::REDUCTIONS;
 use super::outline::Outline;
 use super::request::{Needs, Request};
 use super::scheduler::{Run, Scheduler, Tally, seconds_of};
@@ -37,7 +38,7 @@ impl<'a, S: Space> Portfolio<'a, S> {
             pace: 0.0,
         };
         let mut runs = portfolio.first_cycle(1.0).concat();
-        runs.retain(|run| matches!(run.plan.role, Role::Building | Role::Improving));
+        runs.retain(|run| matches!(run.plan.role, Role::Building | Role::Improving | Role::Proving));
         portfolio.pace = seconds_of(&runs).max(1e-3);
         Ok(portfolio)
     }
@@ -45,7 +46,8 @@ impl<'a, S: Space> Portfolio<'a, S> {
     /// Each method's plan at this effort, unless its shortest run takes more than `most` seconds.
     pub fn plans(&self, effort: f64, most: f64) -> Vec<Option<Plan>> {
         let plan = |method: &&dyn Method<S>| {
-            let is_on = !self.outline.tuning.off.contains(&method.name());
+            let is_needed = self.outline.nodes > 0 || method.name() == REDUCTIONS;
+            let is_on = is_needed && !self.outline.tuning.off.contains(&method.name());
             let plan = is_on.then(|| method.plan(&self.outline, effort))?;
             plan.filter(|plan| plan.shortest <= most)
         };

@@ -123,7 +123,7 @@ pub struct Standing {
     pub by_messages: bool,
     /// No answer costs less.
     pub lower_bound: Option<f64>,
-    /// No set within the budget wins more on average, with the [confidence](super::uncertain::BOUND_CONFIDENCE).
+    /// No set within the budget wins more. Under chance that is on average, and holds with the [confidence](super::uncertain::BOUND_CONFIDENCE).
     pub upper_bound: Option<f64>,
     /// Whether `best` is proven to be the best.
     pub optimal: bool,

@@ -24,6 +24,7 @@ enum Stage {
     Leader,
     RunnerUp,
     Improving(u32),
+    Proof,
 }
 
 /// How a method has done.
@@ -176,9 +177,9 @@ impl Stage {
             Self::Trials => Some(Self::Leader),
             Self::Leader => Some(Self::RunnerUp),
             Self::RunnerUp => Some(Self::Improving(0)),
-            Self::Improving(round) => {
-                (round + 1 < tuning.rounds).then_some(Self::Improving(round + 1))
-            }
+            Self::Improving(round) if round + 1 < tuning.rounds => Some(Self::Improving(round + 1)),
+            Self::Improving(_) => Some(Self::Proof),
+            Self::Proof => None,
         }
     }
 }
@@ -244,6 +245,7 @@ impl<'a> Scheduler<'a> {
         let mut chosen = match stage {
             Stage::Opening => [self.with_role(&[Role::Opening, Role::Given]), quick].concat(),
             Stage::Trials => slow,
+            Stage::Proof => self.with_role(&[Role::Proving]),
             Stage::Leader => Vec::from_iter(builders.first().copied()),
             Stage::RunnerUp => return Vec::from_iter(self.runner_up(&builders, longest)),
             Stage::Improving(round) => {

@@ -9,17 +9,24 @@ use super::outline::Outline;
 use super::request::{Request, Start};
 use super::uncertain::Jury;
 use crate::control::{Cancelled, Control};
+use crate::model::compiled::Model;
 use crate::model::inequalities::Inequalities;
 use crate::solvers::allowance::Allowance;
 use crate::solvers::covering::Covering;
 use crate::solvers::lasting::crossover;
 use crate::solvers::local::{cascade::Cascade, deficit::Dynamics, splice::splice};
+use crate::solvers::reduction::Reduction;
 
 /// The passes over the graph after which a set whose dynamics has not settled is given up. More
 /// would accept slower sets, which only directed cycles and very long chains have.
 const PATIENCE: u64 = 3000;
 
 pub(crate) struct Sets<'a> {
+    /// The user's question, and the way from it to the one that is searched, if that is another.
+    pub asked: &'a Model<'a>,
+    pub reduction: Option<&'a Reduction>,
+    /// The cost of the seeds that the reduction has chosen.
+    pub chosen: i64,
     pub rules: &'a Inequalities<'a>,
     pub outline: &'a Outline,
     pub request: &'a Request,
@@ -71,8 +78,15 @@ impl Space for Sets<'_> {
         code == 1
     }
 
-    fn export(set: &[bool]) -> Start {
-        Start::Set(set.to_vec())
+    fn export(&self, set: &[bool]) -> Start {
+        Start::Set(self.reduction.map_or_else(|| set.to_vec(), |reduction| reduction.lift(set)))
+    }
+
+    /// An offer has the same place in the user's sets and in those of the expansion.
+    fn tidy(&self, set: &mut [bool]) {
+        if !self.asked.offers.is_empty() {
+            self.asked.keep_largest_boosts(&mut set[..self.asked.choices()]);
+        }
     }
 
     fn judge(&self, set: &[bool]) -> Option<Score> {
@@ -83,7 +97,11 @@ impl Space for Sets<'_> {
     }
 
     fn amount(&self, units: i64) -> f64 {
-        self.rules.model.currency.real(units)
+        self.asked.currency.real(self.chosen + units)
+    }
+
+    fn won(&self, won: usize) -> usize {
+        won + self.asked.targets() - self.rules.model.targets()
     }
 
     fn node_value(&self) -> f64 {
@@ -107,11 +125,12 @@ impl Space for Sets<'_> {
     }
 
     fn most_won(&self, bound: i64) -> Option<f64> {
-        let jury = self
-            .jury
-            .as_ref()
-            .filter(|_| self.outline.is_submodular && !self.has_bounds())?;
-        Some(self.rules.model.targets() as f64 - bound as f64 / jury.worlds() as f64)
+        let worlds = match &self.jury {
+            _ if self.has_bounds() => return None,
+            Some(jury) => self.outline.is_submodular.then(|| jury.worlds())?,
+            None => 1,
+        };
+        Some(self.rules.model.targets() as f64 - bound as f64 / worlds as f64)
     }
 
     fn cross(

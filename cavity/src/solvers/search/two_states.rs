@@ -15,6 +15,11 @@ use crate::model::objective::Objective;
 use crate::model::question::check_deadline;
 use crate::model::rule::Rule;
 use crate::solvers::local::{SHORT, cascade::most_steps};
+use crate::solvers::reduction::{self, Reduction};
+use crate::solvers::tuning::Tuning;
+
+/// The reductions are left out if they might take more than this share of a time limit.
+const REDUCTION_SHARE: f64 = 0.4;
 
 /// What [`run`] needs on a graph with these `(degree, number of nodes)`, or why it refuses.
 /// `varied` says that the question has more to it than this rule and deadline.
@@ -64,14 +69,23 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
     if let Some(worst) = worst_world(model) {
         return run(&worst, request, control);
     }
-    let (began, rules) = (Instant::now(), &Inequalities::of(model));
-    let outline = &Outline::of(rules, request);
+    let began = Instant::now();
     if model.is_plain() {
-        outline
-            .degree_counts
-            .iter()
-            .try_for_each(|&(degree, _)| outline.rule.check_consensus(degree))?;
+        let (rule, degrees) = (model.common_rule(), model.graph().degree_counts());
+        let mut degrees = rule.into_iter().flat_map(|rule| degrees.iter().map(move |count| (rule, count.0)));
+        degrees.try_for_each(|(rule, degree)| rule.check_consensus(degree))?;
     }
+    let (asked, reduction) = (model, reduce(model, request, control)?);
+    let derived = reduction.as_ref().map(|reduction| reduction.derived.model());
+    let model = derived.as_ref().unwrap_or(asked);
+    let rules = &Inequalities::of(model);
+    let mut outline = Outline::of(rules, request);
+    if reduction.is_some() {
+        let is_endless = rules.lasting && model.deadline().is_none();
+        outline.has_bribes = !asked.offers.is_empty() && is_endless && asked.requires_consensus();
+        outline.rule = asked.rule(0);
+    }
+    let outline = &outline;
     let most = most_steps(model.nodes())
         .min(MOST_CELLS / model.nodes().max(1))
         .max(SHORT);
@@ -82,8 +96,10 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
     })?;
     let given = match &request.start {
         Some(Start::Set(set)) => {
-            let state = |node: usize| model.start(node).unwrap_or(set.get(node) == Some(&true));
-            Some((0..model.nodes()).map(state).collect())
+            let mut set = set.clone();
+            set.resize(asked.choices(), false);
+            (0..asked.nodes()).for_each(|node| set[node] = asked.start(node).unwrap_or(set[node]));
+            Some(reduction.as_ref().map(|reduction| reduction.project(&set)).unwrap_or(set))
         }
         Some(Start::States(_)) => {
             return Err(Error::Refused(
@@ -110,6 +126,9 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
         )?);
     }
     let sets = Sets {
+        asked,
+        reduction: reduction.as_ref(),
+        chosen: reduction.as_ref().map_or(0, |reduction| reduction.units(asked)),
         rules,
         outline,
         request,
@@ -117,4 +136,21 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
         covering: Default::default(),
     };
     course::search(&sets, &portfolio, given, (control, began))
+}
+
+/// The question that the methods search, if it is not the user's.
+fn reduce(model: &Model, request: &Request, control: &dyn Control) -> Result<Option<Reduction>, Error> {
+    if !model.offers.is_empty() {
+        return Reduction::expand(model).map(Some);
+    }
+    let needed = reduction::seconds(model.influence.size());
+    let has_time = request.seconds().is_none_or(|limit| needed < REDUCTION_SHARE * limit);
+    if !has_time || !model.is_sure() {
+        return Ok(None);
+    }
+    let names = Vec::from_iter(methods::all().iter().map(|method| method.name()));
+    match Tuning::parse(&request.tuning, &names)?.off.contains(&methods::REDUCTIONS) {
+        true => Ok(None),
+        false => Reduction::of(&Inequalities::of(model), control),
+    }
 }

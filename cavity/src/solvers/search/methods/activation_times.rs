@@ -71,6 +71,7 @@ impl Method<Sets<'_>> for ActivationTimes {
         let applies = outline.is_lasting
             && outline.requires_all()
             && !outline.is_weighted
+            && !outline.is_feedback_set
             && !outline.has_hubs();
         if !applies
             || outline.connected().0 < tuning.messages_nodes

@@ -31,12 +31,16 @@ impl Method<Sets<'_>> for Bounds {
         if outline.requires_all() && packs_clusters(outline.deadline, outline.is_lasting) {
             seconds += ARC_SECONDS * size;
         }
+        if !outline.requires_all() {
+            seconds += 20.0 * TERM_SECONDS * size;
+        }
         let plan = Plan::new(
             Role::Bound,
             seconds,
             outline.local_bytes(steps) + 16 * outline.size,
         );
-        outline.objective.budget().is_none().then_some(plan)
+        // Under chance a budget's value is a mean over worlds, which reverse sampling bounds.
+        (outline.is_sure || outline.objective.budget().is_none()).then_some(plan)
     }
 
     fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {

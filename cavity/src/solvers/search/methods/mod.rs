@@ -3,13 +3,17 @@
 mod activation_times;
 mod annealing;
 mod bounding;
+mod branch_and_bound;
+mod bribing;
 mod by_replay;
 mod enumeration;
 mod exchange;
 mod greedy;
 mod history_passing;
+mod insertion;
 mod ordering;
 mod plain_greedy;
+mod reductions;
 mod reverse_sampling;
 mod row_weighting;
 mod shorter_deadline;
@@ -18,19 +22,26 @@ mod swaps;
 mod tests;
 mod trajectories;
 
-use super::method::Method;
+pub(super) use self::reductions::REDUCTIONS;
+use super::method::{Method, Role};
 use super::sets::Sets;
 use crate::solvers::local::Warmth;
 
 /// Of equal sets, that of the earlier method is credited. Of two that have had no trial, the earlier one leads.
 pub(super) fn all<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
     vec![
+        &reductions::Reductions,
+        &branch_and_bound::BranchAndBound(Role::Opening),
         &enumeration::Enumeration,
         &greedy::Given,
         &by_replay::Degree,
         &greedy::Greedy,
         &bounding::Bounds,
         &bounding::Relaxation,
+        &insertion::Insertion(Warmth::Hot),
+        &insertion::Insertion(Warmth::Cool),
+        &bribing::Bribing(Warmth::Hot),
+        &bribing::Bribing(Warmth::Cool),
         &activation_times::ActivationTimes,
         &trajectories::Messages,
         &row_weighting::RowWeighting,
@@ -45,6 +56,7 @@ pub(super) fn all<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
         &swaps::Swaps(Warmth::Cool),
         &shorter_deadline::ShorterDeadline,
         &history_passing::HistoryPassing,
+        &branch_and_bound::BranchAndBound(Role::Proving),
     ]
 }
 
