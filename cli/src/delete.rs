@@ -85,10 +85,8 @@ impl Delete {
 }
 
 fn describe_graph(graph: &GraphFile) -> String {
-    match &graph.nodes {
-        Some(table) => format!("  the graph {} with the table {table}", graph.name),
-        None => format!("  the graph {}", graph.name),
-    }
+    let tables = graph.tables().map(|(_, name)| format!(" with the table {name}"));
+    format!("  the graph {}{}", graph.name, String::from_iter(tables))
 }
 
 /// Anything but a yes is a no, and so is the end of the input.

@@ -1,14 +1,13 @@
 //! The command `model`: a question as an integer program, in the LP format of CPLEX.
 //!
 //! The variable `xI_T` may be 1 only if node I is +1 at step T. Under monotone rules nothing has to force it to 1,
-//! since a 0 in its place never helps. So each node and step takes one inequality.
+//! since a 0 in its place never helps. So each node and step takes one inequality. The variable `bK` buys incentive K.
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
 use clap::{Args, ValueEnum};
-use takeover_graph::Network;
-use takeover_shared::{Goal, Model};
+use takeover_shared::{Goal, Instance, Model};
 
 use crate::failure::{Failure, Result};
 use crate::verify::Asked;
@@ -78,17 +77,35 @@ impl IntegerProgram {
         }
         let mut out = BufWriter::new(io::stdout().lock());
         match self.format {
-            Format::Lp => write(&model, p, network, &mut out)?,
+            Format::Lp => write(&model, p, &instance, &mut out)?,
         }
         Ok(out.flush()?)
     }
 }
 
-/// A coefficient, a node and a step.
-type Term = (f64, usize, usize);
+#[derive(Clone, Copy)]
+enum Variable {
+    /// A node and a step.
+    State(usize, usize),
+    Incentive(usize),
+}
 
-fn write(model: &Model, p: usize, network: &Network, out: &mut impl Write) -> io::Result<()> {
-    let nodes = || 0..model.nodes();
+use Variable::{Incentive, State};
+
+impl Display for Variable {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            State(node, step) => write!(formatter, "x{node}_{step}"),
+            Incentive(number) => write!(formatter, "b{number}"),
+        }
+    }
+}
+
+/// A variable after its coefficient.
+type Term = (f64, Variable);
+
+fn write(model: &Model, p: usize, instance: &Instance, out: &mut impl Write) -> io::Result<()> {
+    let (nodes, network) = (|| 0..model.nodes(), &instance.network);
     writeln!(
         out,
         "\\ xI_T = 1 says that node I is +1 at step T. The set is the nodes with xI_0 = 1."
@@ -102,9 +119,19 @@ fn write(model: &Model, p: usize, network: &Network, out: &mut impl Write) -> io
         )?;
     }
 
-    let cost: Vec<Term> = nodes().map(|node| (model.cost(node), node, 0)).collect();
+    let offers = instance.incentives().offers();
+    for (number, (node, boost, _)) in offers.iter().enumerate() {
+        writeln!(out, "\\ b{number} = 1 buys a boost of {boost:?} for node {node}")?;
+    }
+    let mut menus = vec![Vec::new(); model.nodes()];
+    for (number, (node, boost)) in model.incentives().enumerate() {
+        menus[node].push((Incentive(number), boost));
+    }
+
+    let choices = nodes().map(|node| State(node, 0)).chain((0..offers.len()).map(Incentive));
+    let cost: Vec<Term> = (0..model.choices()).map(|choice| model.cost(choice)).zip(choices).collect();
     let won: Vec<Term> = nodes()
-        .map(|node| (model.is_target(node).into(), node, p))
+        .map(|node| (model.is_target(node).into(), State(node, p)))
         .collect();
     if let Goal::Budget(budget) = model.goal() {
         writeln!(out, "Maximize")?;
@@ -121,10 +148,14 @@ fn write(model: &Model, p: usize, network: &Network, out: &mut impl Write) -> io
         if let Some(start) = model.start(node) {
             writeln!(out, " start{node}: x{node}_0 = {}", u8::from(start))?;
         }
+        if menus[node].len() > 1 {
+            let bought = Vec::from_iter(menus[node].iter().map(|&(offer, _)| (1.0, offer)));
+            write_row(format!("one{node}"), &bought, " <= 1", out)?;
+        }
         for step in 1..=p {
             write_row(
                 format!("rule{node}_{step}"),
-                &update(model, node, step),
+                &update(model, node, &menus[node], step),
                 " >= 0",
                 out,
             )?;
@@ -135,12 +166,15 @@ fn write(model: &Model, p: usize, network: &Network, out: &mut impl Write) -> io
     for node in nodes() {
         (0..=p).try_for_each(|step| writeln!(out, " x{node}_{step}"))?;
     }
+    (0..offers.len()).try_for_each(|number| writeln!(out, " b{number}"))?;
     writeln!(out, "End")
 }
 
-/// The terms of `own·x_i + Σ w·x_j − turn·x'_i ≥ 0`, where x is the step before x'.
-fn update(model: &Model, node: usize, step: usize) -> Vec<Term> {
-    let rule = model.threshold(node).expect("the rules are monotone");
+/// The terms of `own·x_i + Σ w·x_j − turn·x'_i ≥ 0`, where x is the step before x'. The boosts on the node's
+/// `menu` are among the weights.
+fn update(model: &Model, node: usize, menu: &[(Variable, i64)], step: usize) -> Vec<Term> {
+    let boost = menu.iter().map(|offer| offer.1).max().unwrap_or(0);
+    let rule = model.boosted_threshold(node, boost).expect("the rules are monotone");
     let turn = rule.turn.max(0);
     // Under monotone rules, to hold the chosen nodes is to let every +1 last.
     let own = if model.holds() { turn } else { rule.own };
@@ -150,9 +184,10 @@ fn update(model: &Model, node: usize, step: usize) -> Vec<Term> {
         1.0
     };
     // No term needs more weight than is enough alone. That tightens the relaxation.
-    let term = |(other, weight): (usize, i64)| (weight.min(turn) as f64 / scale, other, step - 1);
-    let before = model.inputs(node).chain([(node, own)]).map(term);
-    before.chain([(-turn as f64 / scale, node, step)]).collect()
+    let term = |(variable, weight): (Variable, i64)| (weight.min(turn) as f64 / scale, variable);
+    let before = model.inputs(node).chain([(node, own)]).map(|(other, weight)| (State(other, step - 1), weight));
+    let terms = before.chain(menu.iter().copied()).map(term);
+    terms.chain([(-turn as f64 / scale, State(node, step))]).collect()
 }
 
 fn write_row(
@@ -163,7 +198,7 @@ fn write_row(
 ) -> io::Result<()> {
     write!(out, " {name}:")?;
     let mut written = 0;
-    for &(coefficient, node, step) in terms.iter().filter(|(coefficient, ..)| *coefficient != 0.0) {
+    for &(coefficient, variable) in terms.iter().filter(|(coefficient, ..)| *coefficient != 0.0) {
         if written > 0 && written % TERMS_IN_A_LINE == 0 {
             write!(out, "\n ")?;
         }
@@ -171,7 +206,7 @@ fn write_row(
         let size = format!("{:?}", coefficient.abs());
         write!(
             out,
-            " {sign} {} x{node}_{step}",
+            " {sign} {} {variable}",
             size.trim_end_matches(".0")
         )?;
         written += 1;

@@ -117,7 +117,7 @@ fn tables(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
             .iter()
             .map(|row| {
                 (
-                    ["graph", "nodes"].map(|column| row.text(column)),
+                    ["graph", "nodes", "incentives"].map(|column| row.text(column)),
                     row.text("graph_hash"),
                 )
             })
@@ -178,7 +178,7 @@ fn tables(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
 fn is_implied(column: &str, row: &Row) -> bool {
     let is_plain = row.has("rule")
         && row.has("m")
-        && ["nodes", "cover", "budget"]
+        && ["nodes", "incentives", "cover", "budget"]
             .iter()
             .all(|column| row.get(column).is_null());
     match column {
@@ -196,7 +196,7 @@ fn is_setting(column: &str, row: &Row) -> bool {
     match column {
         "lambda" => row.has("n"),
         "seed" | "m" => false,
-        "nodes" | "directed" | "weights" | "timed" | "bound_confidence" => true,
+        "nodes" | "incentives" | "directed" | "weights" | "timed" | "bound_confidence" => true,
         "steps" => row.has("alpha"),
         // A search names the method that found its set.
         "method" => !row.has("lower_bound"),

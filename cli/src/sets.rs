@@ -5,9 +5,8 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use takeover_graph::Network;
 use takeover_proto::Link;
-use takeover_shared::{OPTIONS, Row, Set};
+use takeover_shared::{Instance, OPTIONS, Row, Set};
 
 use crate::failure::{Failure, Result, say};
 use crate::states;
@@ -28,19 +27,17 @@ pub fn prepare(folder: &Path) -> Result<()> {
 
 /// Writes one file for each of the rows of the view `sets`.
 pub async fn write(link: &Link, rows: &[Row], folder: &Path) -> Result<()> {
-    let mut latest: Option<(&str, Network)> = None;
+    let mut latest: Option<(&str, Instance)> = None;
     let mut taken = HashSet::new();
     for row in rows {
         let hash = row.text("graph_hash");
         if let Some(hash) =
             hash.filter(|&hash| latest.as_ref().is_none_or(|(loaded, _)| *loaded != hash))
         {
-            latest = Some((hash, link.get_graph(hash).await?.network));
+            latest = Some((hash, link.get_graph(hash).await?));
         }
-        let network = hash.and(latest.as_ref()).map(|(_, network)| network);
-        let nodes = network
-            .map(|network| network.graph().node_count())
-            .or(row.count("n"));
+        let instance = hash.and(latest.as_ref()).map(|(_, instance)| instance);
+        let nodes = instance.map(Instance::choices).or(row.count("n"));
         let set = row
             .text("set")
             .zip(nodes)
@@ -53,7 +50,7 @@ pub async fn write(link: &Link, rows: &[Row], folder: &Path) -> Result<()> {
         let earlier = std::fs::read_to_string(&path).map(|names| names.lines().count());
         let positives = set.iter().filter(|&&positive| positive).count();
         // With costs or a budget, a larger set may be the better one.
-        let counts_nodes = !row.has("nodes") && !row.has("budget") && !row.has("states");
+        let counts_nodes = !["nodes", "incentives", "budget", "states"].iter().any(|column| row.has(column));
         if let Some(earlier) = earlier
             .ok()
             .filter(|&earlier| counts_nodes && earlier < positives)
@@ -66,9 +63,9 @@ pub async fn write(link: &Link, rows: &[Row], folder: &Path) -> Result<()> {
         let written = File::create(&path)
             .map(BufWriter::new)
             .and_then(|mut file| {
-                match (row.text("start"), network) {
-                    (Some(start), _) => states::write(start, network, &mut file)?,
-                    (None, Some(network)) => network.write_set(&set, &mut file)?,
+                match (row.text("start"), instance) {
+                    (Some(start), _) => states::write(start, instance.map(|own| &own.network), &mut file)?,
+                    (None, Some(instance)) => instance.write_set(&set, &mut file)?,
                     (None, None) => (0..set.len())
                         .filter(|&node| set[node])
                         .try_for_each(|node| writeln!(file, "{node}"))?,
@@ -116,7 +113,7 @@ fn file_name(row: &Row, hash: Option<&str>) -> String {
             )
         }
     };
-    let table = row.text("nodes").map(stem);
+    let [table, incentives] = ["nodes", "incentives"].map(|column| row.text(column).map(stem));
     let rule = row.text("rule").filter(|&rule| rule != "majority");
     let rule = rule.map(|rule| rule.replace('%', "pc"));
     let switches = ["directed", "weights"]
@@ -132,7 +129,7 @@ fn file_name(row: &Row, hash: Option<&str>) -> String {
         (_, Some(word)) => Some(format!("{column}_{word:.LONGEST_PART$}")),
         _ => (row.get(column) == true).then(|| column.to_owned()),
     });
-    for part in [hash.map(Into::into), table, rule]
+    for part in [hash.map(Into::into), table, incentives, rule]
         .into_iter()
         .flatten()
         .chain(switches)
@@ -144,7 +141,7 @@ fn file_name(row: &Row, hash: Option<&str>) -> String {
     name.replace(
         |letter: char| !letter.is_alphanumeric() && !"-_.".contains(letter),
         "_",
-    ) + ".txt"
+    ) + if row.has("incentives") { ".csv" } else { ".txt" }
 }
 
 #[cfg(test)]

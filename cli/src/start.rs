@@ -15,6 +15,7 @@ pub enum Start {
     /// A file as `--out` writes it and `verify` reads it.
     File(PathBuf),
     /// Nodes by their numbers, each with its state. With two states, 0 is +1, and a node that is left out is −1.
+    /// Incentives are numbered after the nodes.
     Nodes(Vec<(usize, u8)>),
 }
 
@@ -27,19 +28,19 @@ impl Start {
         }
     }
 
-    /// Reads it for the study's `networks`, or if there is none for its random graphs.
-    pub fn read(&self, spec: &Spec, networks: &[&Network]) -> Result<Instance> {
+    /// Reads it for the study's `files`, or if there is none for its random graphs.
+    pub fn read(&self, spec: &Spec, files: &[&Instance]) -> Result<Instance> {
         let kind = Kind::named(&spec.kind)?;
         let flag = &kind.upload()?.flag();
         let states = match kind.parameter("states") {
             Ok(_) => only_count(kind, spec, "states")?.unwrap_or(2),
             Err(_) => 2,
         };
-        let start = match networks {
+        let start = match files {
             [] => {
                 let nodes = only_count(kind, spec, "n")?.unwrap_or_default();
                 self.states_on(
-                    &Network::numbered(Graph::from_edges(nodes, &[])?),
+                    &Network::numbered(Graph::from_edges(nodes, &[])?).into(),
                     states,
                     flag,
                 )?
@@ -49,7 +50,7 @@ impl Start {
             }
             _ => {
                 let why =
-                    "names the nodes of one graph, and these graphs have different nodes; give one";
+                    "names the nodes of one graph, and these graphs have different nodes or incentives; give one";
                 return Err(Failure::Usage(format!("{flag} {why}")));
             }
         };
@@ -68,15 +69,15 @@ impl Start {
         Ok(Instance::of_start(start)?)
     }
 
-    fn states_on(&self, network: &Network, states: usize, flag: &str) -> Result<Vec<u8>> {
+    fn states_on(&self, file: &Instance, states: usize, flag: &str) -> Result<Vec<u8>> {
         match self {
-            Self::File(path) if states > 2 => states::read(path, network, states),
-            Self::File(path) => Ok(network
+            Self::File(path) if states > 2 => states::read(path, &file.network, states),
+            Self::File(path) => Ok(file
                 .read_set(path)?
                 .iter()
                 .map(|&is_plus| u8::from(!is_plus))
                 .collect()),
-            Self::Nodes(nodes) => each_state(nodes, network.graph().node_count(), states)
+            Self::Nodes(nodes) => each_state(nodes, file.choices(), states)
                 .map_err(|why| Failure::Usage(format!("{flag} {why}"))),
         }
     }
@@ -99,9 +100,11 @@ fn only_count(kind: &Kind, spec: &Spec, name: &str) -> Result<Option<usize>> {
     Ok(value.transpose()?.map(|count| count as usize))
 }
 
-fn has_same_nodes(one: &Network, other: &Network) -> bool {
-    let nodes = one.graph().node_count();
-    nodes == other.graph().node_count() && (0..nodes).all(|node| one.name(node) == other.name(node))
+fn has_same_nodes(one: &Instance, other: &Instance) -> bool {
+    let nodes = one.network.graph().node_count();
+    nodes == other.network.graph().node_count()
+        && (0..nodes).all(|node| one.network.name(node) == other.network.name(node))
+        && one.incentives() == other.incentives()
 }
 
 /// The state of each of `count` nodes, or the rest of a sentence that says what is wrong with the `given` ones.

@@ -10,10 +10,10 @@ use takeover_shared::{
     check_sweep_within,
 };
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, say};
 use crate::graphs::{ReadFlags, file_name};
 use crate::study_file::{self, Draft};
-use crate::uploads::Uploads;
+use crate::uploads::{INCENTIVES_HELP, Uploads};
 
 /// What stands in the place of STUDY.
 pub struct Choice {
@@ -98,6 +98,7 @@ impl Choice {
         Ok(vec![Draft {
             graphs: paths("graph"),
             tables: paths("nodes"),
+            incentives: paths("incentives"),
             start,
             ..spec.into()
         }])
@@ -108,6 +109,9 @@ impl Checked {
     /// Checks the studies that `name` stands for. No job may need more than `memory`.
     pub fn new(name: &str, specs: Vec<Spec>, uploads: Uploads, memory: Bytes) -> Result<Self> {
         let studies = check_sweep_within(&specs, &uploads.infos, memory, &uploads.instances)?;
+        for study in &studies {
+            study.warnings(&uploads.instances).into_iter().for_each(say);
+        }
         let name = match &specs[..] {
             [only] if only.kind == name => command_line(only),
             _ => file_name(Path::new(name)),
@@ -167,10 +171,7 @@ fn command_line(spec: &Spec) -> String {
             spec.parameters.get(parameter.name)?
         ))
     });
-    let graphs = spec.graphs.iter().map(|file| match &file.nodes {
-        Some(table) => format!(" --graph {} --nodes {table}", file.name),
-        None => format!(" --graph {}", file.name),
-    });
+    let graphs = spec.graphs.iter().map(GraphFile::flags);
     let upload = Kind::named(&spec.kind).and_then(Kind::upload).ok();
     let start = upload
         .zip(spec.start.as_ref())
@@ -236,6 +237,7 @@ fn kind_command(kind: &Kind, verb: &str) -> Command {
             "nodes",
             "Tables with the column node, and any of rule, threshold, cost, start, target and compliance",
         ),
+        files("incentives", INCENTIVES_HELP).hide(kind.name != "search"),
     ];
     let flags = kind.parameters.iter().map(flag);
     let flags = flags.chain(unserved(kind).map(|option| flag(option).hide(true)));

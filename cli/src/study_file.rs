@@ -19,6 +19,8 @@ pub struct Draft {
     pub graphs: Vec<PathBuf>,
     /// Tables of nodes. Each goes with each graph.
     pub tables: Vec<PathBuf>,
+    /// Tables of incentives. Each goes with each of those pairs.
+    pub incentives: Vec<PathBuf>,
     /// The set to start from.
     pub start: Option<PathBuf>,
     /// What the study itself asks of its graphs, beside the command's flags.
@@ -33,6 +35,7 @@ impl From<Spec> for Draft {
             spec,
             graphs: Vec::new(),
             tables: Vec::new(),
+            incentives: Vec::new(),
             start: None,
             directed: false,
             weights: None,
@@ -151,7 +154,7 @@ fn draft(
         let applies = match key.as_str() {
             "kind" => true,
             "graph" => kind.reads_graphs && !has_degree,
-            "nodes" | "directed" | "weights" => {
+            "nodes" | "incentives" | "directed" | "weights" => {
                 kind.reads_graphs && (has_graph || common.contains_key("graph") && !has_degree)
             }
             "d" | "degrees" if has_graph || has_degree => false,
@@ -172,6 +175,7 @@ fn draft(
             "name" => draft.spec.name = Some(words.join(",")),
             "graph" => draft.graphs = words.iter().map(|path| folder.join(path)).collect(),
             "nodes" => draft.tables = words.iter().map(|path| folder.join(path)).collect(),
+            "incentives" => draft.incentives = words.iter().map(|path| folder.join(path)).collect(),
             _ if kind.parameter(&key).is_ok_and(Parameter::is_upload) => match (&value, &words[..])
             {
                 (Value::String(_), [path]) => draft.start = Some(folder.join(path)),

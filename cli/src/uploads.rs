@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use takeover_graph::Network;
 use takeover_shared::{
-    GraphFile, Graphs, Instance, Instances, NodeTable, Spec, graph_hash, implies_weights,
+    GraphFile, Graphs, Incentives, Instance, Instances, NodeTable, Spec, graph_hash, implies_weights,
 };
 
 use crate::failure::{Failure, Result, say};
@@ -14,7 +14,10 @@ use crate::graphs::{ReadFlags, file_name, needs_a_file};
 use crate::start::Start;
 use crate::study_file::Draft;
 
-/// Graphs with their tables of nodes, and sets to start from, ready to be checked and sent.
+pub(crate) const INCENTIVES_HELP: &str =
+    "Offers with the columns node, boost and cost. One may be bought for a node, and adds to its +1 weight";
+
+/// Graphs with their tables, and sets to start from, ready to be checked and sent.
 #[derive(Default)]
 pub struct Uploads {
     pub(crate) infos: Graphs,
@@ -24,15 +27,15 @@ pub struct Uploads {
     networks: HashMap<(PathBuf, String), Network>,
     /// By the hash of the network alone, and the table's path.
     tables: HashMap<(String, PathBuf), NodeTable>,
+    incentives: HashMap<(String, PathBuf), Incentives>,
 }
 
 impl Uploads {
     /// Reads the files of a study.
     pub(crate) fn read(&mut self, draft: Draft, flags: &ReadFlags) -> Result<Spec> {
         let is_stdin = |path: &PathBuf| path == Path::new("-");
-        if draft.start.iter().any(is_stdin)
-            && draft.graphs.iter().chain(&draft.tables).any(is_stdin)
-        {
+        let files = [draft.start.as_slice(), &draft.graphs, &draft.tables, &draft.incentives];
+        if files.iter().filter(|paths| paths.iter().any(is_stdin)).count() > 1 {
             return Err(one_standard_input());
         }
         let mut spec = Spec {
@@ -47,12 +50,9 @@ impl Uploads {
 
     /// Gives a study, whose graphs have been added, a set to start from.
     pub fn add_start(&mut self, spec: &mut Spec, start: &Start) -> Result<()> {
-        let networks = spec
-            .graphs
-            .iter()
-            .map(|file| &self.instances[&file.hash].network);
-        let instance = start.read(spec, &networks.collect::<Vec<_>>())?;
-        spec.start = Some(self.insert(instance, start.name(), None));
+        let files = spec.graphs.iter().map(|file| &self.instances[&file.hash]);
+        let instance = start.read(spec, &files.collect::<Vec<_>>())?;
+        spec.start = Some(self.insert(instance, GraphFile::new("", &start.name())));
         Ok(())
     }
 
@@ -68,6 +68,7 @@ impl Uploads {
         if draft.graphs.is_empty() {
             let asked = [
                 (!draft.tables.is_empty(), "--nodes"),
+                (!draft.incentives.is_empty(), "--incentives"),
                 (draft.directed, "--directed"),
                 (draft.weights.is_some(), "--weights"),
             ];
@@ -75,21 +76,17 @@ impl Uploads {
                 return Err(needs_a_file(flag));
             }
         }
-        let mut tables: Vec<_> = draft
-            .tables
-            .iter()
-            .map(|path| Some(path.as_path()))
-            .collect();
-        if tables.is_empty() {
-            tables.push(None);
+        let mut tables = Vec::new();
+        for table in each_or_none(&draft.tables) {
+            tables.extend(each_or_none(&draft.incentives).map(|incentives| (table, incentives)));
         }
         let mut files: Vec<GraphFile> = Vec::new();
-        for (graph, &table) in draft
+        for (graph, &tables) in draft
             .graphs
             .iter()
-            .flat_map(|graph| tables.iter().map(move |table| (graph, table)))
+            .flat_map(|graph| tables.iter().map(move |tables| (graph, tables)))
         {
-            let file = self.add(graph, table, &flags)?;
+            let file = self.add(graph, tables, &flags)?;
             match files.iter().find(|earlier| earlier.hash == file.hash) {
                 Some(earlier) => say(format!(
                     "{} is the same graph as {}, and is left out",
@@ -102,7 +99,7 @@ impl Uploads {
         Ok(files)
     }
 
-    fn add(&mut self, graph: &Path, table: Option<&Path>, flags: &ReadFlags) -> Result<GraphFile> {
+    fn add(&mut self, graph: &Path, (table, incentives): (Option<&Path>, Option<&Path>), flags: &ReadFlags) -> Result<GraphFile> {
         let reading = (
             graph.to_owned(),
             format!("{} {:?}", flags.directed, flags.weights),
@@ -111,35 +108,57 @@ impl Uploads {
             self.networks.insert(reading.clone(), flags.read(graph)?);
         }
         let network = self.networks[&reading].clone();
-        let instance = match table {
-            None => network.into(),
-            Some(path) => {
-                let key = (graph_hash(&network.to_bytes()), path.to_owned());
-                if !self.tables.contains_key(&key) {
-                    self.tables.insert(key.clone(), read_nodes(path, &network)?);
-                }
-                Instance::new(network, self.tables[&key].clone())
-            }
+        let nodes = read_once(&mut self.tables, table, &network, read_nodes)?;
+        let offers = read_once(&mut self.incentives, incentives, &network, read_incentives)?;
+        let names = GraphFile {
+            nodes: table.map(file_name),
+            incentives: incentives.map(file_name),
+            ..GraphFile::new("", &file_name(graph))
         };
-        Ok(self.insert(instance, file_name(graph), table.map(file_name)))
+        Ok(self.insert(Instance::new(network, nodes).with_incentives(offers), names))
     }
 
-    /// Adds a graph that is in memory, under its name and that of its table of nodes.
-    pub fn insert(&mut self, instance: Instance, name: String, table: Option<String>) -> GraphFile {
+    /// Adds a graph that is in memory, under these `names` and its own hash.
+    pub fn insert(&mut self, instance: Instance, names: GraphFile) -> GraphFile {
         let bytes = instance.to_bytes();
-        let file = GraphFile {
-            hash: graph_hash(&bytes),
-            name,
-            nodes: instance.table().and(table),
-        };
+        let info = instance.info(GraphFile { hash: graph_hash(&bytes), ..names });
+        let file = info.file.clone();
         if !self.infos.contains_key(&file.hash) {
-            self.infos
-                .insert(file.hash.clone(), Arc::new(instance.info(file.clone())));
+            self.infos.insert(file.hash.clone(), Arc::new(info));
             self.instances.insert(file.hash.clone(), instance);
             self.files.push((file.clone(), bytes.into()));
         }
         file
     }
+}
+
+fn each_or_none(paths: &[PathBuf]) -> impl Iterator<Item = Option<&Path>> {
+    let paths = paths.iter().map(|path| Some(path.as_path()));
+    paths.clone().chain((paths.len() == 0).then_some(None))
+}
+
+/// The table at `path`, unless it is `known` for this network. Without a path it is empty.
+fn read_once<T: Clone + Default>(
+    known: &mut HashMap<(String, PathBuf), T>,
+    path: Option<&Path>,
+    network: &Network,
+    read: fn(&Path, &Network) -> Result<T>,
+) -> Result<T> {
+    let Some(path) = path else {
+        return Ok(T::default());
+    };
+    let key = (graph_hash(&network.to_bytes()), path.to_owned());
+    if !known.contains_key(&key) {
+        known.insert(key.clone(), read(path, network)?);
+    }
+    Ok(known[&key].clone())
+}
+
+/// Reads incentives, and says on standard error what they held.
+pub fn read_incentives(path: &Path, network: &Network) -> Result<Incentives> {
+    let (incentives, notes) = Incentives::read(path, network)?;
+    say(notes);
+    Ok(incentives)
 }
 
 /// Reads a table of nodes, and says on standard error what it held.
@@ -155,8 +174,5 @@ pub fn one_standard_input() -> Failure {
 }
 
 fn title(file: &GraphFile) -> String {
-    match &file.nodes {
-        Some(table) => format!("{} with {table}", file.name),
-        None => file.name.clone(),
-    }
+    (file.tables()).fold(file.name.clone(), |title, (_, table)| format!("{title} with {table}"))
 }

@@ -13,7 +13,7 @@ use crate::failure::{Failure, Result, say};
 use crate::graphs::Source;
 use crate::output::{Format, Sheet, counted};
 use crate::states;
-use crate::uploads::{one_standard_input, read_nodes};
+use crate::uploads::{INCENTIVES_HELP, one_standard_input, read_incentives, read_nodes};
 
 /// Up to this step, each has its row. A later one has a row only if it tells something new.
 const ALL_STEPS_UP_TO: usize = 1000;
@@ -27,6 +27,8 @@ pub struct Asked {
     /// A table with the column node, and any of rule, threshold, cost, start, target and compliance
     #[arg(long, value_name = "FILE")]
     nodes: Option<PathBuf>,
+    #[arg(long, value_name = "FILE", help = INCENTIVES_HELP)]
+    incentives: Option<PathBuf>,
     /// Steps to consensus, or inf for no deadline
     #[arg(short, value_parser = deadline)]
     p: Deadline,
@@ -95,9 +97,9 @@ impl Asked {
         }
     }
 
-    /// Reads the graph and its table. `also` is one more file that the command reads.
+    /// Reads the graph and its tables. `also` is one more file that the command reads.
     pub fn instance(&self, also: Option<&Path>) -> Result<Instance> {
-        let files = [self.source.file(), self.nodes.as_deref(), also];
+        let files = [self.source.file(), self.nodes.as_deref(), self.incentives.as_deref(), also];
         if files
             .iter()
             .filter(|file| **file == Some(Path::new("-")))
@@ -112,10 +114,9 @@ impl Asked {
         };
         let network = source.network(self.rule.degree())?;
         let table = self.nodes.as_deref().map(|path| read_nodes(path, &network));
-        Ok(Instance::new(
-            network,
-            table.transpose()?.unwrap_or_default(),
-        ))
+        let table = table.transpose()?.unwrap_or_default();
+        let incentives = self.incentives.as_deref().map(|path| read_incentives(path, &network));
+        Ok(Instance::new(network, table).with_incentives(incentives.transpose()?.unwrap_or_default()))
     }
 }
 
@@ -133,7 +134,7 @@ impl Asked {
 pub struct Verify {
     #[command(flatten)]
     asked: Asked,
-    /// The initial +1 nodes, one name a line, or - for standard input
+    /// The initial +1 nodes, one name a line, or - for standard input. With incentives, a table of node and boost
     #[arg(long, value_name = "FILE")]
     set: PathBuf,
     /// States of a node. With more than 2, the set has a line name,state for every node, and state 0 is to win
@@ -151,7 +152,7 @@ impl Verify {
         if self.states > 2 {
             return self.with_many_states(&instance);
         }
-        let set = instance.network.read_set(&self.set)?;
+        let set = instance.read_set(&self.set)?;
         let explain = |error| instance.explain(error);
         let question = self.asked.question();
         let model = question.dynamics(&instance).map_err(explain)?;
@@ -195,7 +196,7 @@ impl Verify {
         let Some(p) = question.deadline.filter(|_| is_plain) else {
             return Err(Failure::Usage(
                 "--states above 2 cannot be combined with --rule, --hold, --cover, --budget, --nodes, \
-                 --directed, --weights or -p inf; leave out one of the two".into(),
+                 --incentives, --directed, --weights or -p inf; leave out one of the two".into(),
             ));
         };
         let start = states::read(&self.set, network, self.states)?;
@@ -233,7 +234,7 @@ impl Verify {
         // A flag left at its default is the commonest cause of a failure.
         let setting = format!("with {}--rule {}", self.asked.source.flags(), question.rule);
         match replay.fault {
-            None if wants_all && instance.table().is_none() => {
+            None if wants_all && instance.table().is_none() && instance.choices() == nodes => {
                 format!("consensus: all {nodes} nodes are +1 {when}")
             }
             None => {
@@ -305,6 +306,9 @@ fn not_allowed(
                 "the node {:?} must start at {fixed}",
                 instance.network.name(node)
             )
+        }
+        Fault::Incentives { node } => {
+            format!("the set buys two incentives for the node {:?}", instance.network.name(node))
         }
         Fault::Budget => format!(
             "the set costs {}, which is more than the budget",

@@ -18,6 +18,8 @@ use crate::sql::printable;
 struct StoredTraits {
     /// The name of its table of nodes.
     nodes: Option<String>,
+    /// That of its incentives.
+    incentives_file: Option<String>,
     #[serde(flatten)]
     traits: Traits,
 }
@@ -44,14 +46,16 @@ impl GraphStore {
             let info = instance.info(GraphFile {
                 hash: graph_hash(&bytes),
                 name: printable(&file.name),
-                nodes: instance.table().and(file.nodes.as_deref()).map(printable),
+                nodes: file.nodes.as_deref().map(printable),
+incentives: file.incentives.as_deref().map(printable),
             });
             let graph = instance.network.graph();
             Ok::<_, Error>((info, [graph.node_count(), graph.edge_count()], bytes))
         })
         .await??;
         let traits = StoredTraits {
-            nodes: info.table_name().map(Into::into),
+            nodes: info.file.nodes.clone(),
+incentives_file: info.file.incentives.clone(),
             traits: info.traits,
         };
         for (position, data) in (0i64..).zip(bytes.chunks(CHUNK)) {
@@ -88,10 +92,10 @@ impl GraphStore {
                 "the graph {hash} has not been uploaded; upload it first"
             ))
         })?;
-        let StoredTraits { nodes, traits } = serde_json::from_str(row.get(2))?;
+        let StoredTraits { nodes, incentives_file: incentives, traits } = serde_json::from_str(row.get(2))?;
         let name = row.get(0);
         Ok(Arc::new(GraphInfo {
-            file: GraphFile { hash, name, nodes },
+            file: GraphFile { hash, name, nodes, incentives },
             degree_counts: serde_json::from_str(row.get(1))?,
             traits,
         }))

@@ -1,5 +1,7 @@
 //! Files that hold a set of nodes, one name a line.
 
+use std::cell::LazyCell;
+use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -7,6 +9,10 @@ use crate::cells::{Row, Rows, trim, value};
 use crate::error::{GraphError, excerpt};
 use crate::file::{self, Wanted, decode_text};
 use crate::network::Network;
+use crate::table::{Table, parse_table};
+
+/// For each node whether it is a seed, and the nodes that get a boost.
+type Boosted = (Vec<bool>, Vec<(usize, f64)>);
 
 /// The most unknown names that a message lists.
 const LISTED: usize = 10;
@@ -31,6 +37,43 @@ impl Network {
         file::load(path)
             .and_then(|bytes| self.parse_set(&bytes))
             .map_err(|error| error.within(&file::title(path)))
+    }
+
+    /// As [`read_set`](Self::read_set), but the file may be a table with the columns `node` and `boost`. A row with a
+    /// number there names no seed, and is returned beside the set.
+    pub fn read_boosted_set(&self, path: &Path) -> Result<Boosted, GraphError> {
+        let parse = |bytes: &[u8]| {
+            let table = parse_table(bytes, "", &["boost"]).ok();
+            let columns = |table: &Table| Some((header_column(table.columns())?, table.column("boost")?));
+            match table.as_ref().and_then(|table| Some((table, columns(table)?))) {
+                Some((table, columns)) => self.boosted_set(table, columns),
+                None => Ok((self.parse_set(bytes)?, Vec::new())),
+            }
+        };
+        file::load(path)
+            .and_then(|bytes| parse(&bytes))
+            .map_err(|error| error.within(&file::title(path)))
+    }
+
+    fn boosted_set(&self, table: &Table, (names, boosts): (usize, usize)) -> Result<Boosted, GraphError> {
+        let nodes = self.graph().node_count();
+        // A cell loses the spaces around it, and gains the apostrophes that keep it from being a formula.
+        let bare = |name: &str| name.replace('\'', "").trim().to_owned();
+        let by_bare_name = LazyCell::new(|| HashMap::<_, _>::from_iter((0..nodes).map(|node| (bare(self.name(node)), node))));
+        let (mut seeds, mut boosted) = (vec![false; nodes], Vec::new());
+        for row in table.rows() {
+            let (name, boost) = (row.cell(names), row.decimal(boosts));
+            let fault = |why: String| GraphError::new(why).at(row.line());
+            let node = (self.find(name).or_else(|| self.find(name.strip_suffix(".0")?)))
+                .or_else(|| by_bare_name.get(&bare(name)).copied())
+                .ok_or_else(|| fault(format!("unknown node {}; write it as the graph spells it", excerpt(name))))?;
+            match boost.parse::<f64>() {
+                _ if ["", "na", "nan"].contains(&boost.to_lowercase().as_str()) => seeds[node] = true,
+                Ok(boost) => boosted.push((node, boost)),
+                Err(_) => return Err(fault(format!("a boost is a number, or empty for a seed, not {}", excerpt(&boost)))),
+            }
+        }
+        Ok((seeds, boosted))
     }
 
     /// As [`read_set`](Self::read_set), from a file's content.

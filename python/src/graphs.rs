@@ -8,14 +8,14 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use takeover::{Failure, ReadFlags};
 use takeover_graph::{MAX_NODES, Network, parse_table};
-use takeover_shared::{Instance, NodeTable};
+use takeover_shared::{Incentives, Instance, NodeTable};
 
-use crate::waiting::attend;
+use crate::waiting::{attend, raise};
 
 /// A network with its table of nodes.
 ///
 /// A network puts its nodes in the order of their names, so that it is the same however it was given. Python knows a
-/// node by its place in the order in which it gave them.
+/// node by its place in the order in which it gave them. The places after the last node's are those of the incentives.
 #[pyclass(frozen, from_py_object)]
 #[derive(Clone)]
 pub struct Graph {
@@ -25,17 +25,15 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// The places of the nodes that are marked, in ascending order.
+    /// The places of the nodes and incentives that are marked, in ascending order.
     pub fn places(&self, is_marked: &[bool]) -> Vec<usize> {
-        let places = 0..self.nodes.len();
-        places
-            .filter(|&place| is_marked[self.nodes[place]])
-            .collect()
+        let places = 0..is_marked.len();
+        places.filter(|&place| is_marked[self.choice_at(place)]).collect()
     }
 
-    /// The network's node at one of Python's places.
-    pub fn node_at(&self, place: usize) -> Option<usize> {
-        self.nodes.get(place).copied()
+    /// The network's node, or the incentive, at one of Python's places.
+    pub fn choice_at(&self, place: usize) -> usize {
+        self.nodes.get(place).copied().unwrap_or(place)
     }
 
     /// For each of the network's nodes, Python's place.
@@ -47,18 +45,23 @@ impl Graph {
         places
     }
 
-    /// For each of the network's nodes, whether it is at one of `places`.
+    /// The set of what is at `places`.
     pub fn marks(&self, places: &[usize]) -> Vec<bool> {
-        let mut is_marked = vec![false; self.nodes.len()];
-        for &node in places.iter().filter_map(|&place| self.nodes.get(place)) {
-            is_marked[node] = true;
-        }
+        let mut is_marked = vec![false; self.instance.choices()];
+        places.iter().for_each(|&place| is_marked[self.choice_at(place)] = true);
         is_marked
     }
 
     fn with(&self, table: NodeTable) -> Self {
         Self {
-            instance: Arc::new(Instance::new(self.instance.network.clone(), table)),
+            instance: Arc::new(self.instance.with_table(table)),
+            nodes: self.nodes.clone(),
+        }
+    }
+
+    fn offering(&self, incentives: Incentives) -> Self {
+        Self {
+            instance: Arc::new((*self.instance).clone().with_incentives(incentives)),
             nodes: self.nodes.clone(),
         }
     }
@@ -156,6 +159,32 @@ impl Graph {
             let numbered = Network::numbered(this.instance.network.graph().clone());
             Ok(this.with(NodeTable::from_table(&table, &numbered)?.0))
         })
+    }
+
+    /// The graph with the incentives in a file, and what that held.
+    fn with_incentives_file(&self, py: Python, path: PathBuf) -> PyResult<(Self, String)> {
+        let this = self.clone();
+        attend(py, None, move |_| {
+            let (incentives, notes) = Incentives::read(&path, &this.instance.network)?;
+            Ok((this.offering(incentives), notes))
+        })
+    }
+
+    /// The graph with offers of (place, boost, cost).
+    fn with_incentives(&self, offers: Vec<(usize, f64, f64)>) -> Self {
+        let offer = |(place, boost, cost)| (self.choice_at(place) as u32, boost, cost);
+        self.offering(Incentives::new(offers.into_iter().map(offer).collect()))
+    }
+
+    /// For each incentive, the place of its node and its boost.
+    fn incentives(&self) -> Vec<(usize, f64)> {
+        let (places, offers) = (self.place_of_each_node(), self.instance.incentives().offers());
+        offers.iter().map(|&(node, boost, _)| (places[node as usize], boost)).collect()
+    }
+
+    /// The place of the incentive that gives the node at `place` this `boost`.
+    fn place_of_boost(&self, place: usize, boost: f64) -> PyResult<usize> {
+        (self.instance.choice_of(self.choice_at(place), boost)).map_err(|why| raise(why.into()))
     }
 }
 

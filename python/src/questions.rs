@@ -24,11 +24,7 @@ fn only_job(
     // Nothing is stored, so any two words will do as hashes.
     let mut known = Graphs::new();
     let mut add = |instance: &Instance, hash: &str, name: &str| {
-        let file = GraphFile {
-            hash: hash.into(),
-            name: name.into(),
-            nodes: None,
-        };
+        let file = GraphFile::new(hash, name);
         known.insert(hash.into(), Arc::new(instance.info(file.clone())));
         file
     };
@@ -82,10 +78,11 @@ pub fn solve(
             ..Spec::new(&kind, &[])
         };
         let start = match start.map(|start| start.on(Some(&graph))) {
-            Some(start) => Some((start.read(&spec, &[&instance.network])?, start.name())),
+            Some(start) => Some((start.read(&spec, &[instance])?, start.name())),
             None => None,
         };
         let job = only_job(spec, instance, start.as_ref())?;
+        job.warning(instance).into_iter().for_each(|line| eprintln!("{line}"));
         let resources = Size::new(size.0, size.1.as_deref())?.settings().resources;
         let cost = job.cost()?;
         let (needs, limit) = (Bytes(cost.bytes).reserved(), Bytes(resources.bytes));
@@ -112,10 +109,10 @@ pub fn solve(
             .detail
             .set
             .as_ref()
-            .and_then(|set| set.unpack(job.nodes()));
+            .and_then(|set| set.unpack(job.choices()));
         let places = set.as_ref().map(|set| graph.places(set));
         let states = outcome.detail.start.as_ref().map(|digits| {
-            let nodes = (0..).map_while(|place| graph.node_at(place));
+            let nodes = (0..job.nodes()).map(|place| graph.choice_at(place));
             nodes.map(|node| digits.as_bytes()[node] - b'0').collect()
         });
         let progress = outcome.detail.rows.get("progress").cloned();
@@ -186,6 +183,7 @@ pub fn evaluate(
 fn in_words(fault: Fault) -> &'static str {
     match fault {
         Fault::Start { .. } => "the set disobeys a fixed start",
+        Fault::Incentives { .. } => "the set buys two incentives for one node",
         Fault::Budget => "the set costs more than the budget",
         Fault::Chance => "the goal is met in too few worlds",
         _ => "too few targets are won",
@@ -246,7 +244,7 @@ impl Replay {
 impl Replay {
     /// The places of the nodes that start at +1.
     fn start(&self) -> Vec<usize> {
-        self.graph.places(&self.set)
+        self.graph.places(&self.set[..self.graph.instance.network.graph().node_count()])
     }
 
     /// For each step after the start, the places of the nodes that change. All states at once might not fit in memory.

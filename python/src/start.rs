@@ -19,11 +19,7 @@ impl Start {
         match self {
             Self::File(path) => takeover::Start::File(path),
             Self::Places(places) => {
-                let node = |place| {
-                    graph
-                        .and_then(|graph| graph.node_at(place))
-                        .unwrap_or(place)
-                };
+                let node = |place| graph.map_or(place, |graph| graph.choice_at(place));
                 takeover::Start::Nodes(
                     places
                         .into_iter()

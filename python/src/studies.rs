@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use takeover::{Checked, Database, Failure, Server, Size, Uploads, follow, status_of};
 use takeover_proto::v1::results_request::Scope;
 use takeover_proto::{Link, v1};
-use takeover_shared::{Bytes, KINDS, Kind, Row, Set, Spec, View};
+use takeover_shared::{Bytes, GraphFile, Instance, KINDS, Kind, Row, Set, Spec, View};
 
 use crate::graphs::Graph;
 use crate::start::Start;
@@ -25,14 +25,16 @@ pub fn kinds() -> String {
     Value::from_iter(KINDS.iter().map(describe)).to_string()
 }
 
+/// A graph with its name, and those of its table of nodes and of its incentives.
+type Named = (Graph, String, Option<String>, Option<String>);
+
 /// A kind with its parameters and graphs, or else a preset or a file of studies.
 #[pyclass(frozen, from_py_object)]
 #[derive(Clone)]
 pub struct Request {
     study: String,
     parameters: BTreeMap<String, String>,
-    /// Each with its name, and that of its table.
-    graphs: Vec<(Graph, String, Option<String>)>,
+    graphs: Vec<Named>,
     start: Option<Start>,
 }
 
@@ -42,7 +44,7 @@ impl Request {
     fn new(
         study: String,
         parameters: BTreeMap<String, String>,
-        graphs: Vec<(Graph, String, Option<String>)>,
+        graphs: Vec<Named>,
         start: Option<Start>,
     ) -> Self {
         Self {
@@ -65,8 +67,9 @@ impl Request {
             .start
             .map(|start| start.on(self.graphs.first().map(|(graph, ..)| graph)));
         let mut uploads = Uploads::default();
-        let add = |(graph, name, table): (Graph, _, _)| {
-            uploads.insert((*graph.instance).clone(), name, table)
+        let add = |(graph, name, nodes, incentives): Named| {
+            let names = GraphFile { name, nodes, incentives, ..GraphFile::default() };
+            uploads.insert((*graph.instance).clone(), names)
         };
         let mut graphs: Vec<_> = self.graphs.into_iter().map(add).collect();
         let hashes = graphs.iter().map(|file| file.hash.clone()).collect();
@@ -120,11 +123,17 @@ async fn sheet(link: &Link, status: &v1::SweepStatus, view: String) -> Result<St
         if let Some(hash) = hash.as_ref().filter(|&hash| !instances.contains_key(hash)) {
             instances.insert(hash.clone(), link.get_graph(hash).await?);
         }
-        let name = |node: usize| match &hash {
-            Some(hash) => Value::from(instances[hash].network.name(node)),
-            None => node.into(),
-        };
-        row.set("set", Value::from_iter(members(row).map(name)));
+        let instance: Option<&Instance> = hash.map(|hash| &instances[&hash]);
+        let name = |node: usize| instance.map_or(node.into(), |own| Value::from(own.network.name(node)));
+        let nodes = row.count("n").unwrap_or_default();
+        let set = Set(row.text("set").unwrap_or_default().into()).unpack(instance.map_or(nodes, Instance::choices));
+        let set = set.unwrap_or_default();
+        let seeds = (0..nodes.min(set.len())).filter(|&node| set[node]);
+        row.set("set", Value::from_iter(seeds.map(name)));
+        if let Some(instance) = instance.filter(|_| row.has("incentives")) {
+            let boosts = instance.boosts(&set).map(|(node, boost)| json!([name(node), boost]));
+            row.set("boosts", Value::from_iter(boosts));
+        }
     }
     let status = status_as_json(status);
     let rows: Vec<_> = rows.iter().map(Row::to_json).collect();
@@ -133,14 +142,6 @@ async fn sheet(link: &Link, status: &v1::SweepStatus, view: String) -> Result<St
         json!(columns),
         rows.join(",")
     ))
-}
-
-fn members(row: &Row) -> impl Iterator<Item = usize> + use<> {
-    let set = Set(row.text("set").unwrap_or_default().into());
-    let is_member = set
-        .unpack(row.count("n").unwrap_or_default())
-        .unwrap_or_default();
-    (0..is_member.len()).filter(move |&node| is_member[node])
 }
 
 /// Computes a study as `takeover run` does. It returns the sheet, and the hash of each graph.

@@ -8,7 +8,7 @@ from typing import Any
 from . import _native
 from ._graphs import Graph
 from ._progress import Progress
-from ._questions import Found
+from ._questions import Found, places_of
 from ._wording import parameters, refusals, size, word
 
 
@@ -56,9 +56,6 @@ def evaluate(
     count = None if worlds is None else word("worlds", worlds)
     with refusals(), Progress(progress) as show:
         own = Graph(graph, keywords)
-        places = [
-            own.places(chosen.nodes if isinstance(chosen, Found) else chosen, f"sets[{index}]")
-            for index, chosen in enumerate(sets)
-        ]
+        places = [places_of(own, chosen, f"sets[{index}]") for index, chosen in enumerate(sets)]
         rows = _native.evaluate(own.native, parameters(keywords), places, count, size(threads, None)[0], show)
     return [Evaluation(**row) for row in json.loads(rows)]

@@ -1,5 +1,6 @@
 """A user's graph with what its nodes say of themselves, in the form that the native half takes."""
 
+import math
 import os
 import re
 import sys
@@ -31,7 +32,7 @@ def is_about_graphs(name: str, value: Any) -> bool:
     """Whether a keyword means nothing without a graph."""
     if name in _ALSO_PARAMETERS:
         return hasattr(value, "items")
-    return value is not None and (name in (*_COLUMNS, "nodes") or _native.is_reading_option(name))
+    return value is not None and (name in (*_COLUMNS, "nodes", "incentives") or _native.is_reading_option(name))
 
 
 class Graph:
@@ -41,6 +42,7 @@ class Graph:
         self.nodes: Sequence[Hashable]
         self.names: list[str] | None
         self.table_name: str | None = None
+        self.incentives_name: str | None = None
         self._attribute: Attributes = lambda name: {}
         self._is_file = is_path(graph)
         reading = {name: keywords.pop(name) for name in list(keywords) if _native.is_reading_option(name)}
@@ -57,6 +59,8 @@ class Graph:
         else:
             self._convert(graph, reading)
         self._describe_nodes(keywords)
+        if (incentives := keywords.pop("incentives", None)) is not None:
+            self._offer(incentives)
 
     def _read(self, path: Any, reading: dict[str, Any]) -> None:
         def text(name: str, value: Any) -> str | None:
@@ -102,12 +106,37 @@ class Graph:
             raise ValueError(f"give the nodes of {where} as a list or a set, not a {type(chosen).__name__}")
         return [self.place(node, where) for node in chosen]
 
-    def named(self, names: list[str]) -> list[Hashable]:
-        """The nodes that the database knows by these names."""
+    def places_of_boosts(self, boosts: Any) -> list[int]:
+        """The places of the incentives that a dict from nodes to boosts buys."""
+        if not hasattr(boosts, "items"):
+            raise ValueError(f"give the boosts as a dict from nodes to numbers, not a {type(boosts).__name__}")
+        pairs = [(self.place(node, "boosts"), _amount("boost", node, boost)) for node, boost in boosts.items()]
+        return [self.native.place_of_boost(place, boost) for place, boost in pairs if boost]
+
+    def seeds_and_boosts(self, places: list[int]) -> tuple[list[Hashable], dict[Hashable, float]]:
+        """What is at these places."""
+        count, offers = len(self.nodes), self.native.incentives()
+        bought = sorted(offers[place - count] for place in places if place >= count)
+        return [self.nodes[place] for place in places if place < count], {self.nodes[at]: boost for at, boost in bought}
+
+    def named(self, names: Iterable[str]) -> dict[str, Hashable]:
+        """The nodes that the database knows by these names, in the graph's order."""
         if self.names is None:
-            return [int(name) for name in names]
+            return {name: self.nodes[int(name)] for name in names}
         wanted = set(names)
-        return [node for node, name in zip(self.nodes, self.names, strict=True) if name in wanted]
+        return {name: node for node, name in zip(self.nodes, self.names, strict=True) if name in wanted}
+
+    def _offer(self, table: Any) -> None:
+        if is_path(table):
+            self.native, notes = self.native.with_incentives_file(os.path.expanduser(table))
+            self.incentives_name = os.path.basename(table)
+            print(in_python(notes), file=sys.stderr)
+            return
+        offers = [
+            (self.place(node, "incentives"), _amount("boost", node, boost), _amount("cost", node, cost))
+            for node, boost, cost in _offers(table)
+        ]
+        self.native = self.native.with_incentives(offers)
 
     def _describe_nodes(self, keywords: dict[str, Any]) -> None:
         table = keywords.pop("nodes", None)
@@ -180,6 +209,26 @@ def _columns_of_frame(table: Any) -> dict[str, Column]:
     if not any(name in table for name in _COLUMNS):
         raise ValueError(f"nodes= has none of the columns {', '.join(_COLUMNS)}")
     return {name: table[name].to_dict() for name in _COLUMNS if name in table}
+
+
+def _offers(table: Any) -> list[tuple[Any, ...]]:
+    """The (node, boost, cost) of each row."""
+    shape = "incentives= takes a path, a DataFrame with the columns node, boost and cost, or a list of such triples"
+    if is_a(table, "pandas", "DataFrame"):
+        table = table.rename(columns=lambda label: str(label).lower())
+        if "boost" not in table or "cost" not in table:
+            raise ValueError(shape)
+        return list(zip(table.get("node", table.index), table["boost"], table["cost"], strict=True))
+    try:
+        return [(node, boost, cost) for node, boost, cost in table]
+    except (TypeError, ValueError):
+        raise ValueError(shape) from None
+
+
+def _amount(what: str, node: Any, value: Any) -> float:
+    if not hasattr(value, "__float__") or not 0 <= float(value) < math.inf:
+        raise ValueError(f"node {node!r:.80}: a {what} is a number of 0 or more, not {value!r:.80}")
+    return float(value)
 
 
 def _cell(name: str, value: Any) -> str:

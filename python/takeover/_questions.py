@@ -131,9 +131,11 @@ class Found:
     worlds: int | None = field(default=None, kw_only=True)
     """How many worlds those were."""
     upper_bound: float | None = field(default=None, kw_only=True)
-    """No set within the budget wins more on average. Only the independent cascade and linear thresholds have one."""
+    """No set within the budget wins more. With chance, only the independent cascade and linear thresholds have one."""
     bound_confidence: float | None = field(default=None, kw_only=True)
-    """The confidence with which `upper_bound` holds."""
+    """With chance in the question, the confidence with which `upper_bound` holds."""
+    boosts: dict[Any, float] = field(default_factory=dict, kw_only=True)
+    """The nodes for which an incentive is bought, each with its boost."""
     _states: dict[Any, int] | None = field(default=None, repr=False, compare=False)
     """With more than two states, that of each node: `nodes` alone is no start for another search."""
 
@@ -146,9 +148,10 @@ class Found:
         if self.won is None:
             won = f"{self.won_mean:.2f} ± {self.won_err:.2f} on average over {self.worlds} worlds"
             won += "" if "budget" in self.row else f", and meet the goal with a chance of {self.chance:.3f}"
-        if self.upper_bound is not None:
-            proof += f" No set wins more than {self.upper_bound:.2f}."
-        return f"<p>{len(self.nodes)} nodes at a cost of {self.cost} win {won}.{proof}</p>{figure}"
+        if self.upper_bound is not None and not self.optimal:
+            proof += f" No set wins more than {round(self.upper_bound, 2)}."
+        boosts = f" and {len(self.boosts)} incentives" * bool(self.boosts)
+        return f"<p>{len(self.nodes)} nodes{boosts} at a cost of {self.cost} win {won}.{proof}</p>{figure}"
 
 
 def start_of(
@@ -157,7 +160,9 @@ def start_of(
     """The set under the keyword `name` as the native half takes it. Without a graph, nodes are the numbers of a random one."""
     if given is None or is_path(given):
         return None if given is None else os.path.expanduser(given)
+    bought = []
     if isinstance(given, Found):
+        bought = graph.places_of_boosts(given.boosts) if graph else []
         given = given.nodes if given._states is None else given._states
     if isinstance(given, bytes) or not isinstance(given, Iterable):
         raise ValueError(f"{name} takes nodes, what search returned, or a path, not a {type(given).__name__}")
@@ -171,7 +176,7 @@ def start_of(
         if not has_many_states:
             raise ValueError(f"{name} gives nodes their states, which needs states above 2; give the +1 nodes alone")
         return [(place(node), whole(f"a state in {name}", state, 0, 7)) for node, state in given.items()]
-    return [(place(node), 0) for node in given]
+    return [(each, 0) for each in [*map(place, given), *bought]]
 
 
 def search(
@@ -192,6 +197,9 @@ def search(
     The other keywords are the parameters of `method`, which `takeover.kinds()` lists: `p`, `rule`, `hold`, `cover`,
     `budget`, `effort` and `seed` for the default. It also takes `time_limit`, as seconds, a string such as "2m" or a
     timedelta, and `start_from`: nodes, an earlier result, or the path of a file with a set.
+
+    `incentives` offers boosts to single nodes, as triples of node, boost and cost, a DataFrame with those columns, or a
+    path. The result's `boosts` are those that it buys.
 
     Chance enters by a law as `threshold` or in `rule`, such as "threshold:normal:40%:10%", by `transmission`, and by
     `compliance`, which may differ from node to node as `cost` does. Without a budget, the goal must then be met in the
@@ -221,8 +229,10 @@ def _found(
     # Nothing is stored, so there is no hash to show.
     row = {column: value for column, value in row.items() if not column.startswith(("graph", "start_hash"))}
     steps = None if native is None else Replay(native, graph.nodes)
+    seeds, boosts = graph.seeds_and_boosts(places)
     return Found(
-        nodes=[graph.nodes[place] for place in places],
+        nodes=seeds,
+        boosts=boosts,
         cost=row["cost"],
         lower_bound=row.get("lower_bound"),
         optimal=bool(row.get("optimal")),
@@ -238,8 +248,21 @@ def _found(
     )
 
 
-def replay(graph: Any, chosen: Iterable[Any], /, **keywords: Any) -> Replay:
-    """The +1 nodes at each step, when the `chosen` nodes start at +1. The keywords are those of `search`."""
+def places_of(graph: Graph, chosen: Any, where: str, boosts: Any = None) -> list[int]:
+    """The places of a set, which is its nodes or what `search` returned, and of the incentives that it buys."""
+    if isinstance(chosen, Found):
+        chosen, boosts = chosen.nodes, chosen.boosts if boosts is None else boosts
+    return graph.places(chosen, where) + graph.places_of_boosts({} if boosts is None else boosts)
+
+
+def replay(
+    graph: Any, chosen: Iterable[Any] | Found, /, *, boosts: Mapping[Any, float] | None = None, **keywords: Any
+) -> Replay:
+    """The +1 nodes at each step, when the `chosen` nodes start at +1 and these `boosts` are bought.
+
+    `chosen` may be what `search` returned. The keywords are those of `search`.
+    """
     with refusals():
         own = Graph(graph, keywords)
-        return Replay(_native.replay(own.native, parameters(keywords), own.places(chosen, "the set")), own.nodes)
+        places = places_of(own, chosen, "the set", boosts)
+        return Replay(_native.replay(own.native, parameters(keywords), places), own.nodes)

@@ -49,7 +49,7 @@ def _request(study: Path, keywords: dict[str, Any]) -> tuple[_native.Request, li
             raise ValueError(f"{name}= goes with graph=")
     left = {name: value for name, value in left.items() if not is_about_graphs(name, value)}
     start = start_of(start, graphs[0] if graphs else None, left, upload)
-    named = [(graph.native, graph.name, graph.table_name) for graph in graphs]
+    named = [(graph.native, graph.name, graph.table_name, graph.incentives_name) for graph in graphs]
     return _native.Request(os.fspath(study), parameters(left), named, start), graphs
 
 
@@ -76,8 +76,12 @@ def _rows(sheet: str, graphs: dict[str, Graph], frame: bool, warns: bool = True)
     if warns:
         _warn_of_gaps(status)
     for row in rows:
-        if "set" in row and row.get("graph_hash") in graphs:
-            row["set"] = graphs[row["graph_hash"]].named(row["set"])
+        if "boosts" in row:
+            row["boosts"] = dict(row["boosts"])
+        if "set" in row and (graph := graphs.get(row.get("graph_hash"))):
+            row["set"] = list(graph.named(row["set"]).values())
+            if "boosts" in row:
+                row["boosts"] = {node: row["boosts"][name] for name, node in graph.named(row["boosts"]).items()}
     columns = list(dict.fromkeys([*first_columns, *(column for row in rows for column in row)]))
     if not frame:
         return [{column: row.get(column) for column in columns} for row in rows]

@@ -10,7 +10,7 @@ use takeover_shared::{GraphInfo, Kind, Row};
 type Grid = Vec<(String, Vec<String>)>;
 
 /// The columns that say how a graph was read, each with a flag of its name.
-const READING: [&str; 3] = ["nodes", "directed", "weights"];
+const READING: [&str; 4] = ["nodes", "incentives", "directed", "weights"];
 
 /// Few commands that together run the jobs of `rows` and no other. `graph` is the user's graph that they read.
 pub(crate) fn commands<'a>(

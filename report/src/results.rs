@@ -109,11 +109,7 @@ impl Results {
 
     /// What is known of the graph that has `hash`.
     pub(crate) fn graph_info(&self, hash: &str, name: &str) -> Option<Arc<GraphInfo>> {
-        let file = GraphFile {
-            hash: hash.into(),
-            name: name.into(),
-            nodes: None,
-        };
+        let file = GraphFile::new(hash, name);
         Some(Arc::new(self.graph(hash)?.info(file)))
     }
 }

@@ -175,10 +175,7 @@ impl fmt::Display for Job {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(formatter, "{}", self.kind.name)?;
         if let Some(graph) = self.graph() {
-            write!(formatter, " --graph {}", graph.file.name)?;
-            if let Some(table) = graph.table_name() {
-                write!(formatter, " --nodes {table}")?;
-            }
+            write!(formatter, "{}", graph.file.flags())?;
         }
         if let Some(law) = self.option("degrees").as_str() {
             write!(formatter, " --degrees {law}")?;

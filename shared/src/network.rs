@@ -23,6 +23,37 @@ pub struct GraphFile {
     /// The name of the file with its table of nodes, if it has one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub nodes: Option<String>,
+    /// That of the file with its incentives.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub incentives: Option<String>,
+}
+
+impl GraphFile {
+    /// A graph whose tables, if it has any, go without names.
+    pub fn new(hash: &str, name: &str) -> Self {
+        Self { hash: hash.into(), name: name.into(), ..Self::default() }
+    }
+
+    /// The names of its tables, each after that of its flag and column.
+    pub fn tables(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let tables = [("nodes", &self.nodes), ("incentives", &self.incentives)];
+        tables.into_iter().filter_map(|(flag, name)| Some((flag, name.as_deref()?)))
+    }
+
+    /// The flags that read it, each after a space.
+    pub fn flags(&self) -> String {
+        let files = [("graph", self.name.as_str())].into_iter().chain(self.tables());
+        files.map(|(flag, name)| format!(" --{flag} {name}")).collect()
+    }
+
+    /// The same with a name for each table that a graph of these `traits` has, and for no other.
+    pub(crate) fn fitted(self, traits: Traits) -> Self {
+        Self {
+            nodes: traits.table.then(|| self.nodes.unwrap_or("nodes".into())),
+            incentives: (traits.incentives > 0).then(|| self.incentives.unwrap_or("incentives".into())),
+            ..self
+        }
+    }
 }
 
 /// What planning needs to know of a graph.
@@ -53,6 +84,8 @@ pub struct Traits {
     pub targets: bool,
     /// The table has a law, or a node's own compliance.
     pub chance: bool,
+    /// How many incentives are offered.
+    pub incentives: usize,
 }
 
 impl Traits {
@@ -67,17 +100,11 @@ impl Traits {
 }
 
 impl GraphInfo {
-    /// What rows call its table of nodes, if it has one.
-    pub fn table_name(&self) -> Option<&str> {
-        let name = self.file.nodes.as_deref().unwrap_or("nodes");
-        self.traits.table.then_some(name)
-    }
-
     /// The columns that tell it from the same edges read in another way. A plain graph has none.
     pub fn variant(&self) -> Row {
         let mut row = Row::new();
-        if let Some(name) = self.table_name() {
-            row.set("nodes", name);
+        for (column, name) in self.file.clone().fitted(self.traits).tables() {
+            row.set(column, name);
         }
         for (column, is_set) in [
             ("directed", self.traits.directed),

@@ -121,7 +121,7 @@ impl Reader {
         let rule = self.own_rule(rule, threshold)?;
         Ok(Entry {
             rule: self.rules.insert_full(rule).0,
-            cost: cost.map_or(Ok(DEFAULT.cost), |cell| read_cost(&cell))?,
+            cost: cost.map_or(Ok(DEFAULT.cost), |cell| read_amount("cost", &cell))?,
             start: start.map(|cell| read_start(&cell)).transpose()?,
             target: target.map_or(Ok(DEFAULT.target), |cell| read_target(&cell))?,
             compliance: compliance.map(|cell| read_compliance(&cell)).transpose()?,
@@ -181,7 +181,7 @@ impl Reader {
 }
 
 /// pandas writes the node 7 as `7.0` in a row of reals.
-fn find(network: &Network, name: &str) -> Result<usize, String> {
+pub(crate) fn find(network: &Network, name: &str) -> Result<usize, String> {
     let whole = name
         .strip_suffix(".0")
         .filter(|whole| whole.parse::<i64>().is_ok());
@@ -194,14 +194,15 @@ fn find(network: &Network, name: &str) -> Result<usize, String> {
     })
 }
 
-fn read_cost(cell: &str) -> Result<f64, String> {
-    let cost = cell
+/// A cost or a boost, as `what` says.
+pub(crate) fn read_amount(what: &str, cell: &str) -> Result<f64, String> {
+    let amount = cell
         .parse::<f64>()
         .ok()
-        .filter(|cost| cost.is_finite() && *cost >= 0.0);
+        .filter(|amount| amount.is_finite() && *amount >= 0.0);
     // Adding zero turns −0 into 0.
-    cost.map(|cost| cost + 0.0)
-        .ok_or_else(|| format!("a cost is a number of 0 or more, not {}", shown(cell)))
+    amount.map(|amount| amount + 0.0)
+        .ok_or_else(|| format!("a {what} is a number of 0 or more, not {}", shown(cell)))
 }
 
 fn read_start(cell: &str) -> Result<bool, String> {
@@ -230,7 +231,7 @@ fn read_compliance(cell: &str) -> Result<f64, String> {
     COMPLIANCE.real(cell).map_err(refuse)
 }
 
-fn shown(cell: &str) -> String {
+pub(crate) fn shown(cell: &str) -> String {
     format!("{:?}", cell.chars().take(SHOWN).collect::<String>())
 }
 

@@ -29,7 +29,7 @@ impl Point {
         let is_foreign = self
             .start
             .as_ref()
-            .is_some_and(|start| start.degree_counts != [(0, self.nodes())]);
+            .is_some_and(|start| start.degree_counts != [(0, self.choices())]);
         match self.upload().filter(|_| is_foreign) {
             Some((name, _)) => Err(of_another_graph(name)),
             None => Ok(()),
@@ -42,7 +42,7 @@ impl Point {
         uploaded: Option<&'a Instance>,
     ) -> Result<Option<&'a [u8]>, Error> {
         let is_state = |&state: &u8| usize::from(state) < self.states();
-        let fits = |states: &&[u8]| states.len() == self.nodes() && states.iter().all(is_state);
+        let fits = |states: &&[u8]| states.len() == self.choices() && states.iter().all(is_state);
         let states = uploaded.and_then(Instance::start).filter(fits);
         self.upload()
             .map(|(name, _)| states.ok_or_else(|| of_another_graph(name)))

@@ -170,6 +170,11 @@ impl Point {
         self.degree_counts().iter().map(|(_, nodes)| nodes).sum()
     }
 
+    /// The flags of a set: one for each node, and then one for each incentive.
+    pub fn choices(&self) -> usize {
+        self.nodes() + self.traits().incentives
+    }
+
     /// The edges of the point's graph.
     pub fn edges(&self) -> usize {
         self.degree_counts()

@@ -5,6 +5,7 @@ use std::ops::Bound::{Included, Unbounded};
 use takeover_cavity::{Error, Goal, Model, Problem, Regular, Rule, Transmission};
 use takeover_graph::Graph;
 
+use crate::node_file::shown;
 use crate::parameter::{Domain, Fallback};
 use crate::states::STATES;
 use crate::worlds::{COMPLIANCE, CONFIDENCE, TRANSMISSION, transmission_in};
@@ -44,6 +45,9 @@ pub static OPTIONS: [&Parameter; 7] = [
 
 /// What a refusal calls the chance in a table of nodes.
 const CHANCE_IN_A_TABLE: &str = "a law or the column compliance of `nodes`";
+
+/// The most nodes that a warning names.
+const NAMED: usize = 10;
 
 /// Whether a row is about the paper's question: majority dynamics on random regular graphs, with no option.
 pub(crate) fn is_the_papers(row: &Row) -> bool {
@@ -187,6 +191,7 @@ impl Question {
             if let Some(table) = instance.table() {
                 question = question.nodes(table.nodes(graph.node_count(), self.rule)?);
             }
+            question = question.incentives(instance.incentives().offers().iter().copied());
         }
         if let Some(transmission) = self.transmission {
             question = question.transmission(transmission);
@@ -238,6 +243,33 @@ impl Point {
         self.question().compile(file.network.graph(), Some(file))
     }
 
+    /// A line that names the nodes which every set must hold because nobody sends to them, if there are any.
+    pub fn warning(&self, file: &Instance) -> Option<String> {
+        let network = &file.network;
+        let mut has_sender = vec![false; network.graph().node_count()];
+        network.arcs().for_each(|(_, to, _)| has_sender[to as usize] = true);
+        let rule = self.option("rule").as_str().filter(|rule| rule.starts_with("threshold:"))?;
+        if !has_sender.contains(&false) || self.question().goal() != Ok(Goal::All) {
+            return None;
+        }
+        let model = self.model(file).ok()?;
+        model.incentives().for_each(|(node, _)| has_sender[node] = true);
+        let is_forced = |&node: &usize| {
+            let needs_help = || model.threshold(node).is_some_and(|own| own.turn > 0);
+            !has_sender[node] && model.is_target(node) && model.start(node).is_none() && needs_help()
+        };
+        let forced = Vec::from_iter((0..model.nodes()).filter(is_forced));
+        let names = Vec::from_iter(forced.iter().take(NAMED).map(|&node| shown(network.name(node))));
+        let more = if forced.len() > NAMED { format!(" and {} more", forced.len() - NAMED) } else { String::new() };
+        let hint = if rule == "threshold:100%" { "threshold:all" } else { "a threshold of 0" };
+        (!forced.is_empty()).then(|| {
+            format!(
+                "every set must hold the nodes that have no senders: {}{more}; under {hint} they would turn by themselves",
+                names.join(", ")
+            )
+        })
+    }
+
     /// The deadline as the cavity method takes it.
     pub(crate) fn steps(&self) -> usize {
         self.question().deadline.unwrap_or(Regular::NO_DEADLINE)
@@ -266,6 +298,7 @@ impl Point {
         let asked = [
             (traits.directed, "`directed`"),
             (traits.weights, "`weights`"),
+            (traits.incentives > 0, "`incentives`"),
             (traits.targets, "the column target of `nodes`"),
             (traits.chance, CHANCE_IN_A_TABLE),
         ];

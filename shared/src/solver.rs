@@ -37,9 +37,9 @@ pub(crate) struct Found {
 
 impl Found {
     /// The outcome with its set, and with the columns that follow from the set alone.
-    pub fn packed(self) -> Outcome {
+    pub fn packed(self, nodes: usize) -> Outcome {
         let Self { set, mut outcome } = self;
-        outcome.summary = size(set.as_deref()).and(outcome.summary);
+        outcome.summary = size(set.as_ref().map(|set| &set[..nodes])).and(outcome.summary);
         outcome.detail.set = set.as_deref().map(Set::pack);
         outcome
     }
@@ -53,12 +53,14 @@ pub(crate) fn graph_bytes(point: &Point) -> Result<u64, Invalid> {
     // Arcs are held by the network, by the model and on the way between the two. So is a table.
     let traits = point.traits();
     let per_edge = match point.law() {
-        _ if traits.has_arcs() => 96,
+        _ if traits.has_arcs() || traits.incentives > 0 => 96,
         Some(_) => 32,
         None => 16,
     };
     let per_node = if traits.table { 128 } else { 8 };
-    Ok(per_edge * point.edges() as u64 + per_node * point.nodes() as u64)
+    // A search makes up to two nodes of each incentive.
+    let incentives = 1000 * traits.incentives as u64;
+    Ok(per_edge * point.edges() as u64 + per_node * point.nodes() as u64 + incentives)
 }
 
 /// Refuses a question about random regular graphs that has no answer.
@@ -145,7 +147,7 @@ pub(crate) fn run(
             }
             found.outcome.summary = summary;
         }
-        Ok(found.packed())
+        Ok(found.packed(model.nodes()))
     })
 }
 
@@ -156,7 +158,7 @@ pub(crate) fn scored_so_far(
     mut outcome: Outcome,
 ) -> Result<Outcome, Error> {
     let set = outcome.detail.set.as_ref();
-    let Some(set) = set.and_then(|set| set.unpack(point.nodes())) else {
+    let Some(set) = set.and_then(|set| set.unpack(point.choices())) else {
         return Ok(outcome);
     };
     with_graph(point, file, |graph| {
@@ -192,12 +194,12 @@ pub(crate) fn replay(
 ) -> Result<(), Invalid> {
     let refuse = |why: &str| Invalid(format!("the claimed {why}"));
     let unpack = |set: &Set| {
-        set.unpack(point.nodes())
+        set.unpack(point.choices())
             .ok_or(refuse("set does not fit the graph"))
     };
     let set = outcome.detail.set.as_ref().map(unpack).transpose()?;
     let claimed = completed(point, outcome.summary.clone());
-    if differs(&claimed, &size(set.as_deref())) {
+    if differs(&claimed, &size(set.as_ref().map(|set| &set[..point.nodes()]))) {
         return Err(refuse("size is not that of the claimed set"));
     }
     let Some(set) = set else {
@@ -234,6 +236,7 @@ fn flaw(point: &Point, replay: &Replay, claimed: &Row) -> Option<&'static str> {
     Some(match replay.fault {
         Some(Fault::Start { .. }) => "set changes a fixed start",
         Some(Fault::Budget) => "set costs more than the budget",
+        Some(Fault::Incentives { .. }) => "set buys two incentives for one node",
         Some(_) if point.is_plain() => "set does not reach consensus",
         Some(_) => "set does not win its targets",
         None if differs(claimed, &worth(replay))
@@ -245,6 +248,9 @@ fn flaw(point: &Point, replay: &Replay, claimed: &Row) -> Option<&'static str> {
             "steps are not those of the claimed set"
         }
         None if claimed.real("lower_bound") > Some(replay.cost) => "bound lies above the cost",
+        None if claimed.real("upper_bound").is_some_and(|bound| bound < replay.won as f64) => {
+            "bound lies below what is won"
+        }
         None => return None,
     })
 }

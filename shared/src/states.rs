@@ -39,6 +39,7 @@ impl Point {
             (traits.directed, "`directed`"),
             (traits.weights, "`weights`"),
             (traits.table, "`nodes`"),
+            (traits.incentives > 0, "`incentives`"),
             (question.confidence.is_some(), "`confidence`"),
         ];
         match asked.iter().find(|(is_asked, _)| *is_asked) {

@@ -116,8 +116,9 @@ struct Scores {
     variance: Moments,
     chance: Moments,
     worlds: usize,
-    /// The highest bound with its confidence. The lowest of several would hold with less.
-    bound: Option<(f64, f64)>,
+    /// The highest bound, with its confidence if it is sampled. The lowest of several would hold with less, or on
+    /// only one of several graphs.
+    bound: Option<(f64, Option<f64>)>,
 }
 
 impl Scores {
@@ -129,16 +130,17 @@ impl Scores {
         self.worlds += results.count("worlds").unwrap_or_default();
         let bound = results
             .real("upper_bound")
-            .zip(results.real("bound_confidence"));
+            .map(|bound| (bound, results.real("bound_confidence")));
         if bound > self.bound {
             self.bound = bound;
         }
     }
 
-    /// No columns, unless the runs were scored on worlds.
+    /// Only a budget's bound, unless the runs were scored on worlds.
     fn results(&self, best: &Row) -> Row {
         let Some(mean) = self.won.mean() else {
-            return Row::new();
+            let bound = self.bound.map(|bound| Row::new().with("upper_bound", amount(bound.0)));
+            return bound.unwrap_or_default();
         };
         Row::new()
             .with("won_mean", mean)
@@ -151,7 +153,7 @@ impl Scores {
             .with("chance", self.chance.mean())
             .with("worlds", self.worlds)
             .with("upper_bound", self.bound.map(|bound| bound.0))
-            .with("bound_confidence", self.bound.map(|bound| bound.1))
+            .with("bound_confidence", self.bound.and_then(|bound| bound.1))
     }
 }
 

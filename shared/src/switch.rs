@@ -67,7 +67,7 @@ impl Switch {
     /// Where the job stands, if it is a search that has told.
     pub fn checkpoint(&self) -> Option<Checkpoint<'_>> {
         let (Search { job, began, found }, standing) = (&**self.search.get()?, self.standing()?);
-        let mut outcome = found(&standing).packed();
+        let mut outcome = found(&standing).packed(job.nodes());
         outcome.summary = outcome.summary.and(worth(&standing)).with(UNFINISHED, true);
         outcome.seconds += began.elapsed().as_secs_f64();
         Some(Checkpoint {

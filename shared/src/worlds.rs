@@ -108,10 +108,10 @@ pub(crate) fn scored(mut summary: Row, model: &Model, evaluation: &Evaluation) -
         summary.set("steps", Value::Null);
     }
     summary = summary.and(score(evaluation));
-    for column in ["upper_bound", "bound_confidence"] {
-        let value = summary.remove(column);
-        summary.set(column, value);
-    }
+    let bound = summary.remove("upper_bound");
+    let is_sampled = !bound.is_null() && !model.is_sure();
+    summary.set("upper_bound", bound);
+    summary.set("bound_confidence", is_sampled.then_some(portfolio::BOUND_CONFIDENCE));
     if matches!(evaluation.fault, Some(Fault::Chance)) {
         summary.set("note", "on fresh worlds the chance is below the confidence");
     }

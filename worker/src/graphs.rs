@@ -64,7 +64,7 @@ async fn download(link: &Link, hash: &str) -> Result<Loaded, Status> {
     let file = GraphFile {
         hash: hash.to_owned(),
         name: hash.to_owned(),
-        nodes: None,
+        ..GraphFile::default()
     };
     Ok((Arc::new(instance.info(file)), Arc::new(instance)))
 }

@@ -63,7 +63,7 @@ fn takeovers(results: &Results) -> impl Iterator<Item = Figure> {
 /// The question that `row` answers, its set, and the count of +1 nodes at each step.
 fn replay<'a>(instance: &'a Instance, row: &Row) -> Option<(Model<'a>, Vec<bool>, Vec<usize>)> {
     let model = Question::in_row(row)?.dynamics(instance).ok()?;
-    let set = Set(row.text("set")?.into()).unpack(model.nodes())?;
+    let set = Set(row.text("set")?.into()).unpack(model.choices())?;
     let counts = model.replay(&set).ok()?.counts;
     Some((model, set, counts))
 }
@@ -75,13 +75,13 @@ fn shares(
     depths: &[Found],
 ) -> Option<Figure> {
     let series = depths.iter().enumerate().filter_map(|(style, (_, row))| {
-        let (_, set, counts) = replay(instance, row)?;
+        let (model, _, counts) = replay(instance, row)?;
         let label = math(format!(
             "{}: {} nodes",
             deadline_label(deadline(row)),
             counts[0]
         ));
-        Some(curve(label, style, row, &counts, set.len()))
+        Some(curve(label, style, row, &counts, model.nodes()))
     });
     let chart = chart(series)?;
     let mut lines = Vec::new();

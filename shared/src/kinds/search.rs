@@ -175,8 +175,7 @@ fn found(standing: &Standing) -> Found {
         .with("found_by", found_by)
         .with("method", standing.method.clone());
     if let Some(bound) = standing.upper_bound {
-        row.set("upper_bound", bound);
-        row.set("bound_confidence", portfolio::BOUND_CONFIDENCE);
+        row.set("upper_bound", amount(bound));
     }
     let (set, mut outcome) = match &standing.best {
         None => (None, Outcome::new(row)),

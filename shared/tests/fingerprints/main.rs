@@ -90,7 +90,7 @@ fn fingerprint(kind: &Kind, study: &str) -> String {
         let file = GraphFile {
             hash,
             name,
-            nodes: None,
+            ..GraphFile::default()
         };
         let info = graph.info(file.clone());
         graphs.insert(file.hash.clone(), Arc::new(info));

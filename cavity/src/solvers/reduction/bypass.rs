@@ -68,7 +68,7 @@ impl Bypass<'_> {
             let counts = !self.needs_all[to] && rules.turn[to] > 1;
             counts && (rules.inputs(to).contains(from) || self.added.contains(&(from, to)))
         };
-        let is_weighted = model.influence.is_weighted() || std::env::var("WEIGH").is_ok();
+        let is_weighted = model.influence.is_weighted();
         if (!is_weighted && arcs().any(adds_weight)) || !self.is_dominated(node, sources()) {
             return false;
         }
