@@ -85,7 +85,9 @@ impl Delete {
 }
 
 fn describe_graph(graph: &GraphFile) -> String {
-    let tables = graph.tables().map(|(_, name)| format!(" with the table {name}"));
+    let tables = graph
+        .tables()
+        .map(|(_, name)| format!(" with the table {name}"));
     format!("  the graph {}{}", graph.name, String::from_iter(tables))
 }
 

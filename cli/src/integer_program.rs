@@ -121,15 +121,23 @@ fn write(model: &Model, p: usize, instance: &Instance, out: &mut impl Write) -> 
 
     let offers = instance.incentives().offers();
     for (number, (node, boost, _)) in offers.iter().enumerate() {
-        writeln!(out, "\\ b{number} = 1 buys a boost of {boost:?} for node {node}")?;
+        writeln!(
+            out,
+            "\\ b{number} = 1 buys a boost of {boost:?} for node {node}"
+        )?;
     }
     let mut menus = vec![Vec::new(); model.nodes()];
     for (number, (node, boost)) in model.incentives().enumerate() {
         menus[node].push((Incentive(number), boost));
     }
 
-    let choices = nodes().map(|node| State(node, 0)).chain((0..offers.len()).map(Incentive));
-    let cost: Vec<Term> = (0..model.choices()).map(|choice| model.cost(choice)).zip(choices).collect();
+    let choices = nodes()
+        .map(|node| State(node, 0))
+        .chain((0..offers.len()).map(Incentive));
+    let cost: Vec<Term> = (0..model.choices())
+        .map(|choice| model.cost(choice))
+        .zip(choices)
+        .collect();
     let won: Vec<Term> = nodes()
         .map(|node| (model.is_target(node).into(), State(node, p)))
         .collect();
@@ -174,7 +182,9 @@ fn write(model: &Model, p: usize, instance: &Instance, out: &mut impl Write) -> 
 /// `menu` are among the weights.
 fn update(model: &Model, node: usize, menu: &[(Variable, i64)], step: usize) -> Vec<Term> {
     let boost = menu.iter().map(|offer| offer.1).max().unwrap_or(0);
-    let rule = model.boosted_threshold(node, boost).expect("the rules are monotone");
+    let rule = model
+        .boosted_threshold(node, boost)
+        .expect("the rules are monotone");
     let turn = rule.turn.max(0);
     // Under monotone rules, to hold the chosen nodes is to let every +1 last.
     let own = if model.holds() { turn } else { rule.own };
@@ -185,9 +195,14 @@ fn update(model: &Model, node: usize, menu: &[(Variable, i64)], step: usize) -> 
     };
     // No term needs more weight than is enough alone. That tightens the relaxation.
     let term = |(variable, weight): (Variable, i64)| (weight.min(turn) as f64 / scale, variable);
-    let before = model.inputs(node).chain([(node, own)]).map(|(other, weight)| (State(other, step - 1), weight));
+    let before = model
+        .inputs(node)
+        .chain([(node, own)])
+        .map(|(other, weight)| (State(other, step - 1), weight));
     let terms = before.chain(menu.iter().copied()).map(term);
-    terms.chain([(-turn as f64 / scale, State(node, step))]).collect()
+    terms
+        .chain([(-turn as f64 / scale, State(node, step))])
+        .collect()
 }
 
 fn write_row(
@@ -204,11 +219,7 @@ fn write_row(
         }
         let sign = if coefficient < 0.0 { '-' } else { '+' };
         let size = format!("{:?}", coefficient.abs());
-        write!(
-            out,
-            " {sign} {} {variable}",
-            size.trim_end_matches(".0")
-        )?;
+        write!(out, " {sign} {} {variable}", size.trim_end_matches(".0"))?;
         written += 1;
     }
     // A row must have a variable.

@@ -50,7 +50,9 @@ pub async fn write(link: &Link, rows: &[Row], folder: &Path) -> Result<()> {
         let earlier = std::fs::read_to_string(&path).map(|names| names.lines().count());
         let positives = set.iter().filter(|&&positive| positive).count();
         // With costs or a budget, a larger set may be the better one.
-        let counts_nodes = !["nodes", "incentives", "budget", "states"].iter().any(|column| row.has(column));
+        let counts_nodes = !["nodes", "incentives", "budget", "states"]
+            .iter()
+            .any(|column| row.has(column));
         if let Some(earlier) = earlier
             .ok()
             .filter(|&earlier| counts_nodes && earlier < positives)
@@ -64,7 +66,9 @@ pub async fn write(link: &Link, rows: &[Row], folder: &Path) -> Result<()> {
             .map(BufWriter::new)
             .and_then(|mut file| {
                 match (row.text("start"), instance) {
-                    (Some(start), _) => states::write(start, instance.map(|own| &own.network), &mut file)?,
+                    (Some(start), _) => {
+                        states::write(start, instance.map(|own| &own.network), &mut file)?
+                    }
                     (None, Some(instance)) => instance.write_set(&set, &mut file)?,
                     (None, None) => (0..set.len())
                         .filter(|&node| set[node])
@@ -141,7 +145,11 @@ fn file_name(row: &Row, hash: Option<&str>) -> String {
     name.replace(
         |letter: char| !letter.is_alphanumeric() && !"-_.".contains(letter),
         "_",
-    ) + if row.has("incentives") { ".csv" } else { ".txt" }
+    ) + if row.has("incentives") {
+        ".csv"
+    } else {
+        ".txt"
+    }
 }
 
 #[cfg(test)]

@@ -49,8 +49,7 @@ impl Start {
                 self.states_on(first, states, flag)?
             }
             _ => {
-                let why =
-                    "names the nodes of one graph, and these graphs have different nodes or incentives; give one";
+                let why = "names the nodes of one graph, and these graphs have different nodes or incentives; give one";
                 return Err(Failure::Usage(format!("{flag} {why}")));
             }
         };

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use takeover_graph::Network;
 use takeover_shared::{
-    GraphFile, Graphs, Incentives, Instance, Instances, NodeTable, Spec, graph_hash, implies_weights,
+    GraphFile, Graphs, Incentives, Instance, Instances, NodeTable, Spec, graph_hash,
+    implies_weights,
 };
 
 use crate::failure::{Failure, Result, say};
@@ -14,8 +15,7 @@ use crate::graphs::{ReadFlags, file_name, needs_a_file};
 use crate::start::Start;
 use crate::study_file::Draft;
 
-pub(crate) const INCENTIVES_HELP: &str =
-    "Offers with the columns node, boost and cost. One may be bought for a node, and adds to its +1 weight";
+pub(crate) const INCENTIVES_HELP: &str = "Offers with the columns node, boost and cost. One may be bought for a node, and adds to its +1 weight";
 
 /// Graphs with their tables, and sets to start from, ready to be checked and sent.
 #[derive(Default)]
@@ -34,8 +34,18 @@ impl Uploads {
     /// Reads the files of a study.
     pub(crate) fn read(&mut self, draft: Draft, flags: &ReadFlags) -> Result<Spec> {
         let is_stdin = |path: &PathBuf| path == Path::new("-");
-        let files = [draft.start.as_slice(), &draft.graphs, &draft.tables, &draft.incentives];
-        if files.iter().filter(|paths| paths.iter().any(is_stdin)).count() > 1 {
+        let files = [
+            draft.start.as_slice(),
+            &draft.graphs,
+            &draft.tables,
+            &draft.incentives,
+        ];
+        if files
+            .iter()
+            .filter(|paths| paths.iter().any(is_stdin))
+            .count()
+            > 1
+        {
             return Err(one_standard_input());
         }
         let mut spec = Spec {
@@ -99,7 +109,12 @@ impl Uploads {
         Ok(files)
     }
 
-    fn add(&mut self, graph: &Path, (table, incentives): (Option<&Path>, Option<&Path>), flags: &ReadFlags) -> Result<GraphFile> {
+    fn add(
+        &mut self,
+        graph: &Path,
+        (table, incentives): (Option<&Path>, Option<&Path>),
+        flags: &ReadFlags,
+    ) -> Result<GraphFile> {
         let reading = (
             graph.to_owned(),
             format!("{} {:?}", flags.directed, flags.weights),
@@ -121,7 +136,10 @@ impl Uploads {
     /// Adds a graph that is in memory, under these `names` and its own hash.
     pub fn insert(&mut self, instance: Instance, names: GraphFile) -> GraphFile {
         let bytes = instance.to_bytes();
-        let info = instance.info(GraphFile { hash: graph_hash(&bytes), ..names });
+        let info = instance.info(GraphFile {
+            hash: graph_hash(&bytes),
+            ..names
+        });
         let file = info.file.clone();
         if !self.infos.contains_key(&file.hash) {
             self.infos.insert(file.hash.clone(), Arc::new(info));
@@ -174,5 +192,7 @@ pub fn one_standard_input() -> Failure {
 }
 
 fn title(file: &GraphFile) -> String {
-    (file.tables()).fold(file.name.clone(), |title, (_, table)| format!("{title} with {table}"))
+    (file.tables()).fold(file.name.clone(), |title, (_, table)| {
+        format!("{title} with {table}")
+    })
 }

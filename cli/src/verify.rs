@@ -99,7 +99,12 @@ impl Asked {
 
     /// Reads the graph and its tables. `also` is one more file that the command reads.
     pub fn instance(&self, also: Option<&Path>) -> Result<Instance> {
-        let files = [self.source.file(), self.nodes.as_deref(), self.incentives.as_deref(), also];
+        let files = [
+            self.source.file(),
+            self.nodes.as_deref(),
+            self.incentives.as_deref(),
+            also,
+        ];
         if files
             .iter()
             .filter(|file| **file == Some(Path::new("-")))
@@ -115,8 +120,12 @@ impl Asked {
         let network = source.network(self.rule.degree())?;
         let table = self.nodes.as_deref().map(|path| read_nodes(path, &network));
         let table = table.transpose()?.unwrap_or_default();
-        let incentives = self.incentives.as_deref().map(|path| read_incentives(path, &network));
-        Ok(Instance::new(network, table).with_incentives(incentives.transpose()?.unwrap_or_default()))
+        let incentives = self
+            .incentives
+            .as_deref()
+            .map(|path| read_incentives(path, &network));
+        Ok(Instance::new(network, table)
+            .with_incentives(incentives.transpose()?.unwrap_or_default()))
     }
 }
 
@@ -308,7 +317,10 @@ fn not_allowed(
             )
         }
         Fault::Incentives { node } => {
-            format!("the set buys two incentives for the node {:?}", instance.network.name(node))
+            format!(
+                "the set buys two incentives for the node {:?}",
+                instance.network.name(node)
+            )
         }
         Fault::Budget => format!(
             "the set costs {}, which is more than the budget",

@@ -47,7 +47,7 @@ impl GraphStore {
                 hash: graph_hash(&bytes),
                 name: printable(&file.name),
                 nodes: file.nodes.as_deref().map(printable),
-incentives: file.incentives.as_deref().map(printable),
+                incentives: file.incentives.as_deref().map(printable),
             });
             let graph = instance.network.graph();
             Ok::<_, Error>((info, [graph.node_count(), graph.edge_count()], bytes))
@@ -55,7 +55,7 @@ incentives: file.incentives.as_deref().map(printable),
         .await??;
         let traits = StoredTraits {
             nodes: info.file.nodes.clone(),
-incentives_file: info.file.incentives.clone(),
+            incentives_file: info.file.incentives.clone(),
             traits: info.traits,
         };
         for (position, data) in (0i64..).zip(bytes.chunks(CHUNK)) {
@@ -92,10 +92,19 @@ incentives_file: info.file.incentives.clone(),
                 "the graph {hash} has not been uploaded; upload it first"
             ))
         })?;
-        let StoredTraits { nodes, incentives_file: incentives, traits } = serde_json::from_str(row.get(2))?;
+        let StoredTraits {
+            nodes,
+            incentives_file: incentives,
+            traits,
+        } = serde_json::from_str(row.get(2))?;
         let name = row.get(0);
         Ok(Arc::new(GraphInfo {
-            file: GraphFile { hash, name, nodes, incentives },
+            file: GraphFile {
+                hash,
+                name,
+                nodes,
+                incentives,
+            },
             degree_counts: serde_json::from_str(row.get(1))?,
             traits,
         }))

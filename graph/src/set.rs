@@ -44,8 +44,12 @@ impl Network {
     pub fn read_boosted_set(&self, path: &Path) -> Result<Boosted, GraphError> {
         let parse = |bytes: &[u8]| {
             let table = parse_table(bytes, "", &["boost"]).ok();
-            let columns = |table: &Table| Some((header_column(table.columns())?, table.column("boost")?));
-            match table.as_ref().and_then(|table| Some((table, columns(table)?))) {
+            let columns =
+                |table: &Table| Some((header_column(table.columns())?, table.column("boost")?));
+            match table
+                .as_ref()
+                .and_then(|table| Some((table, columns(table)?)))
+            {
                 Some((table, columns)) => self.boosted_set(table, columns),
                 None => Ok((self.parse_set(bytes)?, Vec::new())),
             }
@@ -55,22 +59,42 @@ impl Network {
             .map_err(|error| error.within(&file::title(path)))
     }
 
-    fn boosted_set(&self, table: &Table, (names, boosts): (usize, usize)) -> Result<Boosted, GraphError> {
+    fn boosted_set(
+        &self,
+        table: &Table,
+        (names, boosts): (usize, usize),
+    ) -> Result<Boosted, GraphError> {
         let nodes = self.graph().node_count();
         // A cell loses the spaces around it, and gains the apostrophes that keep it from being a formula.
         let bare = |name: &str| name.replace('\'', "").trim().to_owned();
-        let by_bare_name = LazyCell::new(|| HashMap::<_, _>::from_iter((0..nodes).map(|node| (bare(self.name(node)), node))));
+        let by_bare_name = LazyCell::new(|| {
+            HashMap::<_, _>::from_iter((0..nodes).map(|node| (bare(self.name(node)), node)))
+        });
         let (mut seeds, mut boosted) = (vec![false; nodes], Vec::new());
         for row in table.rows() {
             let (name, boost) = (row.cell(names), row.decimal(boosts));
             let fault = |why: String| GraphError::new(why).at(row.line());
-            let node = (self.find(name).or_else(|| self.find(name.strip_suffix(".0")?)))
-                .or_else(|| by_bare_name.get(&bare(name)).copied())
-                .ok_or_else(|| fault(format!("unknown node {}; write it as the graph spells it", excerpt(name))))?;
+            let node = (self
+                .find(name)
+                .or_else(|| self.find(name.strip_suffix(".0")?)))
+            .or_else(|| by_bare_name.get(&bare(name)).copied())
+            .ok_or_else(|| {
+                fault(format!(
+                    "unknown node {}; write it as the graph spells it",
+                    excerpt(name)
+                ))
+            })?;
             match boost.parse::<f64>() {
-                _ if ["", "na", "nan"].contains(&boost.to_lowercase().as_str()) => seeds[node] = true,
+                _ if ["", "na", "nan"].contains(&boost.to_lowercase().as_str()) => {
+                    seeds[node] = true
+                }
                 Ok(boost) => boosted.push((node, boost)),
-                Err(_) => return Err(fault(format!("a boost is a number, or empty for a seed, not {}", excerpt(&boost)))),
+                Err(_) => {
+                    return Err(fault(format!(
+                        "a boost is a number, or empty for a seed, not {}",
+                        excerpt(&boost)
+                    )));
+                }
             }
         }
         Ok((seeds, boosted))

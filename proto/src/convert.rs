@@ -5,14 +5,38 @@ use takeover_shared::{Best, GraphFile, Invalid, Job, Outcome, Row, Spec};
 use crate::v1;
 
 impl From<GraphFile> for v1::GraphFile {
-    fn from(GraphFile { hash, name, nodes, incentives }: GraphFile) -> Self {
-        Self { hash, name, nodes, incentives }
+    fn from(
+        GraphFile {
+            hash,
+            name,
+            nodes,
+            incentives,
+        }: GraphFile,
+    ) -> Self {
+        Self {
+            hash,
+            name,
+            nodes,
+            incentives,
+        }
     }
 }
 
 impl From<v1::GraphFile> for GraphFile {
-    fn from(v1::GraphFile { hash, name, nodes, incentives }: v1::GraphFile) -> Self {
-        Self { hash, name, nodes, incentives }
+    fn from(
+        v1::GraphFile {
+            hash,
+            name,
+            nodes,
+            incentives,
+        }: v1::GraphFile,
+    ) -> Self {
+        Self {
+            hash,
+            name,
+            nodes,
+            incentives,
+        }
     }
 }
 

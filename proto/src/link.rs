@@ -181,7 +181,7 @@ impl Link {
                         data: bytes[start..bytes.len().min(start + CHUNK)].to_vec(),
                         name: std::mem::take(&mut file.name),
                         nodes: file.nodes.take(),
-incentives: file.incentives.take(),
+                        incentives: file.incentives.take(),
                     }
                 }))
             };

@@ -28,7 +28,9 @@ impl Graph {
     /// The places of the nodes and incentives that are marked, in ascending order.
     pub fn places(&self, is_marked: &[bool]) -> Vec<usize> {
         let places = 0..is_marked.len();
-        places.filter(|&place| is_marked[self.choice_at(place)]).collect()
+        places
+            .filter(|&place| is_marked[self.choice_at(place)])
+            .collect()
     }
 
     /// The network's node, or the incentive, at one of Python's places.
@@ -48,7 +50,9 @@ impl Graph {
     /// The set of what is at `places`.
     pub fn marks(&self, places: &[usize]) -> Vec<bool> {
         let mut is_marked = vec![false; self.instance.choices()];
-        places.iter().for_each(|&place| is_marked[self.choice_at(place)] = true);
+        places
+            .iter()
+            .for_each(|&place| is_marked[self.choice_at(place)] = true);
         is_marked
     }
 
@@ -178,8 +182,14 @@ impl Graph {
 
     /// For each incentive, the place of its node and its boost.
     fn incentives(&self) -> Vec<(usize, f64)> {
-        let (places, offers) = (self.place_of_each_node(), self.instance.incentives().offers());
-        offers.iter().map(|&(node, boost, _)| (places[node as usize], boost)).collect()
+        let (places, offers) = (
+            self.place_of_each_node(),
+            self.instance.incentives().offers(),
+        );
+        offers
+            .iter()
+            .map(|&(node, boost, _)| (places[node as usize], boost))
+            .collect()
     }
 
     /// The place of the incentive that gives the node at `place` this `boost`.

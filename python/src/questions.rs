@@ -82,7 +82,9 @@ pub fn solve(
             None => None,
         };
         let job = only_job(spec, instance, start.as_ref())?;
-        job.warning(instance).into_iter().for_each(|line| eprintln!("{line}"));
+        job.warning(instance)
+            .into_iter()
+            .for_each(|line| eprintln!("{line}"));
         let resources = Size::new(size.0, size.1.as_deref())?.settings().resources;
         let cost = job.cost()?;
         let (needs, limit) = (Bytes(cost.bytes).reserved(), Bytes(resources.bytes));
@@ -244,7 +246,8 @@ impl Replay {
 impl Replay {
     /// The places of the nodes that start at +1.
     fn start(&self) -> Vec<usize> {
-        self.graph.places(&self.set[..self.graph.instance.network.graph().node_count()])
+        self.graph
+            .places(&self.set[..self.graph.instance.network.graph().node_count()])
     }
 
     /// For each step after the start, the places of the nodes that change. All states at once might not fit in memory.

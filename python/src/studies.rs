@@ -68,7 +68,12 @@ impl Request {
             .map(|start| start.on(self.graphs.first().map(|(graph, ..)| graph)));
         let mut uploads = Uploads::default();
         let add = |(graph, name, nodes, incentives): Named| {
-            let names = GraphFile { name, nodes, incentives, ..GraphFile::default() };
+            let names = GraphFile {
+                name,
+                nodes,
+                incentives,
+                ..GraphFile::default()
+            };
             uploads.insert((*graph.instance).clone(), names)
         };
         let mut graphs: Vec<_> = self.graphs.into_iter().map(add).collect();
@@ -124,14 +129,18 @@ async fn sheet(link: &Link, status: &v1::SweepStatus, view: String) -> Result<St
             instances.insert(hash.clone(), link.get_graph(hash).await?);
         }
         let instance: Option<&Instance> = hash.map(|hash| &instances[&hash]);
-        let name = |node: usize| instance.map_or(node.into(), |own| Value::from(own.network.name(node)));
+        let name =
+            |node: usize| instance.map_or(node.into(), |own| Value::from(own.network.name(node)));
         let nodes = row.count("n").unwrap_or_default();
-        let set = Set(row.text("set").unwrap_or_default().into()).unpack(instance.map_or(nodes, Instance::choices));
+        let set = Set(row.text("set").unwrap_or_default().into())
+            .unpack(instance.map_or(nodes, Instance::choices));
         let set = set.unwrap_or_default();
         let seeds = (0..nodes.min(set.len())).filter(|&node| set[node]);
         row.set("set", Value::from_iter(seeds.map(name)));
         if let Some(instance) = instance.filter(|_| row.has("incentives")) {
-            let boosts = instance.boosts(&set).map(|(node, boost)| json!([name(node), boost]));
+            let boosts = instance
+                .boosts(&set)
+                .map(|(node, boost)| json!([name(node), boost]));
             row.set("boosts", Value::from_iter(boosts));
         }
     }

@@ -57,7 +57,16 @@ pub fn takeover_svg(
     let title = plain("The takeover");
     if !drawing::fits(instance.network.graph()) || counts.len() > MAX_DRAWN_STEPS + 1 {
         let label = plain(format!("{} nodes", counts.first()?));
-        return Some(chart([curve(label, 0, &Row::new(), counts, instance.network.graph().node_count())])?.svg(&title));
+        return Some(
+            chart([curve(
+                label,
+                0,
+                &Row::new(),
+                counts,
+                instance.network.graph().node_count(),
+            )])?
+            .svg(&title),
+        );
     }
     let model = question.dynamics(instance).ok()?;
     let history: Vec<_> = model.history(set).take(counts.len()).collect();

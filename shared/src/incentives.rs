@@ -36,19 +36,30 @@ impl Incentives {
         let incentives = Self::from_table(&table, network).map_err(|why| Invalid(within(why)))?;
         let nodes = incentives.0.chunk_by(|a, b| a.0 == b.0).count();
         let (offers, all) = (incentives.0.len(), network.graph().node_count());
-        Ok((incentives, within(format!("{offers} incentives for {nodes} of {all} nodes"))))
+        Ok((
+            incentives,
+            within(format!("{offers} incentives for {nodes} of {all} nodes")),
+        ))
     }
 
     fn from_table(table: &Table, network: &Network) -> Result<Self, String> {
         let [Some(node), Some(boost), Some(cost)] = COLUMNS.map(|name| table.column(name)) else {
             let names = Vec::from_iter(table.columns().iter().take(10).map(|name| shown(name)));
-            return Err(format!("incentives need the columns node, boost and cost, and it has {}", names.join(", ")));
+            return Err(format!(
+                "incentives need the columns node, boost and cost, and it has {}",
+                names.join(", ")
+            ));
         };
         let offer = |row: &TableRow| -> Result<_, String> {
             let number = |what, column| read_amount(what, &row.decimal(column));
-            Ok((find(network, row.cell(node))? as u32, number("boost", boost)?, number("cost", cost)?))
+            Ok((
+                find(network, row.cell(node))? as u32,
+                number("boost", boost)?,
+                number("cost", cost)?,
+            ))
         };
-        let offers = (table.rows()).map(|row| offer(&row).map_err(|why| format!("line {}: {why}", row.line())));
+        let offers = (table.rows())
+            .map(|row| offer(&row).map_err(|why| format!("line {}: {why}", row.line())));
         let incentives = Self::new(offers.collect::<Result<_, _>>()?);
         match incentives.0.is_empty() {
             true => Err("no row has a boost above 0; add one, or leave out the incentives".into()),
@@ -81,7 +92,9 @@ impl Instance {
     pub fn boosts<'a>(&'a self, set: &'a [bool]) -> impl Iterator<Item = (usize, f64)> + 'a {
         let flags = set.iter().skip(self.network.graph().node_count());
         let offers = self.incentives().offers().iter().zip(flags);
-        offers.filter_map(|(&(node, boost, _), &is_bought)| is_bought.then_some((node as usize, boost)))
+        offers.filter_map(|(&(node, boost, _), &is_bought)| {
+            is_bought.then_some((node as usize, boost))
+        })
     }
 
     /// The flag of a set that buys this `boost` for `node`.
@@ -92,7 +105,9 @@ impl Instance {
             None => "the incentives have no such row",
         };
         let name = self.network.name(node);
-        Err(Invalid(format!("the set gives the node {name:?} a boost of {boost}; {why}")))
+        Err(Invalid(format!(
+            "the set gives the node {name:?} a boost of {boost}; {why}"
+        )))
     }
 
     /// Reads what [`write_set`](Self::write_set) wrote. A list of names is a set that buys no incentive.
@@ -113,7 +128,11 @@ impl Instance {
         let row = |node: usize| Row::new().with("node", self.network.name(node));
         let seeds = (0..self.network.graph().node_count()).filter(|&node| set[node]);
         let boosts = (self.boosts(set)).map(|(node, boost)| row(node).with("boost", amount(boost)));
-        write_csv(&["node".into(), "boost".into()], &Vec::from_iter(seeds.map(row).chain(boosts)), out)
+        write_csv(
+            &["node".into(), "boost".into()],
+            &Vec::from_iter(seeds.map(row).chain(boosts)),
+            out,
+        )
     }
 }
 
@@ -129,13 +148,17 @@ mod tests {
     }
 
     fn read(text: &str) -> Result<Incentives, String> {
-        Incentives::from_table(&parse_table(text.as_bytes(), "", &["boost"]).unwrap(), &network())
+        Incentives::from_table(
+            &parse_table(text.as_bytes(), "", &["boost"]).unwrap(),
+            &network(),
+        )
     }
 
     #[test]
     fn a_table_is_the_same_in_any_order_and_spelling() {
         let plain = read("node,boost,cost\n=a,1,2\n=a,2.5,3\n#d,1,0\n").unwrap();
-        let other = "Cost;Note;Boost;Node\r\n0;x;1;#d\r\n3;;2,5;=a\r\n9;;1;=a\r\n2;;1.0;=a\r\n4;;0;#d\r\n";
+        let other =
+            "Cost;Note;Boost;Node\r\n0;x;1;#d\r\n3;;2,5;=a\r\n9;;1;=a\r\n2;;1.0;=a\r\n4;;0;#d\r\n";
         assert_eq!((plain.offers().len(), read(other)), (3, Ok(plain)));
     }
 
@@ -157,11 +180,16 @@ mod tests {
     fn every_set_comes_back_from_its_file() {
         let offers = Incentives::new(vec![(0, 0.1 + 0.2, 1.0), (1, 2.0, 1.0), (2, 1e-9, 1.0)]);
         let instance = Instance::from(network()).with_incentives(offers);
-        assert_eq!(Instance::from_bytes(&instance.to_bytes()).as_ref(), Ok(&instance));
+        assert_eq!(
+            Instance::from_bytes(&instance.to_bytes()).as_ref(),
+            Ok(&instance)
+        );
         let file = tempfile::NamedTempFile::new().unwrap();
         for code in 0..64 {
             let set = Vec::from_iter((0..6).map(|bit| code >> bit & 1 == 1));
-            instance.write_set(&set, std::fs::File::create(&file).unwrap()).unwrap();
+            instance
+                .write_set(&set, std::fs::File::create(&file).unwrap())
+                .unwrap();
             assert_eq!(instance.read_set(file.path()), Ok(set));
         }
         let refusal = Instance::from(network()).read_set(file.path()).unwrap_err();

@@ -102,7 +102,8 @@ impl Instance {
         let (graph, traits) = (self.network.graph(), self.traits());
         let per_edge = if traits.has_arcs() { 24 } else { 8 };
         let per_node = if traits.table { 48 } else { 32 };
-        (per_edge * graph.edge_count() + per_node * graph.node_count() + 24 * traits.incentives) as u64
+        (per_edge * graph.edge_count() + per_node * graph.node_count() + 24 * traits.incentives)
+            as u64
     }
 
     /// What planning needs to know of it.
@@ -120,7 +121,11 @@ impl Instance {
             return [START_SIGNATURE, states].concat();
         }
         let incentives = Some(&self.incentives).filter(|all| !all.offers().is_empty());
-        let mut bytes = [part(INCENTIVES_SIGNATURE, incentives), part(SIGNATURE, self.table())].concat();
+        let mut bytes = [
+            part(INCENTIVES_SIGNATURE, incentives),
+            part(SIGNATURE, self.table()),
+        ]
+        .concat();
         bytes.extend(self.network.to_bytes());
         bytes
     }
@@ -130,8 +135,13 @@ impl Instance {
         if let Some(states) = bytes.strip_prefix(START_SIGNATURE) {
             return Self::of_start(states.to_vec());
         }
-        let damaged = |what| Invalid(format!("the stored table of {what} is damaged; submit its file again"));
-        let offers: Vec<(u32, f64, f64)> = take_part(INCENTIVES_SIGNATURE, &mut bytes).ok_or_else(|| damaged("incentives"))?;
+        let damaged = |what| {
+            Invalid(format!(
+                "the stored table of {what} is damaged; submit its file again"
+            ))
+        };
+        let offers: Vec<(u32, f64, f64)> =
+            take_part(INCENTIVES_SIGNATURE, &mut bytes).ok_or_else(|| damaged("incentives"))?;
         let table: NodeTable = take_part(SIGNATURE, &mut bytes).ok_or_else(|| damaged("nodes"))?;
         let network = Network::from_bytes(bytes)?;
         let nodes = network.graph().node_count();

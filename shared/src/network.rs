@@ -31,26 +31,37 @@ pub struct GraphFile {
 impl GraphFile {
     /// A graph whose tables, if it has any, go without names.
     pub fn new(hash: &str, name: &str) -> Self {
-        Self { hash: hash.into(), name: name.into(), ..Self::default() }
+        Self {
+            hash: hash.into(),
+            name: name.into(),
+            ..Self::default()
+        }
     }
 
     /// The names of its tables, each after that of its flag and column.
     pub fn tables(&self) -> impl Iterator<Item = (&'static str, &str)> {
         let tables = [("nodes", &self.nodes), ("incentives", &self.incentives)];
-        tables.into_iter().filter_map(|(flag, name)| Some((flag, name.as_deref()?)))
+        tables
+            .into_iter()
+            .filter_map(|(flag, name)| Some((flag, name.as_deref()?)))
     }
 
     /// The flags that read it, each after a space.
     pub fn flags(&self) -> String {
-        let files = [("graph", self.name.as_str())].into_iter().chain(self.tables());
-        files.map(|(flag, name)| format!(" --{flag} {name}")).collect()
+        let files = [("graph", self.name.as_str())]
+            .into_iter()
+            .chain(self.tables());
+        files
+            .map(|(flag, name)| format!(" --{flag} {name}"))
+            .collect()
     }
 
     /// The same with a name for each table that a graph of these `traits` has, and for no other.
     pub(crate) fn fitted(self, traits: Traits) -> Self {
         Self {
             nodes: traits.table.then(|| self.nodes.unwrap_or("nodes".into())),
-            incentives: (traits.incentives > 0).then(|| self.incentives.unwrap_or("incentives".into())),
+            incentives: (traits.incentives > 0)
+                .then(|| self.incentives.unwrap_or("incentives".into())),
             ..self
         }
     }

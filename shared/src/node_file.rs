@@ -201,7 +201,8 @@ pub(crate) fn read_amount(what: &str, cell: &str) -> Result<f64, String> {
         .ok()
         .filter(|amount| amount.is_finite() && *amount >= 0.0);
     // Adding zero turns −0 into 0.
-    amount.map(|amount| amount + 0.0)
+    amount
+        .map(|amount| amount + 0.0)
         .ok_or_else(|| format!("a {what} is a number of 0 or more, not {}", shown(cell)))
 }
 

@@ -247,21 +247,44 @@ impl Point {
     pub fn warning(&self, file: &Instance) -> Option<String> {
         let network = &file.network;
         let mut has_sender = vec![false; network.graph().node_count()];
-        network.arcs().for_each(|(_, to, _)| has_sender[to as usize] = true);
-        let rule = self.option("rule").as_str().filter(|rule| rule.starts_with("threshold:"))?;
+        network
+            .arcs()
+            .for_each(|(_, to, _)| has_sender[to as usize] = true);
+        let rule = self
+            .option("rule")
+            .as_str()
+            .filter(|rule| rule.starts_with("threshold:"))?;
         if !has_sender.contains(&false) || self.question().goal() != Ok(Goal::All) {
             return None;
         }
         let model = self.model(file).ok()?;
-        model.incentives().for_each(|(node, _)| has_sender[node] = true);
+        model
+            .incentives()
+            .for_each(|(node, _)| has_sender[node] = true);
         let is_forced = |&node: &usize| {
             let needs_help = || model.threshold(node).is_some_and(|own| own.turn > 0);
-            !has_sender[node] && model.is_target(node) && model.start(node).is_none() && needs_help()
+            !has_sender[node]
+                && model.is_target(node)
+                && model.start(node).is_none()
+                && needs_help()
         };
         let forced = Vec::from_iter((0..model.nodes()).filter(is_forced));
-        let names = Vec::from_iter(forced.iter().take(NAMED).map(|&node| shown(network.name(node))));
-        let more = if forced.len() > NAMED { format!(" and {} more", forced.len() - NAMED) } else { String::new() };
-        let hint = if rule == "threshold:100%" { "threshold:all" } else { "a threshold of 0" };
+        let names = Vec::from_iter(
+            forced
+                .iter()
+                .take(NAMED)
+                .map(|&node| shown(network.name(node))),
+        );
+        let more = if forced.len() > NAMED {
+            format!(" and {} more", forced.len() - NAMED)
+        } else {
+            String::new()
+        };
+        let hint = if rule == "threshold:100%" {
+            "threshold:all"
+        } else {
+            "a threshold of 0"
+        };
         (!forced.is_empty()).then(|| {
             format!(
                 "every set must hold the nodes that have no senders: {}{more}; under {hint} they would turn by themselves",

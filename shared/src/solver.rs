@@ -199,7 +199,10 @@ pub(crate) fn replay(
     };
     let set = outcome.detail.set.as_ref().map(unpack).transpose()?;
     let claimed = completed(point, outcome.summary.clone());
-    if differs(&claimed, &size(set.as_ref().map(|set| &set[..point.nodes()]))) {
+    if differs(
+        &claimed,
+        &size(set.as_ref().map(|set| &set[..point.nodes()])),
+    ) {
         return Err(refuse("size is not that of the claimed set"));
     }
     let Some(set) = set else {
@@ -248,7 +251,10 @@ fn flaw(point: &Point, replay: &Replay, claimed: &Row) -> Option<&'static str> {
             "steps are not those of the claimed set"
         }
         None if claimed.real("lower_bound") > Some(replay.cost) => "bound lies above the cost",
-        None if claimed.real("upper_bound").is_some_and(|bound| bound < replay.won as f64) => {
+        None if claimed
+            .real("upper_bound")
+            .is_some_and(|bound| bound < replay.won as f64) =>
+        {
             "bound lies below what is won"
         }
         None => return None,

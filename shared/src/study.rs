@@ -248,13 +248,24 @@ impl Study {
 
     /// What a user should know of its questions on these `files`, once for each graph and rule.
     pub fn warnings(&self, files: &Instances) -> Vec<String> {
-        let (mut seen, cells) = (HashSet::new(), self.cell_count() * usize::from(self.kind.finds_sets()));
+        let (mut seen, cells) = (
+            HashSet::new(),
+            self.cell_count() * usize::from(self.kind.finds_sets()),
+        );
         let warning = |cell: Job| {
             let file = &cell.graph()?.file;
-            seen.insert((file.hash.clone(), cell.option("rule").to_string())).then_some(())?;
-            Some(format!("{}: {}", file.name, cell.warning(files.get(&file.hash)?)?))
+            seen.insert((file.hash.clone(), cell.option("rule").to_string()))
+                .then_some(())?;
+            Some(format!(
+                "{}: {}",
+                file.name,
+                cell.warning(files.get(&file.hash)?)?
+            ))
         };
-        (0..cells).flat_map(|index| self.cell(index)).filter_map(warning).collect()
+        (0..cells)
+            .flat_map(|index| self.cell(index))
+            .filter_map(warning)
+            .collect()
     }
 
     /// As a float, since a product of axes can overflow any integer.

@@ -139,7 +139,9 @@ impl Scores {
     /// Only a budget's bound, unless the runs were scored on worlds.
     fn results(&self, best: &Row) -> Row {
         let Some(mean) = self.won.mean() else {
-            let bound = self.bound.map(|bound| Row::new().with("upper_bound", amount(bound.0)));
+            let bound = self
+                .bound
+                .map(|bound| Row::new().with("upper_bound", amount(bound.0)));
             return bound.unwrap_or_default();
         };
         Row::new()

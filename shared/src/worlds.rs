@@ -109,9 +109,12 @@ pub(crate) fn scored(mut summary: Row, model: &Model, evaluation: &Evaluation) -
     }
     summary = summary.and(score(evaluation));
     let bound = summary.remove("upper_bound");
-    let is_sampled = !bound.is_null() && !model.is_sure();
+    let is_sampled = bound.is_some() && !model.is_sure();
     summary.set("upper_bound", bound);
-    summary.set("bound_confidence", is_sampled.then_some(portfolio::BOUND_CONFIDENCE));
+    summary.set(
+        "bound_confidence",
+        is_sampled.then_some(portfolio::BOUND_CONFIDENCE),
+    );
     if matches!(evaluation.fault, Some(Fault::Chance)) {
         summary.set("note", "on fresh worlds the chance is below the confidence");
     }

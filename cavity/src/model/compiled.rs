@@ -295,11 +295,10 @@ impl<'a> Model<'a> {
         set.resize(self.choices(), false);
         let mut state: Option<Vec<bool>> = None;
         std::iter::from_fn(move || {
-            state = Some(
-                state
-                    .as_ref()
-                    .map_or_else(|| set[..self.nodes()].to_vec(), |state| self.step(&set, state)),
-            );
+            state = Some(state.as_ref().map_or_else(
+                || set[..self.nodes()].to_vec(),
+                |state| self.step(&set, state),
+            ));
             state.clone()
         })
     }

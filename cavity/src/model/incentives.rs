@@ -62,7 +62,14 @@ impl Model<'_> {
 
     /// What `set` adds to each node's +1 weight. Without incentives it is empty.
     pub(super) fn boosts(&self, set: &[bool]) -> Vec<i64> {
-        let mut boosts = vec![0; if self.offers.is_empty() { 0 } else { self.nodes() }];
+        let mut boosts = vec![
+            0;
+            if self.offers.is_empty() {
+                0
+            } else {
+                self.nodes()
+            }
+        ];
         for Offer { node, boost } in self.bought(set) {
             boosts[node] = boosts[node].max(boost);
         }
@@ -81,7 +88,8 @@ impl Model<'_> {
     pub(crate) fn keep_largest_boosts(&self, set: &mut [bool]) {
         let offer = |choice: usize| self.offers[choice - self.nodes()];
         let mut bought = Vec::from_iter((self.nodes()..set.len()).filter(|&choice| set[choice]));
-        bought.sort_by_key(|&choice| (offer(choice).node, -offer(choice).boost, self.units(choice)));
+        bought
+            .sort_by_key(|&choice| (offer(choice).node, -offer(choice).boost, self.units(choice)));
         for pair in bought.windows(2) {
             set[pair[1]] = offer(pair[0]).node != offer(pair[1]).node;
         }
@@ -127,7 +135,8 @@ impl Model<'_> {
                 Some(threshold) if threshold.own >= 0 => continue,
                 _ => "is not monotone",
             };
-            let reason = format!("has the rule {rule}, which {why} and so cannot go with `incentives`");
+            let reason =
+                format!("has the rule {rule}, which {why} and so cannot go with `incentives`");
             return Err(Error::Node { node, reason });
         }
         Ok(())

@@ -184,13 +184,24 @@ impl<'a> Influence<'a> {
 
     /// From (from, to, weight), between nodes of `graph`. Loops and weights of 0 are dropped. The unit also suits the
     /// `boosts`, which are added to the weights.
-    pub fn new(graph: &'a Graph, arcs: Vec<(u32, u32, f64)>, boosts: &[f64]) -> Result<Self, Error> {
+    pub fn new(
+        graph: &'a Graph,
+        arcs: Vec<(u32, u32, f64)>,
+        boosts: &[f64],
+    ) -> Result<Self, Error> {
         let largest = Self::check(graph.node_count(), &arcs)?;
         let weights = arcs.iter().map(|arc| arc.2).chain(boosts.iter().copied());
-        let unit = Unit::common(weights, largest + boosts.iter().copied().fold(0.0, f64::max));
+        let unit = Unit::common(
+            weights,
+            largest + boosts.iter().copied().fold(0.0, f64::max),
+        );
         let counts = |&(from, to, weight): &(u32, u32, f64)| from != to && weight > 0.0;
         let entry = |(from, to, weight)| (to, from, unit.up(Decimal::of(weight)));
-        Ok(Self::whole(graph, arcs.into_iter().filter(counts).map(entry).collect(), unit))
+        Ok(Self::whole(
+            graph,
+            arcs.into_iter().filter(counts).map(entry).collect(),
+            unit,
+        ))
     }
 
     /// From (to, from, weight in this `unit`).

@@ -36,7 +36,10 @@ impl<'a> Orbit<'a> {
         let (boosts, set) = (model.boosts(set), &set[..model.nodes()]);
         let weights = |node: usize| {
             let inputs = model.influence.inputs(node);
-            (inputs.plus(set) + boosts.get(node).unwrap_or(&0), inputs.total())
+            (
+                inputs.plus(set) + boosts.get(node).unwrap_or(&0),
+                inputs.total(),
+            )
         };
         let won = nodes
             .clone()

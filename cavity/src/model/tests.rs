@@ -152,7 +152,8 @@ impl Case {
         let tenths = if rng.random() { 10 } else { 1 };
         for _ in 0..count {
             let node = rng.random_range(0..self.rules.len().min(count.div_ceil(2)));
-            self.offers.push((node, tenths * rng.random_range(0..=40 / tenths)));
+            self.offers
+                .push((node, tenths * rng.random_range(0..=40 / tenths)));
             self.costs.push(rng.random_range(0..12));
         }
         self
@@ -202,9 +203,12 @@ impl Case {
                     .map(|&(from, to, weight)| (from as u32, to as u32, tenths(weight))),
             )
             .nodes((0..self.rules.len()).map(node).collect())
-            .incentives(self.offers.iter().zip(&self.costs[self.rules.len()..]).map(
-                |(&(node, boost), &cost)| (node as u32, tenths(boost), tenths(cost)),
-            ))
+            .incentives(
+                self.offers
+                    .iter()
+                    .zip(&self.costs[self.rules.len()..])
+                    .map(|(&(node, boost), &cost)| (node as u32, tenths(boost), tenths(cost))),
+            )
             .hold(self.hold)
             .goal(goal)
             .compile()
@@ -212,7 +216,9 @@ impl Case {
 
     fn bought(&self, set: &[bool]) -> impl Iterator<Item = (usize, i64)> {
         let offers = self.offers.iter().zip(&set[self.rules.len()..]);
-        offers.filter(|(_, is_bought)| **is_bought).map(|(offer, _)| *offer)
+        offers
+            .filter(|(_, is_bought)| **is_bought)
+            .map(|(offer, _)| *offer)
     }
 
     fn step(&self, set: &[bool], state: &[bool]) -> Vec<bool> {
@@ -223,7 +229,8 @@ impl Case {
                 sums[to].1 + weight,
             );
         }
-        self.bought(set).for_each(|(node, boost)| sums[node].0 += boost);
+        self.bought(set)
+            .for_each(|(node, boost)| sums[node].0 += boost);
         let next = |node: usize| {
             let (own, (plus, total)) = (state[node], sums[node]);
             let has_share = |percent: i64| plus > 0 && 100 * plus >= percent * total;
@@ -292,7 +299,8 @@ impl Case {
             .iter()
             .zip(&self.starts)
             .all(|(&plus, start)| start.is_none_or(|start| start == plus));
-        let boosted = std::collections::HashSet::<_>::from_iter(self.bought(set).map(|offer| offer.0));
+        let boosted =
+            std::collections::HashSet::<_>::from_iter(self.bought(set).map(|offer| offer.0));
         let obeys = obeys && boosted.len() == self.bought(set).count();
         if !obeys || self.budget.is_some_and(|budget| self.cost(set) > budget) {
             return None;

@@ -83,7 +83,9 @@ impl Insertion<'_> {
         let mut order = Vec::from_iter(placed.map(|node| (self.times[node], node)));
         order.sort_unstable();
         let spacing = END / 2 / (order.len() as u64 + 1);
-        (1..).zip(&order).for_each(|(rank, &(_, node))| self.times[node] = END / 4 + rank * spacing);
+        (1..)
+            .zip(&order)
+            .for_each(|(rank, &(_, node))| self.times[node] = END / 4 + rank * spacing);
         (self.moves, self.work) = (0, self.work + 2 * self.times.len() as u64);
     }
 
@@ -102,13 +104,20 @@ impl Insertion<'_> {
         let last = self.rules.inputs(node).nodes.iter().map(time).max();
         // A seed wraps round to the very end.
         let readers = self.rules.readers(node).nodes.iter();
-        let first = readers.map(|other| time(other).wrapping_sub(1)).fold(END - 1, u64::min);
+        let first = readers
+            .map(|other| time(other).wrapping_sub(1))
+            .fold(END - 1, u64::min);
         (last.unwrap_or(0), first + 1)
     }
 
     /// The neighbours that must leave the order if `node` comes after its inputs (side 0) or before its readers (1).
     #[inline(always)]
-    fn conflicts(&self, node: usize, side: usize, (last, first): (u64, u64)) -> impl Iterator<Item = usize> {
+    fn conflicts(
+        &self,
+        node: usize,
+        side: usize,
+        (last, first): (u64, u64),
+    ) -> impl Iterator<Item = usize> {
         let (row, span) = match side {
             0 => (self.rules.readers(node), 1..=last),
             _ => (self.rules.inputs(node), first..=END),
@@ -120,7 +129,11 @@ impl Insertion<'_> {
     fn set_time(&mut self, node: usize, time: u64) {
         let model = self.rules.model;
         self.times[node] = time;
-        self.cost += if time == 0 { model.units(node) } else { -model.units(node) };
+        self.cost += if time == 0 {
+            model.units(node)
+        } else {
+            -model.units(node)
+        };
         for other in model.influence.neighbours(node).chain([node]) {
             self.rises[other] = [f32::NEG_INFINITY; 2];
         }
@@ -159,10 +172,14 @@ impl Chain for Insertion<'_> {
         }
         let window = self.window(node);
         self.rises[node] = [0, 1].map(|side| {
-            let lost: i64 = self.conflicts(node, side, window).map(|other| model.units(other)).sum();
+            let lost: i64 = self
+                .conflicts(node, side, window)
+                .map(|other| model.units(other))
+                .sum();
             (lost - model.units(node)) as f32 / self.typical
         });
-        self.work += MOVE_WORK + (self.rules.inputs(node).len() + self.rules.readers(node).len()) as u64 / 4;
+        self.work +=
+            MOVE_WORK + (self.rules.inputs(node).len() + self.rules.readers(node).len()) as u64 / 4;
         let rise = self.rises[node][side];
         if rise > allowed {
             return;
@@ -174,15 +191,25 @@ impl Chain for Insertion<'_> {
         let stayed = self.seeds.len();
         let mut seeds = std::mem::take(&mut self.seeds);
         seeds.extend(self.conflicts(node, side, window).map(|other| other as u32));
-        seeds[stayed..].iter().for_each(|&other| self.set_time(other as usize, 0));
+        seeds[stayed..]
+            .iter()
+            .for_each(|&other| self.set_time(other as usize, 0));
         self.seeds = seeds;
         let (mut last, mut first) = self.window(node);
         if first - last < 2 {
             self.respace();
             (last, first) = self.window(node);
         }
-        let offset = 1 + rng.random_range(0..(first - last - 1).min(END / NEAR / self.times.len() as u64));
-        self.set_time(node, if side == 0 { last + offset } else { first - offset });
+        let offset =
+            1 + rng.random_range(0..(first - last - 1).min(END / NEAR / self.times.len() as u64));
+        self.set_time(
+            node,
+            if side == 0 {
+                last + offset
+            } else {
+                first - offset
+            },
+        );
         self.moves += 1;
     }
 

@@ -147,7 +147,7 @@ impl coordinator_server::Coordinator for Coordinator {
             file.get_or_insert(GraphFile {
                 name: chunk.name,
                 nodes: chunk.nodes,
-incentives: chunk.incentives,
+                incentives: chunk.incentives,
                 ..GraphFile::default()
             });
             bytes.extend(chunk.data);

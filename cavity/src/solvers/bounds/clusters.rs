@@ -112,8 +112,9 @@ impl<'a> Division<'a> {
             self.allowance.step(0.0)?;
             let (counted, small) = (
                 self.count(&nodes),
-                (nodes.len() <= EXACT_NODES)
-                    .then(|| Small::new(self.rules, &nodes).lacking(|node| self.closure.lack(node))),
+                (nodes.len() <= EXACT_NODES).then(|| {
+                    Small::new(self.rules, &nodes).lacking(|node| self.closure.lack(node))
+                }),
             );
             let given = nodes.len().div_ceil(self.allowance.tuning.packing_gift);
             let mut ranked: Vec<_> = nodes
@@ -157,7 +158,10 @@ impl<'a> Division<'a> {
         let members = || nodes.iter().map(|&node| node as usize);
         let mut needs = Vec::from_iter(members().map(|node| self.closure.inputs_needed(node)));
         needs.sort_unstable();
-        let seeds = fewest_seeds(&needs, members().filter(|&node| model.is_target(node)).count());
+        let seeds = fewest_seeds(
+            &needs,
+            members().filter(|&node| model.is_target(node)).count(),
+        );
         let free = members().filter(|&node| model.start(node).is_none());
         let mut costs: Vec<i64> = free.map(|node| model.units(node)).collect();
         costs.sort_unstable();

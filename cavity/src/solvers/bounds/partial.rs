@@ -21,19 +21,33 @@ const TANGENT_WORK: (usize, usize) = (30_000_000, 300);
 /// The least cost of a cover, or the fewest targets that a set within the budget loses.
 pub(super) fn least_value(rules: &Inequalities, allowance: Allowance) -> Result<i64, Cancelled> {
     let (model, targets) = (rules.model, rules.model.targets());
-    let (fixed, whole) = (model.units_of(&model.uniform_set(false)), Vec::from_iter(0..rules.nodes() as u32));
+    let (fixed, whole) = (
+        model.units_of(&model.uniform_set(false)),
+        Vec::from_iter(0..rules.nodes() as u32),
+    );
     let (ignition, forts) = (Ignition::of(rules), fort_values(rules, allowance)?);
     let tangent = tangent(rules, fixed, allowance)?;
     let least_cost = |required: usize| {
-        let edges = model.influence.is_symmetric().then(|| each_edge_once(rules, required));
+        let edges = model
+            .influence
+            .is_symmetric()
+            .then(|| each_edge_once(rules, required));
         let reach = tangent.clone().map(|mut row| {
             row.demand[0] += required as f64;
             row
         });
-        let rows = edges.into_iter().chain(reach).map(|row| row.least_cost(model, &whole));
+        let rows = edges
+            .into_iter()
+            .chain(reach)
+            .map(|row| row.least_cost(model, &whole));
         let spare = (targets - required) as f64;
-        let by_forts = forts.iter().map(|(price, value)| (value * (1.0 - 1e-9) - price * spare).ceil() as i64);
-        fixed + rows.chain(by_forts).fold(ignition.least_cost(required), i64::max)
+        let by_forts = forts
+            .iter()
+            .map(|(price, value)| (value * (1.0 - 1e-9) - price * spare).ceil() as i64);
+        fixed
+            + rows
+                .chain(by_forts)
+                .fold(ignition.least_cost(required), i64::max)
     };
     let Some(budget) = model.objective.budget() else {
         return Ok(least_cost(model.required()));
@@ -42,7 +56,11 @@ pub(super) fn least_value(rules: &Inequalities, allowance: Allowance) -> Result<
     while too_many - enough > 1 {
         allowance.step(0.0)?;
         let middle = enough.midpoint(too_many);
-        *(if least_cost(middle) <= budget { &mut enough } else { &mut too_many }) = middle;
+        *(if least_cost(middle) <= budget {
+            &mut enough
+        } else {
+            &mut too_many
+        }) = middle;
     }
     Ok((targets - enough) as i64)
 }
@@ -94,9 +112,16 @@ fn fort_values(rules: &Inequalities, allowance: Allowance) -> Result<Vec<(f64, f
 
     // Backwards, the forts join. Each has the fort around it, its targets, and the cost of its cheapest seed.
     let mut forts: Vec<(Option<usize>, f64, f64)> = Vec::new();
-    let (mut groups, mut fort_of) = (DisjointSets::new(rules.nodes()), vec![None; rules.nodes()]);
+    let (mut groups, mut fort_of) = (
+        DisjointSets::new(rules.nodes()),
+        vec![None::<usize>; rules.nodes()],
+    );
     for span in ends.windows(2).rev() {
-        let avalanche = Vec::from_iter(closure.trail()[span[0]..span[1]].iter().map(|&node| node as usize));
+        let avalanche = Vec::from_iter(
+            closure.trail()[span[0]..span[1]]
+                .iter()
+                .map(|&node| node as usize),
+        );
         let (place, mut targets, mut cheapest) = (forts.len(), 0.0, f64::INFINITY);
         for &node in &avalanche {
             targets += f64::from(model.is_target(node));
@@ -139,14 +164,23 @@ fn fort_values(rules: &Inequalities, allowance: Allowance) -> Result<Vec<(f64, f
 /// A node's next state is at most 1, and at most its support over its threshold. That bounds the targets won by a concave
 /// function of the start, and so by each of its tangents and by their mean. They are taken along the way to the best
 /// start, by the method of Frank and Wolfe.
-fn tangent(rules: &Inequalities, fixed: i64, allowance: Allowance) -> Result<Option<Inequality>, Cancelled> {
+fn tangent(
+    rules: &Inequalities,
+    fixed: i64,
+    allowance: Allowance,
+) -> Result<Option<Inequality>, Cancelled> {
     let (model, nodes) = (rules.model, rules.nodes());
-    let Some(p) = model.deadline().filter(|&p| p <= TANGENT_STEPS && nodes > 0) else {
+    let Some(p) = model
+        .deadline()
+        .filter(|&p| p <= TANGENT_STEPS && nodes > 0)
+    else {
         return Ok(None);
     };
     let shares = |node: usize| {
         let turn = rules.turn[node];
-        rules.terms(node).map(move |(at, weight)| (at, weight.min(turn) as f64 / turn as f64))
+        rules
+            .terms(node)
+            .map(move |(at, weight)| (at, weight.min(turn) as f64 / turn as f64))
     };
     let first = Vec::from_iter(model.uniform_set(false).into_iter().map(f64::from));
     let (mut states, mut mean) = (vec![first.clone(); p + 1], Inequality::trivial(nodes));
@@ -154,8 +188,16 @@ fn tangent(rules: &Inequalities, fixed: i64, allowance: Allowance) -> Result<Opt
     for round in 0..(TANGENT_WORK.0 / (rules.size() * p)).clamp(2, TANGENT_WORK.1) {
         allowance.step(0.0)?;
         for (t, node) in (0..p).flat_map(|t| (0..nodes).map(move |node| (t, node))) {
-            let support = || shares(node).map(|(at, share)| share * states[t][at]).sum::<f64>();
-            states[t + 1][node] = if rules.turn[node] > 0 { support().min(1.0) } else { 1.0 };
+            let support = || {
+                shares(node)
+                    .map(|(at, share)| share * states[t][at])
+                    .sum::<f64>()
+            };
+            states[t + 1][node] = if rules.turn[node] > 0 {
+                support().min(1.0)
+            } else {
+                1.0
+            };
         }
         let mut slopes = Vec::from_iter((0..nodes).map(|node| f64::from(model.is_target(node))));
         let mut constant = 0.0;
@@ -170,12 +212,17 @@ fn tangent(rules: &Inequalities, fixed: i64, allowance: Allowance) -> Result<Opt
         }
         let step = 2.0 / (round + 2) as f64;
         mean.demand[0] += step * (-constant - mean.demand[0]);
-        (mean.worth.iter_mut().zip(&slopes)).for_each(|(mean, slope)| *mean += step * (slope - *mean));
+        (mean.worth.iter_mut().zip(&slopes))
+            .for_each(|(mean, slope)| *mean += step * (slope - *mean));
 
         // The start moves towards the best one for the mean tangent.
         let bargain = |node: usize| mean.worth[node] / (model.units(node) as f64).max(1e-9);
         free.sort_by(|&a, &b| bargain(b).total_cmp(&bargain(a)));
-        let given: f64 = first.iter().zip(&mean.worth).map(|(state, worth)| state * worth).sum();
+        let given: f64 = first
+            .iter()
+            .zip(&mean.worth)
+            .map(|(state, worth)| state * worth)
+            .sum();
         let mut left = match model.objective.budget() {
             Some(budget) => (budget - fixed) as f64,
             None => model.required() as f64 + mean.demand[0] - given,

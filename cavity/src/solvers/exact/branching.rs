@@ -36,7 +36,10 @@ struct Packing {
 impl Packing {
     fn add(&mut self, fort: Nodes) {
         if fort & self.paid == 0 {
-            let price = bits(fort).map(|node| self.left[node]).min().unwrap_or(i64::MAX);
+            let price = bits(fort)
+                .map(|node| self.left[node])
+                .min()
+                .unwrap_or(i64::MAX);
             self.bound = self.bound.saturating_add(price);
             for node in bits(fort) {
                 self.left[node] -= price;
@@ -89,7 +92,9 @@ impl<'a> Branching<'a> {
     }
 
     fn most_won(&mut self, low: Nodes, high: Nodes) -> Result<usize, Exhausted> {
-        let won = self.small.most_won(low, high, &mut self.work, self.allowance.work);
+        let won = self
+            .small
+            .most_won(low, high, &mut self.work, self.allowance.work);
         won.ok_or(Exhausted)
     }
 
@@ -114,7 +119,10 @@ impl<'a> Branching<'a> {
         }
         allowed &= !small.closure(chosen, &mut self.work).unwrap_or(0);
         allowed = select(allowed, |node| small.costs[node] <= limit);
-        let missed = known.iter().chain(&self.forts[seen..]).filter(|&&fort| fort & chosen == 0);
+        let missed = known
+            .iter()
+            .chain(&self.forts[seen..])
+            .filter(|&&fort| fort & chosen == 0);
         let mut open = Vec::from_iter(missed.map(|fort| fort & allowed));
         let seen = self.forts.len();
         self.work += 12 + (known.len() / 6 + open.len()) as u64;
@@ -148,7 +156,10 @@ impl<'a> Branching<'a> {
         }
 
         allowed = select(allowed, |node| packing.left[node] <= limit - packing.bound);
-        let smallest = open.iter().map(|fort| fort & allowed).min_by_key(|fort| fort.count_ones());
+        let smallest = open
+            .iter()
+            .map(|fort| fort & allowed)
+            .min_by_key(|fort| fort.count_ones());
         let (smallest, mut worth) = (smallest.unwrap_or(0), [0.0; MOST_NODES]);
         for fort in open.iter().take(64) {
             bits(fort & smallest).for_each(|node| worth[node] += 1.0 / fort.count_ones() as f32);
@@ -158,7 +169,12 @@ impl<'a> Branching<'a> {
         nodes.sort_by(|&a, &b| merit(b).total_cmp(&merit(a)));
         for node in nodes {
             allowed ^= 1 << node;
-            let found = self.branch(chosen | 1 << node, allowed, limit - small.costs[node], (&open, seen))?;
+            let found = self.branch(
+                chosen | 1 << node,
+                allowed,
+                limit - small.costs[node],
+                (&open, seen),
+            )?;
             if found.is_some() {
                 return Ok(found);
             }
@@ -177,7 +193,12 @@ impl<'a> Branching<'a> {
     }
 
     /// The `allowed` nodes of a fort that has as few of them as it can. It lies outside `failing`, which wins too little.
-    fn fort(&mut self, chosen: Nodes, mut failing: Nodes, allowed: Nodes) -> Result<Nodes, Exhausted> {
+    fn fort(
+        &mut self,
+        chosen: Nodes,
+        mut failing: Nodes,
+        allowed: Nodes,
+    ) -> Result<Nodes, Exhausted> {
         let small = self.small;
         let is_kept = small.is_monotone && self.forts.len() < MOST_FORTS.0;
         let others = if is_kept { small.free & !allowed } else { 0 };
@@ -192,7 +213,10 @@ impl<'a> Branching<'a> {
                     let more = small.closure_with(failing, node, &mut self.work);
                     (more, small.won(more))
                 }
-                None => (failing | 1 << node, self.most_won(chosen, failing | 1 << node)?),
+                None => (
+                    failing | 1 << node,
+                    self.most_won(chosen, failing | 1 << node)?,
+                ),
             };
             if won < self.need {
                 failing = more;

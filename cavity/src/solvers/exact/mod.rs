@@ -101,8 +101,14 @@ fn share_out(
     let (model, targets) = (rules.model, rules.model.targets());
     // What an answer must win, and may cost, in order to beat one of this rank.
     let to_beat = |best: Option<Rank>| match model.objective {
-        Objective::Budget { units } => (best.map_or(0, |best| targets + 1 - best.value as usize), units),
-        _ => (model.required(), best.map_or(i64::MAX / 2, |best| best.cost - 1)),
+        Objective::Budget { units } => (
+            best.map_or(0, |best| targets + 1 - best.value as usize),
+            units,
+        ),
+        _ => (
+            model.required(),
+            best.map_or(i64::MAX / 2, |best| best.cost - 1),
+        ),
     };
     let (mut need, mut limit) = to_beat(known);
     let mut choices = vec![Choice {
@@ -113,7 +119,10 @@ fn share_out(
     for part in others {
         let small = Small::new(rules, part);
         let mut branching = Branching::new(&small, allowance.rest());
-        let (mut least, mut longer) = ((need + small.won(small.all())).saturating_sub(targets), Vec::new());
+        let (mut least, mut longer) = (
+            (need + small.won(small.all())).saturating_sub(targets),
+            Vec::new(),
+        );
         while let Some(set) = branching.cheapest(least, limit)? {
             let won = branching.won(set)?;
             longer.extend(choices.iter().map(|choice| choice.with(&small, set, won)));
@@ -127,7 +136,9 @@ fn share_out(
     let small = Small::new(rules, largest);
     let mut branching = Branching::new(&small, allowance.rest());
     for choice in choices {
-        while let Some(set) = branching.find(need.saturating_sub(choice.won), limit - choice.cost)? {
+        while let Some(set) =
+            branching.find(need.saturating_sub(choice.won), limit - choice.cost)?
+        {
             let whole = choice.with(&small, set, branching.won(set)?);
             offer(&model.set_with(&whole.seeds));
             (need, limit) = to_beat(Some(model.objective.rank(whole.cost, targets - whole.won)));

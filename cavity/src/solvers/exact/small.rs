@@ -84,13 +84,18 @@ impl Small {
                 let place = inputs.nodes.binary_search(&(from as u32));
                 place.map_or(0, |place| inputs.weight(place))
             };
-            let weighted = if model.influence.is_weighted() { &nodes[..] } else { &[] };
+            let weighted = if model.influence.is_weighted() {
+                &nodes[..]
+            } else {
+                &[]
+            };
             Member {
                 inputs: mask(&|other| inputs.contains(other)),
                 readers: 0,
                 weights: weighted.iter().map(weight).collect(),
                 needs: [rules.turn[node], rules.turn[node] - rules.own[node]],
-                switches: rules.contrary[node].then(|| [false, true].map(|own| switches(rules, node, own))),
+                switches: rules.contrary[node]
+                    .then(|| [false, true].map(|own| switches(rules, node, own))),
             }
         };
         let mut members = Vec::from_iter(nodes.iter().map(member));
@@ -103,7 +108,9 @@ impl Small {
             free: mask(&|node| model.start(node).is_none()),
             fixed: mask(&|node| model.start(node) == Some(true)),
             is_monotone: rules.monotone,
-            deadline: model.deadline().filter(|&p| !rules.lasting || p < nodes.len()),
+            deadline: model
+                .deadline()
+                .filter(|&p| !rules.lasting || p < nodes.len()),
             lasts: rules.lasting,
             holds: rules.holds,
             members,
@@ -145,7 +152,8 @@ impl Small {
 
     /// Where +1 lasts and there is no deadline: all that `set` turns. To seed those too changes nothing.
     pub fn closure(&self, set: Nodes, work: &mut u64) -> Option<Nodes> {
-        (self.lasts && self.deadline.is_none()).then(|| self.spread(set | self.fixed, self.all(), work))
+        (self.lasts && self.deadline.is_none())
+            .then(|| self.spread(set | self.fixed, self.all(), work))
     }
 
     /// The same for a `closure` and one more node.
@@ -199,7 +207,13 @@ impl Small {
     }
 
     /// The next state, and the nodes that may change after it.
-    fn step(&self, start: [Nodes; 2], [low, high]: [Nodes; 2], due: Nodes, work: &mut u64) -> ([Nodes; 2], Nodes) {
+    fn step(
+        &self,
+        start: [Nodes; 2],
+        [low, high]: [Nodes; 2],
+        due: Nodes,
+        work: &mut u64,
+    ) -> ([Nodes; 2], Nodes) {
         let mut next = [low & !due, high & !due];
         for node in bits(due) {
             let (member, own) = (&self.members[node], |state: Nodes| state >> node & 1 == 1);
@@ -220,7 +234,10 @@ impl Small {
         }
         *work += 1 + u64::from(due.count_ones()) * if self.is_monotone { 2 } else { 4 } / LOOKS;
         let changed = (next[0] ^ low) | (next[1] ^ high);
-        (next, bits(changed).fold(changed, |due, node| due | self.members[node].readers))
+        (
+            next,
+            bits(changed).fold(changed, |due, node| due | self.members[node].readers),
+        )
     }
 }
 
@@ -228,13 +245,19 @@ fn switches(rules: &Inequalities, node: usize, own: bool) -> (bool, Vec<i64>) {
     let (model, total) = (rules.model, rules.inputs(node).total());
     let next = |plus: i64| model.next(node, own, total, plus);
     let at = match model.rule(node).degree() {
-        Some(_) => (1..=total).filter(|&plus| next(plus) != next(plus - 1)).collect(),
+        Some(_) => (1..=total)
+            .filter(|&plus| next(plus) != next(plus - 1))
+            .collect(),
         // A named rule changes at most once.
         None => {
             let (mut low, mut high) = (1, total + 1);
             while low < high {
                 let middle = low.midpoint(high);
-                (low, high) = if next(middle) == next(0) { (middle + 1, high) } else { (low, middle) };
+                (low, high) = if next(middle) == next(0) {
+                    (middle + 1, high)
+                } else {
+                    (low, middle)
+                };
             }
             vec![low]
         }

@@ -52,17 +52,29 @@ pub(crate) fn anneal(
     rng: &mut ChaCha8Rng,
 ) -> Result<Vec<bool>, Cancelled> {
     let (nodes, remedies) = (asked.nodes(), remedies(asked));
-    let cheapest = Vec::from_iter(remedies.iter().map(|own| own[1].price).filter(|&price| price > 0.0));
+    let cheapest = Vec::from_iter(
+        remedies
+            .iter()
+            .map(|own| own[1].price)
+            .filter(|&price| price > 0.0),
+    );
     let typical = (cheapest.iter().sum::<f32>() / cheapest.len().max(1) as f32).max(1.0);
     let mut closure = Closure::new(rules);
     closure.add((0..start.len()).filter(|&node| start[node]));
     closure.add(0..nodes);
     let mut times = vec![0.0; nodes];
-    for (rank, &node) in closure.trail().iter().enumerate().filter(|(_, node)| (**node as usize) < nodes) {
+    for (rank, &node) in closure
+        .trail()
+        .iter()
+        .enumerate()
+        .filter(|(_, node)| (**node as usize) < nodes)
+    {
         times[node as usize] = rank as f64;
     }
     let lack = |node: usize| {
-        let earlier = asked.inputs(node).filter(|&(input, _)| times[input] < times[node]);
+        let earlier = asked
+            .inputs(node)
+            .filter(|&(input, _)| times[input] < times[node]);
         rules.turn[node] - earlier.map(|(_, weight)| weight).sum::<i64>()
     };
     let lacks = Vec::from_iter((0..nodes).map(lack));
@@ -91,16 +103,26 @@ fn remedies(model: &Model) -> Vec<Vec<Remedy>> {
     let price = |choice: usize| model.units(choice) as f32;
     let dearest = (0..model.choices()).map(price).fold(1.0, f32::max);
     let of_node = |(node, menu): (usize, Vec<usize>)| {
-        let remedy = |boost, price, choice| Remedy { boost, price, choice };
+        let remedy = |boost, price, choice| Remedy {
+            boost,
+            price,
+            choice,
+        };
         let last = match model.start(node) {
             None => remedy(i64::MAX, price(node), Some(node)),
             Some(true) => remedy(i64::MAX, 0.0, None),
             Some(false) => remedy(i64::MAX, FORBIDDEN * dearest, None),
         };
         let boost = |choice: usize| model.offers[choice - model.nodes()].boost;
-        let offers = menu.into_iter().filter(|&choice| price(choice) < last.price);
+        let offers = menu
+            .into_iter()
+            .filter(|&choice| price(choice) < last.price);
         let offers = offers.map(|choice| remedy(boost(choice), price(choice), Some(choice)));
-        [remedy(0, 0.0, None)].into_iter().chain(offers).chain([last]).collect()
+        [remedy(0, 0.0, None)]
+            .into_iter()
+            .chain(offers)
+            .chain([last])
+            .collect()
     };
     menus(model).into_iter().enumerate().map(of_node).collect()
 }
@@ -122,7 +144,9 @@ impl Chain for Bribing<'_> {
         }
         let mut order = Vec::from_iter(0..self.times.len());
         order.sort_unstable_by(|&a, &b| self.times[a].total_cmp(&self.times[b]));
-        (0..).zip(order).for_each(|(rank, node)| self.times[node] = f64::from(rank));
+        (0..)
+            .zip(order)
+            .for_each(|(rank, node)| self.times[node] = f64::from(rank));
         self.work += 4 * self.times.len() as u64;
         Some(self.times.len())
     }
@@ -133,7 +157,10 @@ impl Chain for Bribing<'_> {
 
     fn step(&mut self, node: usize, temperature: f32, rng: &mut ChaCha8Rng) {
         let (influence, now) = (&self.asked.influence, self.times[node]);
-        let (mut passings, mut gaps) = (std::mem::take(&mut self.passings), std::mem::take(&mut self.gaps));
+        let (mut passings, mut gaps) = (
+            std::mem::take(&mut self.passings),
+            std::mem::take(&mut self.gaps),
+        );
         let mut alone = self.lacks[node];
         passings.clear();
         for (input, weight) in influence.inputs(node).iter() {
@@ -157,7 +184,9 @@ impl Chain for Bribing<'_> {
         // Gap k ends at passing k. Each is weighed by its length, so that all orders count alike.
         let edge = |gap: usize| match gap.checked_sub(1) {
             None => -1.0,
-            Some(place) => passings.get(place).map_or(self.times.len() as f64, |passing| passing.0),
+            Some(place) => passings
+                .get(place)
+                .map_or(self.times.len() as f64, |passing| passing.0),
         };
         let (mut lack, mut others) = (alone, 0.0);
         gaps.clear();
@@ -168,8 +197,13 @@ impl Chain for Bribing<'_> {
         }
         let least = gaps.iter().copied().fold(f32::INFINITY, f32::min);
         let (mut total, mut chosen) = (0.0, 0);
-        for (gap, energy) in gaps.iter().enumerate().filter(|(_, energy)| **energy - least < 12.0 * temperature) {
-            let weight = (edge(gap + 1) - edge(gap)) as f32 * ((least - energy) / temperature).exp();
+        for (gap, energy) in gaps
+            .iter()
+            .enumerate()
+            .filter(|(_, energy)| **energy - least < 12.0 * temperature)
+        {
+            let weight =
+                (edge(gap + 1) - edge(gap)) as f32 * ((least - energy) / temperature).exp();
             total += weight;
             if rng.random::<f32>() * total <= weight {
                 chosen = gap;
@@ -177,8 +211,13 @@ impl Chain for Bribing<'_> {
         }
         let time = edge(chosen) + (edge(chosen + 1) - edge(chosen)) * rng.random_range(0.01..0.99);
 
-        self.energy += f64::from(gaps[chosen] - gaps[passings.partition_point(|passing| passing.0 < now)]);
-        self.lacks[node] = alone - passings[..chosen].iter().map(|passing| passing.1).sum::<i64>();
+        self.energy +=
+            f64::from(gaps[chosen] - gaps[passings.partition_point(|passing| passing.0 < now)]);
+        self.lacks[node] = alone
+            - passings[..chosen]
+                .iter()
+                .map(|passing| passing.1)
+                .sum::<i64>();
         for (reader, weight) in influence.readers(node).iter() {
             let other = self.times[reader];
             self.lacks[reader] += weight * (i64::from(now < other) - i64::from(time < other));

@@ -114,7 +114,11 @@ impl<'a> Closure<'a> {
 
     /// The fewest further inputs that can turn a −1 node.
     pub fn inputs_needed(&self, node: usize) -> usize {
-        let open = self.rules.inputs(node).iter().filter(|&(input, _)| !self.is_plus(input));
+        let open = self
+            .rules
+            .inputs(node)
+            .iter()
+            .filter(|&(input, _)| !self.is_plus(input));
         let heaviest = open.map(|(_, weight)| weight).max().unwrap_or(1);
         ((self.lack(node) - 1) / heaviest + 1) as usize
     }

@@ -11,7 +11,9 @@ pub(super) fn bypass_dominated_nodes(rules: &Inequalities, edit: &mut Edit) {
     let mut bypass = Bypass {
         rules,
         edit,
-        needs_all: (0..rules.nodes()).map(|node| rules.needs_all(node)).collect(),
+        needs_all: (0..rules.nodes())
+            .map(|node| rules.needs_all(node))
+            .collect(),
         added: HashSet::new(),
     };
     let mut must_stay = vec![false; rules.nodes()];
@@ -39,8 +41,10 @@ impl Bypass<'_> {
         if model.start(node).is_some() {
             return true;
         }
-        let heir = heirs.find(|&heir| model.start(heir).is_none() && model.units(heir) <= model.units(node));
-        heir.inspect(|&heir| self.edit.bequeath(node, heir)).is_some()
+        let heir = heirs
+            .find(|&heir| model.start(heir).is_none() && model.units(heir) <= model.units(node));
+        heir.inspect(|&heir| self.edit.bequeath(node, heir))
+            .is_some()
     }
 
     /// A node that turns with any of its inputs: one, or two that are also its only readers.
@@ -61,7 +65,10 @@ impl Bypass<'_> {
         }
         let arcs = || {
             let to_reader = |(to, weight)| sources().map(move |from| (from, to, weight));
-            readers.iter().flat_map(to_reader).filter(|&(from, to, _)| from != to)
+            readers
+                .iter()
+                .flat_map(to_reader)
+                .filter(|&(from, to, _)| from != to)
         };
         // A second arc between two nodes would bring weights into a question that has none.
         let adds_weight = |(from, to, _): (usize, usize, i64)| {
@@ -90,13 +97,15 @@ impl Bypass<'_> {
             return false;
         };
         let reader = reader as usize;
-        let is_won_anyway = !model.is_target(node) || inputs.iter().all(|(input, _)| model.is_target(input));
+        let is_won_anyway =
+            !model.is_target(node) || inputs.iter().all(|(input, _)| model.is_target(input));
         let fits = self.needs_all[node] && self.needs_all[reader] && is_won_anyway;
         if !fits || !self.is_dominated(node, [reader].into_iter()) {
             return false;
         }
         (inputs.iter()).for_each(|(input, _)| self.edit.add_arc(input, reader, 1));
-        self.edit.raise(reader, inputs.len() as i64 - readers.weight(0));
+        self.edit
+            .raise(reader, inputs.len() as i64 - readers.weight(0));
         true
     }
 }

@@ -20,7 +20,10 @@ pub(super) fn grant_earlier_components(rules: &Inequalities, edit: &mut Edit) {
 }
 
 /// A label for each node's component, over the arcs (from, to) that `counts` admits. This is Kosaraju's method.
-pub(super) fn strong_components(rules: &Inequalities, counts: impl Fn(usize, usize) -> bool) -> Vec<u32> {
+pub(super) fn strong_components(
+    rules: &Inequalities,
+    counts: impl Fn(usize, usize) -> bool,
+) -> Vec<u32> {
     let (mut is_seen, mut finished) = (vec![false; rules.nodes()], Vec::new());
     for root in 0..rules.nodes() {
         let mut path = Vec::new();

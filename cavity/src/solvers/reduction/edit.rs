@@ -21,7 +21,9 @@ pub(super) struct Edit {
 impl Edit {
     pub fn new(rules: &Inequalities) -> Self {
         Self {
-            members: (0..rules.nodes()).map(|node| Some(Member::of(rules, node))).collect(),
+            members: (0..rules.nodes())
+                .map(|node| Some(Member::of(rules, node)))
+                .collect(),
             seeds: Vec::new(),
             heirs: Vec::new(),
             cut: Vec::new(),
@@ -64,7 +66,8 @@ impl Edit {
 
     /// A loop is left out, since no node helps itself to turn.
     pub fn add_arc(&mut self, from: usize, to: usize, weight: i64) {
-        self.added.extend((from != to).then_some((to as u32, from as u32, weight)));
+        self.added
+            .extend((from != to).then_some((to as u32, from as u32, weight)));
     }
 
     /// Raises the threshold of `node`.
@@ -85,10 +88,16 @@ impl Edit {
         self.heirs.push((node, heir));
     }
 
-    pub fn apply(mut self, rules: &Inequalities, deadline: Option<usize>) -> Result<(Derived, Step), Error> {
+    pub fn apply(
+        mut self,
+        rules: &Inequalities,
+        deadline: Option<usize>,
+    ) -> Result<(Derived, Step), Error> {
         let staying = (0..rules.nodes() as u32).filter(|&node| !self.has_left(node as usize));
         let (origins, mut places) = (Vec::from_iter(staying), vec![NONE; rules.nodes()]);
-        (0..).zip(&origins).for_each(|(place, &node)| places[node as usize] = place);
+        (0..)
+            .zip(&origins)
+            .for_each(|(place, &node)| places[node as usize] = place);
         let mut members = Vec::from_iter(self.members.into_iter().flatten());
 
         self.cut.sort_unstable();
@@ -109,12 +118,17 @@ impl Edit {
                 member.rule.turn = member.rule.turn.max(0);
                 member.rule.own = member.rule.turn;
             }
-            let renumber = |(to, from, weight)| (places[to as usize], places[from as usize], weight);
+            let renumber =
+                |(to, from, weight)| (places[to as usize], places[from as usize], weight);
             arcs.extend(row.drain(..).map(renumber));
         }
 
         (self.heirs.iter()).for_each(|&(node, heir)| places[node] = places[heir]);
-        let step = Step { origins, heirs: places, seeds: self.seeds };
+        let step = Step {
+            origins,
+            heirs: places,
+            seeds: self.seeds,
+        };
         Ok((Derived::new(rules.model, &members, arcs, deadline)?, step))
     }
 }

@@ -20,7 +20,10 @@ pub(crate) fn menus(model: &Model) -> Vec<Vec<usize>> {
     let mut choices = Vec::from_iter(model.nodes()..model.choices());
     choices.sort_by_key(|&choice| (-offer(choice).boost, model.units(choice)));
     let mut menus = vec![Vec::new(); model.nodes()];
-    for choice in choices.into_iter().filter(|&choice| offer(choice).boost > 0) {
+    for choice in choices
+        .into_iter()
+        .filter(|&choice| offer(choice).boost > 0)
+    {
         let menu = &mut menus[offer(choice).node];
         let is_cheaper = |&larger: &usize| model.units(choice) < model.units(larger);
         menu.extend(menu.last().is_none_or(is_cheaper).then_some(choice));
@@ -46,7 +49,8 @@ impl Expansion {
             start: choice.is_none().then_some(false),
             is_target: false,
         });
-        self.origins.push(choice.map_or(NONE, |(choice, _)| choice as u32));
+        self.origins
+            .push(choice.map_or(NONE, |(choice, _)| choice as u32));
         self.members.len() - 1
     }
 
@@ -61,29 +65,42 @@ impl Reduction {
         let (nodes, menus) = (model.nodes(), menus(model));
         let boost = |choice: usize| model.offers[choice - nodes].boost;
         let member = |node: usize| {
-            let rule = model.boosted_threshold(node, menus[node].last().map_or(0, |&top| boost(top)));
+            let rule =
+                model.boosted_threshold(node, menus[node].last().map_or(0, |&top| boost(top)));
             let Threshold { turn, own } = rule.expect("incentives go with monotone rules");
             Member {
                 // Under monotone rules, to hold the seeds is to let every +1 last.
-                rule: Threshold { turn, own: if model.holds() { turn } else { own } },
+                rule: Threshold {
+                    turn,
+                    own: if model.holds() { turn } else { own },
+                },
                 cost: model.units(node),
                 start: model.start(node),
                 is_target: model.is_target(node),
             }
         };
-        let inputs = |to: usize| model.inputs(to).map(move |(from, weight)| (to as u32, from as u32, weight));
+        let inputs = |to: usize| {
+            model
+                .inputs(to)
+                .map(move |(from, weight)| (to as u32, from as u32, weight))
+        };
         let mut expansion = Expansion {
             members: (0..nodes).map(member).collect(),
             arcs: (0..nodes).flat_map(inputs).collect(),
             origins: (0..nodes as u32).collect(),
         };
         let lasts = expansion.members.iter().all(|member| member.rule.lasts());
-        let is_delayed = !(lasts && model.deadline().is_none()) && menus.iter().any(|menu| menu.len() > 1);
+        let is_delayed =
+            !(lasts && model.deadline().is_none()) && menus.iter().any(|menu| menu.len() > 1);
 
         let mut heirs = Vec::from_iter(0..model.choices() as u32);
         for (choice, offer) in (nodes..).zip(model.offers.iter()) {
-            let heir = menus[offer.node].iter().find(|&&other| boost(other) >= offer.boost);
-            heirs[choice] = heir.filter(|_| offer.boost > 0).map_or(NONE, |&heir| heir as u32);
+            let heir = menus[offer.node]
+                .iter()
+                .find(|&&other| boost(other) >= offer.boost);
+            heirs[choice] = heir
+                .filter(|_| offer.boost > 0)
+                .map_or(NONE, |&heir| heir as u32);
             let is_kept = heirs[choice] == choice as u32;
             expansion.add((1, 1), is_kept.then(|| (choice, model.units(choice))));
         }
@@ -92,7 +109,9 @@ impl Reduction {
                 let mut level = choice;
                 if is_delayed {
                     level = expansion.add((1, 1), None);
-                    menu[rank..].iter().for_each(|&larger| expansion.link(larger, level, 1));
+                    menu[rank..]
+                        .iter()
+                        .for_each(|&larger| expansion.link(larger, level, 1));
                 } else if let Some(&larger) = menu.get(rank + 1) {
                     expansion.link(larger, level, 1);
                 }
@@ -103,11 +122,19 @@ impl Reduction {
         if is_delayed {
             delay_seeds(&mut expansion, &mut heirs[..nodes], lasts);
         }
-        let Expansion { members, arcs, origins } = expansion;
+        let Expansion {
+            members,
+            arcs,
+            origins,
+        } = expansion;
         let deadline = model.deadline().map(|p| p + usize::from(is_delayed));
         Ok(Self {
             derived: Derived::new(model, &members, arcs, deadline)?,
-            steps: vec![Step { origins, heirs, seeds: Vec::new() }],
+            steps: vec![Step {
+                origins,
+                heirs,
+                seeds: Vec::new(),
+            }],
         })
     }
 }
@@ -118,7 +145,9 @@ fn delay_seeds(expansion: &mut Expansion, heirs: &mut [u32], lasts: bool) {
     // It is +1 from the first step on. A node that would turn by itself waits for it.
     let clock = expansion.add((0, 0), None);
     for (node, heir) in heirs.iter_mut().enumerate() {
-        let Member { rule, cost, start, .. } = expansion.members[node];
+        let Member {
+            rule, cost, start, ..
+        } = expansion.members[node];
         let turn = rule.turn.max(1);
         if rule.turn <= 0 {
             expansion.link(clock, node, 1);

@@ -125,7 +125,9 @@ impl Reduction {
             mapped(&set, &step.heirs, step.origins.len())
         });
         let model = self.derived.model();
-        (0..set.len()).map(|node| model.start(node).unwrap_or(set[node])).collect()
+        (0..set.len())
+            .map(|node| model.start(node).unwrap_or(set[node]))
+            .collect()
     }
 
     /// The cost of the seeds that it has chosen, in the units of the user's `model`.
@@ -137,7 +139,11 @@ impl Reduction {
 /// A set of so many flags, with the members of `set` at their `places`.
 fn mapped(set: &[bool], places: &[u32], flags: usize) -> Vec<bool> {
     let mut mapped = vec![false; flags];
-    for (&place, _) in places.iter().zip(set).filter(|&(&place, &plus)| plus && place != NONE) {
+    for (&place, _) in places
+        .iter()
+        .zip(set)
+        .filter(|&(&place, &plus)| plus && place != NONE)
+    {
         mapped[place as usize] = true;
     }
     mapped

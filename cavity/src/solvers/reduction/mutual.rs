@@ -16,7 +16,8 @@ pub(super) fn seed_dominating_nodes(rules: &Inequalities, edit: &mut Edit) {
         return;
     }
     for node in rules.free_nodes() {
-        let is_covered = |other: usize| other == node || edit.has_left(other) || is_mutual(rules, node, other);
+        let is_covered =
+            |other: usize| other == node || edit.has_left(other) || is_mutual(rules, node, other);
         let dominates = |&other: &usize| {
             let can_swap = !edit.has_left(other) && model.units(node) <= model.units(other);
             let sides = [rules.inputs(other), rules.readers(other)];

@@ -27,7 +27,9 @@ pub(super) fn grant_certain_nodes(rules: &Inequalities, edit: &mut Edit) {
     let model = rules.model;
     let must_be_seed = |&node: &usize| {
         let is_beyond_help = || rules.inputs(node).total() < rules.turn[node];
-        model.start(node).unwrap_or_else(|| model.is_target(node) && is_beyond_help())
+        model
+            .start(node)
+            .unwrap_or_else(|| model.is_target(node) && is_beyond_help())
     };
     let seeds = Vec::from_iter((0..rules.nodes()).filter(must_be_seed));
     seeds.iter().for_each(|&node| edit.seed(node, None));

@@ -3,7 +3,9 @@ use crate::model::tests::{COUNTED, Case, Mix};
 
 /// The least value of any set of `model` by its plain replay, with such a set.
 fn optimum(model: &Model) -> Option<(i64, Vec<bool>)> {
-    let free = Vec::from_iter((0..model.nodes() as u32).filter(|&node| model.start(node as usize).is_none()));
+    let free = Vec::from_iter(
+        (0..model.nodes() as u32).filter(|&node| model.start(node as usize).is_none()),
+    );
     let answer = |code: u32| {
         let seeds = (0..free.len()).filter(|bit| code >> bit & 1 == 1);
         let set = model.set_with(&Vec::from_iter(seeds.map(|bit| free[bit])));
@@ -25,12 +27,20 @@ fn assert_faithful(case: &Case, model: &Model, reduction: &Reduction) {
     let (value, best) = optimum(&derived).expect("it has an answer");
     assert_eq!(case.judge(&lifted(&best)), case.optimum(), "{case:?}");
     if model.objective.budget().is_none() {
-        assert_eq!(model.units_of(&lifted(&best)), reduction.units(model) + value);
+        assert_eq!(
+            model.units_of(&lifted(&best)),
+            reduction.units(model) + value
+        );
     }
     for set in (0..12).map(|seed| case.random_set(seed)) {
-        let Some(before) = case.judge(&set) else { continue };
+        let Some(before) = case.judge(&set) else {
+            continue;
+        };
         let after = case.judge(&lifted(&reduction.project(&set)));
-        assert!(after.is_some_and(|after| after <= before), "{set:?} in {case:?}");
+        assert!(
+            after.is_some_and(|after| after <= before),
+            "{set:?} in {case:?}"
+        );
     }
 }
 
@@ -51,7 +61,9 @@ fn each_rule_and_all_together_keep_a_best_set() {
         let mut reduced = 0;
         for case in (0..1500).map(endless_case) {
             let Ok(model) = case.compile() else { continue };
-            if let Some(reduction) = Reduction::by(list, &Inequalities::of(&model), None, &()).unwrap() {
+            if let Some(reduction) =
+                Reduction::by(list, &Inequalities::of(&model), None, &()).unwrap()
+            {
                 assert_faithful(&case, &model, &reduction);
                 reduced += 1;
             }
@@ -77,7 +89,11 @@ fn any_monotone_question_keeps_a_best_set() {
 fn incentives_as_nodes_give_the_same_answers() {
     for seed in 0..600 {
         let case = Case::random(5, [Mix::Lasting, Mix::Monotone][seed as usize % 2], seed);
-        let case = if seed % 5 == 0 { case.with_rules(COUNTED, seed) } else { case };
+        let case = if seed % 5 == 0 {
+            case.with_rules(COUNTED, seed)
+        } else {
+            case
+        };
         let case = case.with_offers(4, seed);
         match case.compile() {
             Ok(model) => assert_faithful(&case, &model, &Reduction::expand(&model).unwrap()),

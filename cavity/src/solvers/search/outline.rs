@@ -148,7 +148,11 @@ impl Outline {
             spent += **cost;
             model.objective.affords(spent)
         };
-        let free_in = |part: &Vec<u32>| part.iter().filter(|&&node| model.start(node as usize).is_none()).count();
+        let free_in = |part: &Vec<u32>| {
+            part.iter()
+                .filter(|&&node| model.start(node as usize).is_none())
+                .count()
+        };
         // With arcs both ways, a node turns at once or never.
         let has_time = model.deadline().is_none() || model.influence.is_symmetric();
         Self {
@@ -261,7 +265,10 @@ impl Outline {
             .min(tuning.most_work)
             .min(tuning.most_passes * pass);
         let long = (tuning.endless_passes * pass).min(tuning.most_endless_work);
-        WORK_SECONDS * (tuning.endless_factor * work).max(long).max(tuning.fewest_endless_passes * pass)
+        WORK_SECONDS
+            * (tuning.endless_factor * work)
+                .max(long)
+                .max(tuning.fewest_endless_passes * pass)
     }
 
     /// The same for the methods that run worlds side by side.

@@ -38,7 +38,12 @@ impl<'a, S: Space> Portfolio<'a, S> {
             pace: 0.0,
         };
         let mut runs = portfolio.first_cycle(1.0).concat();
-        runs.retain(|run| matches!(run.plan.role, Role::Building | Role::Improving | Role::Proving));
+        runs.retain(|run| {
+            matches!(
+                run.plan.role,
+                Role::Building | Role::Improving | Role::Proving
+            )
+        });
         portfolio.pace = seconds_of(&runs).max(1e-3);
         Ok(portfolio)
     }

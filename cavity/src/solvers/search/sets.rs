@@ -79,13 +79,17 @@ impl Space for Sets<'_> {
     }
 
     fn export(&self, set: &[bool]) -> Start {
-        Start::Set(self.reduction.map_or_else(|| set.to_vec(), |reduction| reduction.lift(set)))
+        Start::Set(
+            self.reduction
+                .map_or_else(|| set.to_vec(), |reduction| reduction.lift(set)),
+        )
     }
 
     /// An offer has the same place in the user's sets and in those of the expansion.
     fn tidy(&self, set: &mut [bool]) {
         if !self.asked.offers.is_empty() {
-            self.asked.keep_largest_boosts(&mut set[..self.asked.choices()]);
+            self.asked
+                .keep_largest_boosts(&mut set[..self.asked.choices()]);
         }
     }
 

@@ -72,11 +72,15 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
     let began = Instant::now();
     if model.is_plain() {
         let (rule, degrees) = (model.common_rule(), model.graph().degree_counts());
-        let mut degrees = rule.into_iter().flat_map(|rule| degrees.iter().map(move |count| (rule, count.0)));
+        let mut degrees = rule
+            .into_iter()
+            .flat_map(|rule| degrees.iter().map(move |count| (rule, count.0)));
         degrees.try_for_each(|(rule, degree)| rule.check_consensus(degree))?;
     }
     let (asked, reduction) = (model, reduce(model, request, control)?);
-    let derived = reduction.as_ref().map(|reduction| reduction.derived.model());
+    let derived = reduction
+        .as_ref()
+        .map(|reduction| reduction.derived.model());
     let model = derived.as_ref().unwrap_or(asked);
     let rules = &Inequalities::of(model);
     let mut outline = Outline::of(rules, request);
@@ -99,7 +103,12 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
             let mut set = set.clone();
             set.resize(asked.choices(), false);
             (0..asked.nodes()).for_each(|node| set[node] = asked.start(node).unwrap_or(set[node]));
-            Some(reduction.as_ref().map(|reduction| reduction.project(&set)).unwrap_or(set))
+            Some(
+                reduction
+                    .as_ref()
+                    .map(|reduction| reduction.project(&set))
+                    .unwrap_or(set),
+            )
         }
         Some(Start::States(_)) => {
             return Err(Error::Refused(
@@ -128,7 +137,9 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
     let sets = Sets {
         asked,
         reduction: reduction.as_ref(),
-        chosen: reduction.as_ref().map_or(0, |reduction| reduction.units(asked)),
+        chosen: reduction
+            .as_ref()
+            .map_or(0, |reduction| reduction.units(asked)),
         rules,
         outline,
         request,
@@ -139,17 +150,26 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
 }
 
 /// The question that the methods search, if it is not the user's.
-fn reduce(model: &Model, request: &Request, control: &dyn Control) -> Result<Option<Reduction>, Error> {
+fn reduce(
+    model: &Model,
+    request: &Request,
+    control: &dyn Control,
+) -> Result<Option<Reduction>, Error> {
     if !model.offers.is_empty() {
         return Reduction::expand(model).map(Some);
     }
     let needed = reduction::seconds(model.influence.size());
-    let has_time = request.seconds().is_none_or(|limit| needed < REDUCTION_SHARE * limit);
+    let has_time = request
+        .seconds()
+        .is_none_or(|limit| needed < REDUCTION_SHARE * limit);
     if !has_time || !model.is_sure() {
         return Ok(None);
     }
     let names = Vec::from_iter(methods::all().iter().map(|method| method.name()));
-    match Tuning::parse(&request.tuning, &names)?.off.contains(&methods::REDUCTIONS) {
+    match Tuning::parse(&request.tuning, &names)?
+        .off
+        .contains(&methods::REDUCTIONS)
+    {
         true => Ok(None),
         false => Reduction::of(&Inequalities::of(model), control),
     }

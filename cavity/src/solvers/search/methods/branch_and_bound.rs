@@ -16,7 +16,11 @@ impl Method<Sets<'_>> for BranchAndBound {
     }
 
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
-        let share = if outline.small_parts? <= HOPEFUL.0 { 1.0 } else { HOPEFUL.1 };
+        let share = if outline.small_parts? <= HOPEFUL.0 {
+            1.0
+        } else {
+            HOPEFUL.1
+        };
         let seconds = match self.0 {
             Role::Opening => outline.tuning.exact_opening * effort.min(1.0),
             _ => outline.tuning.exact_seconds * effort,

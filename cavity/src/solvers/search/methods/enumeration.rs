@@ -29,7 +29,10 @@ fn depth(outline: &Outline) -> Option<usize> {
     let bounds_a_cover = !outline.requires_all() && outline.objective.budget().is_none();
     let sizes = [outline.most_seeds, 2, 1];
     let sizes = &sizes[..if bounds_a_cover { 3 } else { 1 }];
-    sizes.iter().copied().find(|&size| sets(outline.free, size) <= MOST_SETS)
+    sizes
+        .iter()
+        .copied()
+        .find(|&size| sets(outline.free, size) <= MOST_SETS)
 }
 
 pub(super) struct Enumeration;
@@ -44,8 +47,13 @@ impl Method<Sets<'_>> for Enumeration {
         let is_needed = depth == outline.most_seeds && (depth <= 2 || !outline.is_monotone);
         let most = effort.clamp(0.1, 10.0) * if is_needed { SECONDS.1 } else { SECONDS.0 };
         let steps = outline.most_steps();
-        let seconds = 4.0 * sets(outline.free, depth) * (outline.size * steps) as f64 * WORK_SECONDS;
-        Some(Plan::new(Role::Opening, seconds.min(most), outline.local_bytes(steps)))
+        let seconds =
+            4.0 * sets(outline.free, depth) * (outline.size * steps) as f64 * WORK_SECONDS;
+        Some(Plan::new(
+            Role::Opening,
+            seconds.min(most),
+            outline.local_bytes(steps),
+        ))
     }
 
     /// It gives up if its allowance ends, and refuses a question that has no answer.
@@ -58,7 +66,11 @@ impl Method<Sets<'_>> for Enumeration {
         let mut walk = Walk {
             sight: match outline.is_far() {
                 true => Sight::Closure(Closure::new(rules)),
-                false => Sight::Cascade(Box::new(Cascade::new(rules, outline.horizon(usize::MAX), set.clone()))),
+                false => Sight::Cascade(Box::new(Cascade::new(
+                    rules,
+                    outline.horizon(usize::MAX),
+                    set.clone(),
+                ))),
             },
             task,
             set,
@@ -75,7 +87,12 @@ impl Method<Sets<'_>> for Enumeration {
                 return Ok(());
             }
             let best = walk.best.as_ref().map(|(rank, _)| rank.value);
-            let larger = fixed + free.iter().take(size + 1).map(|&node| model.units(node)).sum::<i64>();
+            let larger = fixed
+                + free
+                    .iter()
+                    .take(size + 1)
+                    .map(|&node| model.units(node))
+                    .sum::<i64>();
             walk.task.prove(match is_whole {
                 true => best.ok_or_else(no_answer)?,
                 false => best.unwrap_or(larger).min(larger),

@@ -33,17 +33,32 @@ impl Method<Sets<'_>> for Insertion {
             return Ok(());
         };
         // Where all arcs go both ways there is no order to find, and the set freezes later.
-        let scale = if rules.model.influence.is_symmetric() { tuning.insertion_mutual } else { 1.0 };
+        let scale = if rules.model.influence.is_symmetric() {
+            tuning.insertion_mutual
+        } else {
+            1.0
+        };
         let first = match self.0 {
             Warmth::Hot => tuning.insertion_hot,
-            Warmth::Cool => geometric(tuning.insertion_cool, tuning.insertion_hot, 0.4 * task.place),
+            Warmth::Cool => geometric(
+                tuning.insertion_cool,
+                tuning.insertion_hot,
+                0.4 * task.place,
+            ),
         };
         let (mut rng, mut best) = (task.rng.clone(), Vec::new());
         let temperatures = (scale * first, scale * tuning.insertion_frozen);
-        feedback::anneal(rules, &start.states, temperatures, allowance, &mut rng, &mut |set| {
-            best = set.to_vec();
-            task.offer(set);
-        })?;
+        feedback::anneal(
+            rules,
+            &start.states,
+            temperatures,
+            allowance,
+            &mut rng,
+            &mut |set| {
+                best = set.to_vec();
+                task.offer(set);
+            },
+        )?;
         offer_in_time(task, best)
     }
 }

@@ -43,7 +43,9 @@ impl Method<Sets<'_>> for Ordering {
                 endless_bytes(outline),
             )
         };
-        let applies = outline.is_lasting && !outline.is_feedback_set && outline.deadline.is_none_or(|p| p > SHORT);
+        let applies = outline.is_lasting
+            && !outline.is_feedback_set
+            && outline.deadline.is_none_or(|p| p > SHORT);
         applies.then(|| plan.in_tasks_of(tuning.ordering_sweeps * sweep))
     }
 
