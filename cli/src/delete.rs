@@ -85,6 +85,7 @@ impl Delete {
 }
 
 fn describe_graph(graph: &GraphFile) -> String {
+    let graph = takeover_shared::GraphFile::from(graph.clone());
     let tables = graph
         .tables()
         .map(|(_, name)| format!(" with the table {name}"));

@@ -260,6 +260,20 @@ tuning! {
     /// The mean degree from which ordering gets its full share. On sparser graphs exchange gains more.
     dense_degree: f64 = 40.0 in 0.1..=1e4;
 
+    // Tipping.
+    /// Its time, beside 1 for that of exchange.
+    tipping_share: f64 = 0.6 in 0.01..=1.0;
+    /// The most seeds that one move takes out. More leave more traps, and succeed less often.
+    tipping_swaps: usize = 4 in 1..=100;
+    /// The nodes that are tried in their place. More choose better, in fewer moves.
+    tipping_candidates: usize = 30 in 1..=10_000;
+    /// The temperature, in the mean reach of a seed.
+    tipping_heat: f32 = 0.1 in 0.0..=10.0;
+    /// A cascade has tipped when it has this share of the avalanche's weight. Less also follows some that have not.
+    tipping_point: f64 = 0.8 in 0.01..=10.0;
+    /// The seeds are divided anew after so many cascades that tipped and saved nothing. Each costs a pass.
+    tipping_misses: usize = 20 in 1..=100_000;
+
     // Feedback sets.
     /// Insertion's share of the work.
     insertion_share: f64 = 0.8 in 0.01..=10.0;

@@ -14,6 +14,7 @@ pub(crate) mod runs;
 #[cfg(test)]
 mod tests;
 pub(crate) mod timetable;
+pub(crate) mod tipping;
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;

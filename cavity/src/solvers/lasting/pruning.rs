@@ -28,28 +28,29 @@ pub(crate) fn prune(
             .cmp(&preferred[b])
             .then(merits[a].total_cmp(&merits[b]))
     });
-    let mut pruning = Pruning {
-        closure: Closure::new(rules),
-        required,
-        kept: Vec::new(),
-        allowance,
-    };
-    pruning.sift(&candidates)?;
-    let mut set = rules.model.uniform_set(false);
-    pruning.kept.iter().for_each(|&node| set[node] = true);
-    allowance.spend(pruning.closure.work + 4 * rules.size() as u64)?;
+    let (mut closure, mut set) = (Closure::new(rules), rules.model.uniform_set(false));
+    let kept = needed(&mut closure, &candidates, required, allowance)?;
+    kept.into_iter().for_each(|node| set[node] = true);
+    allowance.spend(closure.work + 4 * rules.size() as u64)?;
     Ok(set)
 }
 
-struct Pruning<'a> {
+/// Those of the `candidates` that `closure` needs to win `required` targets, which it then does. The first are dropped first.
+pub(super) fn needed(closure: &mut Closure, candidates: &[usize], required: usize, allowance: Allowance) -> Result<Vec<usize>, Cancelled> {
+    let mut pruning = Pruning { closure, required, kept: Vec::new(), allowance };
+    pruning.sift(candidates)?;
+    Ok(pruning.kept)
+}
+
+struct Pruning<'a, 'b> {
     /// What follows from the nodes that were kept, and from the candidates after those in hand.
-    closure: Closure<'a>,
+    closure: &'a mut Closure<'b>,
     required: usize,
     kept: Vec<usize>,
     allowance: Allowance<'a>,
 }
 
-impl Pruning<'_> {
+impl Pruning<'_, '_> {
     /// Keeps those of `candidates` that are needed, and adds them to the closure.
     fn sift(&mut self, candidates: &[usize]) -> Result<(), Cancelled> {
         if self.closure.won() >= self.required {

@@ -4,8 +4,9 @@ use takeover_graph::{Graph, random_regular};
 use super::request::Request;
 use super::*;
 use crate::control::stream;
+use crate::model::compiled::Goal;
 use crate::model::question::Question;
-use crate::model::tests::{Case, Mix};
+use crate::model::tests::{COUNTED, Case, Mix};
 use crate::solvers::local::SHORT;
 
 fn run(graph: &Graph, rule: &str, p: usize, effort: f64) -> Run {
@@ -164,7 +165,7 @@ fn every_combination_of_options_agrees_with_enumeration() {
         }
         // The methods for large graphs must find it too.
         let request = Request {
-            tuning: "enumeration=0".into(),
+            tuning: "enumeration=0/branch_and_bound=0".into(),
             ..Settings::new(0.03).into()
         };
         let searched = match two_states::run(&model, &request, &()) {
@@ -179,6 +180,80 @@ fn every_combination_of_options_agrees_with_enumeration() {
         asked += usize::from(model.requires_all());
     }
     assert!(asked > 200 && 2 * proven > asked, "{proven} of {asked}");
+}
+
+fn tuned(model: &Model, effort: f64, tuning: &str) -> Result<Answer, Error> {
+    let request = Request { tuning: tuning.into(), ..Settings::new(effort).into() };
+    two_states::run(model, &request, &()).map(Answer::of)
+}
+
+#[test]
+fn branch_and_bound_agrees_with_enumeration_and_proves_it() {
+    for seed in 0..900 {
+        let mix = [Mix::Lasting, Mix::Monotone, Mix::Any][seed as usize % 3];
+        let mut case = Case::random(6 + seed as usize % 5, mix, 1000 + seed);
+        if mix != Mix::Any && seed % 4 == 0 {
+            case = case.with_rules(COUNTED, seed);
+        }
+        if mix != Mix::Any && seed % 5 < 2 {
+            case = case.with_offers(4, seed);
+        }
+        let Ok(model) = case.compile() else { continue };
+        let optimum = case.optimum();
+        match tuned(&model, 1.0, "enumeration=0") {
+            Ok(answer) => {
+                assert_optimal(&case, optimum, &answer);
+                assert!(answer.optimal, "{case:?}");
+            }
+            Err(error) => assert!(optimum.is_none() || model.is_plain(), "{error}"),
+        }
+    }
+}
+
+#[test]
+fn most_questions_of_up_to_sixty_nodes_are_proven_and_no_other_method_beats_a_proof() {
+    let (mut asked, mut proven) = (0, 0);
+    for seed in 0..90 {
+        let mix = [Mix::Lasting, Mix::Monotone, Mix::Any][seed as usize % 3];
+        let case = Case::random(17 + seed as usize % 44, mix, seed);
+        let Ok(model) = case.compile() else { continue };
+        let value = |answer: &Answer| answer.set.as_ref().map(|set| case.judge(set).unwrap());
+        let other = tuned(&model, 0.01, "enumeration=0/branch_and_bound=0/reductions=0");
+        let other = other.ok().and_then(|other| value(&other));
+        match answer(&model, &Settings::new(0.3), &()) {
+            Ok(exact) if exact.optimal => assert!(other.is_none_or(|other| Some(other) >= value(&exact)), "{case:?}"),
+            Ok(_) => proven -= 1,
+            Err(error) => assert_eq!(other, None, "{error}"),
+        }
+        (asked, proven) = (asked + 1, proven + 1);
+    }
+    assert!(asked > 60 && 10 * proven >= 9 * asked, "{proven} of {asked}");
+}
+
+#[test]
+fn a_budget_of_two_nodes_is_proven_on_a_network_of_hundreds() {
+    let graph = erdos_renyi(400, 900);
+    for rule in ["threshold:30%", "majority"] {
+        let question = Question::new(&graph, rule.parse().unwrap(), None).goal(Goal::Budget(2.0));
+        let model = question.compile().unwrap();
+        let found = answer(&model, &Settings::new(1.0), &()).unwrap();
+        let won = model.replay(&found.set.unwrap()).unwrap().won as f64;
+        assert_eq!((found.optimal, found.upper_bound), (true, Some(won)));
+    }
+}
+
+#[test]
+fn tipping_saves_seeds_where_hubs_decide() {
+    let mut rng = stream(1, 0);
+    let mut end = || (3000.0 * rng.random::<f64>().powi(3)) as u32;
+    let edges = Vec::from_iter((0..15_000).map(|_| (end(), end())));
+    let graph = Graph::from_edges(3000, &edges).unwrap();
+    let model = Question::new(&graph, "threshold:50%".parse().unwrap(), None).compile().unwrap();
+    let [greedy, tipped] = ["/tipping=0", ""].map(|more| {
+        let tuning = format!("ordering=0/reordering=0/exchange=0{more}");
+        model.replay(&tuned(&model, 0.1, &tuning).unwrap().set.unwrap()).unwrap()
+    });
+    assert!(tipped.fault.is_none() && tipped.cost < greedy.cost, "{} {}", tipped.cost, greedy.cost);
 }
 
 #[test]

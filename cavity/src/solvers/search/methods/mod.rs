@@ -20,6 +20,7 @@ mod shorter_deadline;
 mod swaps;
 #[cfg(test)]
 mod tests;
+mod tipping;
 mod trajectories;
 
 pub(super) use self::reductions::REDUCTIONS;
@@ -50,6 +51,7 @@ pub(super) fn all<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
         &annealing::Annealing(Warmth::Cool),
         &ordering::Ordering(Warmth::Cool),
         &exchange::Exchange,
+        &tipping::Tipping,
         &by_replay::Flips,
         &plain_greedy::PlainGreedy,
         &swaps::Swaps(Warmth::Hot),
