@@ -251,6 +251,8 @@ tuning! {
     exchange_thorough: u64 = 200 in 1..=1_000_000;
     /// Exchange takes so many times as long as the pruning after it. It opens the ways down, and pruning sees them.
     exchange_for_pruning: f64 = 1.0 in 0.01..=100.0;
+    /// With fewer passes than this there is no pruning, which would take them all.
+    pruning_passes: u64 = 150 in 0..=1_000_000;
     /// The nodes of most merit that count as hubs, for each seed. More change more, and mostly for the worse.
     hubs_for_a_seed: usize = 3 in 1..=1000;
     /// A pruning is offered a random number of hubs: at least this share of the seeds.
@@ -271,14 +273,16 @@ tuning! {
     tipping_heat: f32 = 0.1 in 0.0..=10.0;
     /// A cascade has tipped when it has this share of the avalanche's weight. Less also follows some that have not.
     tipping_point: f64 = 0.8 in 0.01..=10.0;
-    /// The seeds are divided anew after so many cascades that tipped and saved nothing. Each costs a pass.
+    /// A trigger is left after so many moves for each of its seeds that saved nothing.
+    tipping_patience: usize = 3 in 1..=100_000;
+    /// Or after so many cascades that tipped and saved nothing. Each costs a pass.
     tipping_misses: usize = 20 in 1..=100_000;
 
     // Feedback sets.
     /// Insertion's share of the work.
-    insertion_share: f64 = 0.8 in 0.01..=10.0;
+    insertion_share: f64 = 0.6 in 0.01..=10.0;
     /// That of reinsertion.
-    reinsertion_share: f64 = 0.7 in 0.01..=10.0;
+    reinsertion_share: f64 = 0.25 in 0.01..=10.0;
     /// The temperature, in typical costs, at which an order loses its shape.
     insertion_hot: f32 = 0.36 in 0.01..=10.0;
     /// One at which it moves, but keeps its shape.
@@ -287,12 +291,18 @@ tuning! {
     insertion_frozen: f32 = 0.14 in 0.01..=10.0;
     /// All three are so many times as high where every arc goes both ways.
     insertion_mutual: f32 = 0.6 in 0.01..=10.0;
+    /// The share of their work that goes to moves which push. They see more, and are far dearer.
+    pushing_share: f64 = 0.5 in 0.0..=1.0;
+    /// The most nodes that one such move looks at.
+    pushing_nodes: usize = 300 in 1..=1_000_000;
 
     // Incentives.
-    /// Bribing's share of the work, and that of rebribing.
-    bribing_share: f64 = 0.6 in 0.01..=10.0;
+    /// Bribing's share of the work.
+    bribing_share: f64 = 2.0 in 0.01..=10.0;
     /// The passes of one run, before there are more runs. Longer ones cool more gently, and more are luckier.
-    bribing_passes: f64 = 10_000.0 in 1.0..=1e8;
+    bribing_passes: f64 = 6000.0 in 1.0..=1e8;
+    /// The most of a run that goes to its order. Exchange gets the rest.
+    bribing_order: f64 = 0.4 in 0.01..=1.0;
     /// The first temperature, in the mean price of a node's cheapest remedy. It melts the order.
     bribing_hot: f32 = 0.6 in 0.001..=10.0;
     /// The last one.

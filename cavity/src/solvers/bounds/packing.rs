@@ -20,8 +20,8 @@ use crate::solvers::local::deficit::typical_cost;
 /// Each pass finds fewer clusters than the one before, and takes as long.
 const DISJOINT_PASSES: (usize, usize) = (3, 2);
 
-/// The searches for overlapping clusters: the fewest, on a huge graph, and the most.
-const SEARCHES: (usize, usize) = (1, 16);
+/// The most searches for overlapping clusters. A huge graph gets none.
+const MOST_SEARCHES: usize = 16;
 
 /// How far each search in turn counts on the inputs that the solution buys. At 0 it finds the tightest
 /// communities, and above that those which the solution neglects.
@@ -47,7 +47,7 @@ pub(super) fn solve(
     let (mut program, mut rng) = (Program::new(rules), stream(0, 0));
     let steps = allowance.tuning.packing_steps;
     let searches =
-        (allowance.tuning.packing_work / rules.size().max(1)).clamp(SEARCHES.0, SEARCHES.1);
+        (allowance.tuning.packing_work / rules.size().max(1)).min(MOST_SEARCHES);
     for trust in TRUST.into_iter().cycle().take(searches) {
         allowance.step(0.0)?;
         program.admit(std::mem::take(&mut division.found));

@@ -5,6 +5,21 @@ use crate::model::inequalities::Inequalities;
 /// Added to the lack of a node that is +1, so that one test finds the nodes that turn. It exceeds any weight.
 const TURNED: i64 = 1 << 62;
 
+/// The nodes whose rows are fetched together.
+const BATCH: usize = 32;
+
+/// Touches the rows of these `nodes`, so that they wait for the memory side by side and not in turn.
+#[inline(always)]
+fn fetch_rows(rules: &Inequalities, nodes: &[u32]) {
+    let first = |&node: &u32| rules.readers(node as usize).nodes.first().copied();
+    if rules.nodes() > CACHED_NODES {
+        std::hint::black_box(nodes.iter().filter_map(first).fold(0, u32::wrapping_add));
+    }
+}
+
+/// The rows of so many nodes stay in the caches.
+const CACHED_NODES: usize = 20_000;
+
 /// The lacks and the targets won when the trail had this `length`, and its first nodes had `spread`.
 struct Snapshot {
     lacks: Vec<i64>,
@@ -45,16 +60,43 @@ impl<'a> Closure<'a> {
 
     /// Seeds these nodes, and spreads breadth first.
     pub fn add(&mut self, seeds: impl IntoIterator<Item = usize>) {
-        let (mut next, lacks, trail) =
-            (self.trail.len(), self.lacks.as_mut_slice(), &mut self.trail);
+        let first = self.seed(seeds);
+        self.spread(first, None);
+    }
+
+    /// Whether these seeds turn all of the `watched` nodes. If so it stops there, and must be rewound to before them.
+    pub fn turns(&mut self, seeds: impl IntoIterator<Item = usize>, watched: &[usize]) -> bool {
+        let first = self.seed(seeds);
+        self.spread(first, Some(watched))
+    }
+
+    /// Puts seeds on the trail, and returns the place of the first.
+    fn seed(&mut self, seeds: impl IntoIterator<Item = usize>) -> usize {
+        let first = self.trail.len();
         for seed in seeds {
-            if lacks[seed] < TURNED / 2 {
-                lacks[seed] += TURNED;
-                trail.push(seed as u32);
+            if !self.is_plus(seed) {
+                self.lacks[seed] += TURNED;
+                self.trail.push(seed as u32);
             }
         }
+        first
+    }
+
+    fn spread(&mut self, mut next: usize, mut watched: Option<&[usize]>) -> bool {
+        let (rules, lacks, trail) = (self.rules, self.lacks.as_mut_slice(), &mut self.trail);
         let mut copy_at = self.work + lacks.len() as u64 / 8;
-        while let Some(&node) = trail.get(next) {
+        loop {
+            if let Some(watched) = &mut watched {
+                let turned = watched.iter().take_while(|&&node| lacks[node] > TURNED / 2);
+                *watched = &watched[turned.count()..];
+                if watched.is_empty() {
+                    trail.drain(next..).for_each(|node| lacks[node as usize] -= TURNED);
+                    return true;
+                }
+            }
+            if next == trail.len() {
+                return false;
+            }
             if self.work > copy_at {
                 self.copies.push(Snapshot {
                     lacks: lacks.to_vec(),
@@ -64,17 +106,22 @@ impl<'a> Closure<'a> {
                 });
                 (self.work, copy_at) = (self.work + lacks.len() as u64 / 32, u64::MAX);
             }
-            let readers = self.rules.readers(node as usize);
-            readers.for_each(|reader, weight| {
-                lacks[reader] -= weight;
-                if lacks[reader] <= 0 {
-                    lacks[reader] += TURNED;
-                    trail.push(reader as u32);
-                }
-            });
-            self.won += usize::from(self.rules.model.is_target(node as usize));
-            self.work += 2 + readers.len() as u64 / 5;
-            next += 1;
+            let batch = next..trail.len().min(next + BATCH);
+            fetch_rows(rules, &trail[batch.clone()]);
+            next = batch.end;
+            for place in batch {
+                let node = trail[place] as usize;
+                let readers = rules.readers(node);
+                readers.for_each(|reader, weight| {
+                    lacks[reader] -= weight;
+                    if lacks[reader] <= 0 {
+                        lacks[reader] += TURNED;
+                        trail.push(reader as u32);
+                    }
+                });
+                self.won += usize::from(rules.model.is_target(node));
+                self.work += 2 + readers.len() as u64 / 5;
+            }
         }
     }
 
@@ -89,13 +136,17 @@ impl<'a> Closure<'a> {
                 .for_each(|node| self.lacks[node as usize] -= TURNED);
         }
         let lacks = self.lacks.as_mut_slice();
-        for node in self.trail.drain(length..).map(|node| node as usize) {
-            let readers = self.rules.readers(node);
-            lacks[node] -= TURNED;
-            readers.for_each(|reader, weight| lacks[reader] += weight);
-            self.won -= usize::from(self.rules.model.is_target(node));
-            self.work += 1 + readers.len() as u64 / 8;
+        for batch in self.trail[length..].chunks(BATCH) {
+            fetch_rows(self.rules, batch);
+            for node in batch.iter().map(|&node| node as usize) {
+                let readers = self.rules.readers(node);
+                lacks[node] -= TURNED;
+                readers.for_each(|reader, weight| lacks[reader] += weight);
+                self.won -= usize::from(self.rules.model.is_target(node));
+                self.work += 1 + readers.len() as u64 / 8;
+            }
         }
+        self.trail.truncate(length);
     }
 
     /// The +1 nodes, each after those that turned it.

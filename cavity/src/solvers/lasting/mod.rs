@@ -51,6 +51,9 @@ pub(crate) fn exchange_and_prune(
 ) -> Result<Vec<bool>, Cancelled> {
     let (model, tuning) = (rules.model, allowance.tuning);
     let is_thorough = exchange::is_thorough(rules, &best, allowance);
+    if allowance.work < tuning.pruning_passes * rules.size() as u64 {
+        return exchange::anneal(rules, best, allowance, is_thorough, rng);
+    }
     // Exchange hardly moves the seeds that set the whole cascade off, so pruning is offered some hubs in their place.
     let (mut hubs, merits) = (Vec::from_iter(rules.free_nodes()), rules.merits());
     hubs.sort_by(|&a, &b| merits[b].total_cmp(&merits[a]));

@@ -35,7 +35,8 @@ pub(crate) fn prune(
     Ok(set)
 }
 
-/// Those of the `candidates` that `closure` needs to win `required` targets, which it then does. The first are dropped first.
+/// Those of the `candidates` that `closure` needs to win `required` targets. The first are dropped first. The
+/// closure is left to be rewound.
 pub(super) fn needed(closure: &mut Closure, candidates: &[usize], required: usize, allowance: Allowance) -> Result<Vec<usize>, Cancelled> {
     let mut pruning = Pruning { closure, required, kept: Vec::new(), allowance };
     pruning.sift(candidates)?;
@@ -51,7 +52,7 @@ struct Pruning<'a, 'b> {
 }
 
 impl Pruning<'_, '_> {
-    /// Keeps those of `candidates` that are needed, and adds them to the closure.
+    /// Keeps those of `candidates` that are needed. With all of them the closure would win enough.
     fn sift(&mut self, candidates: &[usize]) -> Result<(), Cancelled> {
         if self.closure.won() >= self.required {
             return Ok(());
@@ -62,7 +63,11 @@ impl Pruning<'_, '_> {
             .copied()
             .filter(|&node| !self.closure.is_plus(node))
             .collect();
-        if open.len() <= 1 || self.allowance.ends_at(self.closure.work)? {
+        if open.len() <= 1 {
+            self.kept.extend(open);
+            return Ok(());
+        }
+        if self.allowance.ends_at(self.closure.work)? {
             for &node in open.iter().rev() {
                 if self.closure.won() < self.required && !self.closure.is_plus(node) {
                     self.closure.add([node]);
@@ -73,10 +78,13 @@ impl Pruning<'_, '_> {
         }
         let (first, second) = open.split_at(open.len() / 2);
         let (length, kept) = (self.closure.trail().len(), self.kept.len());
-        self.closure.add(second.iter().copied());
-        self.sift(first)?;
+        if !self.closure.turns(second.iter().copied(), first) {
+            self.sift(first)?;
+        }
         self.closure.rewind(length);
-        self.closure.add(self.kept[kept..].iter().copied());
-        self.sift(second)
+        match self.closure.turns(self.kept[kept..].iter().copied(), second) {
+            true => Ok(()),
+            false => self.sift(second),
+        }
     }
 }

@@ -15,7 +15,10 @@ use crate::solvers::allowance::Allowance;
 use crate::solvers::annealer::heat;
 
 /// A great avalanche has at least this share of all nodes and arcs.
-const GREAT: f64 = 0.02;
+const GREAT: f64 = 0.005;
+
+/// A seed may belong to its trigger if the avalanche gives it this share of its threshold.
+const NEAR: f64 = 0.3;
 
 /// The nodes of most merit that may join a trigger: so many for each of its seeds, and so many more.
 const POOL: (usize, usize) = (3, 20);
@@ -32,16 +35,21 @@ pub(crate) fn improve(
     ranking.sort_by(|&a, &b| merits[b].total_cmp(&merits[a]));
     while allowance.spent() < allowance.work && model.units_of(&best) > allowance.bound {
         let (turn, mut closure) = (allowance.rest(), Closure::new(rules));
-        let mut seeds = Vec::from_iter(ranking.iter().copied().filter(|&node| best[node]));
-        let Some(avalanche) = great_avalanche(rules, &mut closure, &seeds, rng) else {
+        let Some(avalanche) = great_avalanche(rules, &mut closure, &ranking, rng) else {
             break;
         };
-        let given = closure.trail().len();
-        seeds.reverse();
-        closure.add(avalanche.iter().map(|&node| node as usize));
-        let others = needed(&mut closure, &seeds, model.targets(), turn)?;
-        closure.rewind(given);
+        let mut is_inside = vec![false; rules.nodes()];
+        avalanche.iter().for_each(|&node| is_inside[node as usize] = true);
+        let is_near = |&node: &usize| rules.inputs(node).plus(&is_inside) as f64 >= NEAR * rules.turn[node] as f64;
+        let all = ranking.iter().rev().copied().filter(|&node| best[node]);
+        let (mut seeds, mut others): (Vec<_>, Vec<_>) = all.partition(is_near);
         closure.add(others.iter().copied());
+        let given = closure.trail().len();
+        closure.add(avalanche.iter().map(|&node| node as usize));
+        let kept = needed(&mut closure, &seeds, model.targets(), turn)?;
+        closure.rewind(given);
+        closure.add(kept.iter().copied());
+        others.extend(kept);
         seeds.retain(|&node| !closure.is_plus(node));
         let pool = ranking.iter().copied().filter(|&node| !closure.is_plus(node));
         let mut trigger = Trigger {
@@ -67,10 +75,14 @@ fn weight(rules: &Inequalities, nodes: &[u32]) -> f64 {
     nodes.iter().map(|&node| 1 + rules.readers(node as usize).len()).sum::<usize>() as f64
 }
 
-/// The nodes of an avalanche that one of the `seeds` sets off after those before it. It is drawn by its weight.
-fn great_avalanche(rules: &Inequalities, closure: &mut Closure, seeds: &[usize], rng: &mut ChaCha8Rng) -> Option<Vec<u32>> {
+/// The nodes of an avalanche that one node of the `ranking` sets off, after most of those before it. Larger ones are
+/// likelier.
+fn great_avalanche(rules: &Inequalities, closure: &mut Closure, ranking: &[usize], rng: &mut ChaCha8Rng) -> Option<Vec<u32>> {
     let (given, mut great) = (closure.trail().len(), Vec::new());
-    for &seed in seeds {
+    for &seed in ranking {
+        if closure.is_plus(seed) || rng.random_ratio(1, 8) {
+            continue;
+        }
         let before = closure.trail().len();
         closure.add([seed]);
         let followers = closure.trail().get(before + 1..).unwrap_or_default();
@@ -79,7 +91,7 @@ fn great_avalanche(rules: &Inequalities, closure: &mut Closure, seeds: &[usize],
         }
     }
     closure.rewind(given);
-    great.choose_weighted(rng, |nodes| weight(rules, nodes)).ok().cloned()
+    great.choose_weighted(rng, |nodes| weight(rules, nodes).sqrt()).ok().cloned()
 }
 
 struct Trigger<'a> {
@@ -99,12 +111,14 @@ struct Trigger<'a> {
 }
 
 impl Trigger<'_> {
-    /// The cheapest trigger that it finds. It returns early if the trigger needs help from beyond the pool, since the
-    /// seeds should then be divided anew.
+    /// The cheapest trigger that it finds. It returns when it has long gained nothing.
     fn shrink(&mut self, allowance: Allowance, rng: &mut ChaCha8Rng) -> Result<Vec<usize>, Cancelled> {
         let (tuning, targets) = (allowance.tuning, self.rules.model.targets());
         let (mut best, mut reach, mut misses) = (self.seeds.clone(), 0.0, 0);
-        while !allowance.ends_at(self.closure.work)? && misses < tuning.tipping_misses && !self.seeds.is_empty() {
+        let patience = tuning.tipping_patience * (self.seeds.len() + 5);
+        let mut moves = 0;
+        while !allowance.ends_at(self.closure.work)? && misses < tuning.tipping_misses && moves < patience && self.limit > 0 {
+            moves += 1;
             let mut seeds = self.swapped(tuning.tipping_swaps, tuning.tipping_candidates, rng);
             let reached = weight(self.rules, &self.closure.trail()[self.base..]);
             if self.closure.won() < targets && reached < tuning.tipping_point * self.avalanche {
@@ -118,6 +132,7 @@ impl Trigger<'_> {
             seeds.extend(needed_after(&mut self.closure, self.ranking, targets));
             misses += usize::from(self.cost(&seeds) >= self.limit);
             if self.cost(&seeds) <= self.limit && self.closure.won() == targets {
+                moves *= usize::from(self.cost(&seeds) == self.limit);
                 (self.limit, reach) = (self.cost(&seeds), 0.0);
                 best.clone_from(&seeds);
                 self.seeds = seeds;

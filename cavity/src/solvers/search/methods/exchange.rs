@@ -82,6 +82,7 @@ impl Method<Sets<'_>> for Exchange {
         let plan = Plan::new(Role::Improving, seconds, endless_bytes(outline));
         let applies = outline.is_lasting
             && outline.requires_all()
+            && !outline.is_feedback_set
             && outline.deadline.is_none_or(|p| p > SHORT);
         applies.then(|| plan.in_tasks_of(outline.endless_seconds() / 16.0))
     }

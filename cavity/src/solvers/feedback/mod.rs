@@ -2,10 +2,14 @@
 //!
 //! The nodes outside the set stand in an order in which all arcs lead forward. A move puts a seed into that order: just
 //! after its last input, or just before its first reader. The neighbours that then stand on its wrong side become seeds.
+//! That is quick, but blames many a neighbour that closes no cycle, so some sweeps also make room by [`pushing`].
+
+mod pushing;
 
 use rand::{Rng, RngExt};
 use rand_chacha::ChaCha8Rng;
 
+use self::pushing::Pushing;
 use super::allowance::Allowance;
 use super::annealer::{self, Chain, geometric};
 use super::lasting::closure::Closure;
@@ -36,6 +40,9 @@ struct Insertion<'a> {
     best: (i64, Vec<u32>),
     /// The moves since the times were spaced evenly.
     moves: usize,
+    /// Whether this sweep pushes, and what such sweeps keep.
+    pushes: bool,
+    pushing: Pushing,
     work: u64,
 }
 
@@ -67,6 +74,8 @@ pub(crate) fn anneal(
         typical: typical_cost(model, start),
         cost,
         moves: 0,
+        pushes: false,
+        pushing: Pushing::new(rules.nodes()),
         work: 0,
     };
     chain.respace();
@@ -134,8 +143,12 @@ impl Insertion<'_> {
         } else {
             -model.units(node)
         };
-        for other in model.influence.neighbours(node).chain([node]) {
-            self.rises[other] = [f32::NEG_INFINITY; 2];
+        self.forget_rises_near(node);
+    }
+
+    fn forget_rises_near(&mut self, node: usize) {
+        for row in [self.rules.inputs(node).nodes, self.rules.readers(node).nodes, &[node as u32]] {
+            row.iter().for_each(|&other| self.rises[other as usize] = [f32::NEG_INFINITY; 2]);
         }
         self.work += MOVE_WORK + self.rules.inputs(node).len() as u64 / 3;
     }
@@ -146,6 +159,9 @@ impl Chain for Insertion<'_> {
         if self.moves > 4 * self.times.len() {
             self.respace();
         }
+        // Between mutual neighbours every conflict is a cycle.
+        let share = self.allowance.tuning.pushing_share;
+        self.pushes = !self.rules.model.influence.is_symmetric() && (self.pushing.work as f64) < share * self.work as f64;
         (self.cost.min(self.best.0) > self.allowance.bound).then_some(self.seeds.len())
     }
 
@@ -159,6 +175,9 @@ impl Chain for Insertion<'_> {
         let Some(node) = self.seeds.get(number).map(|&node| node as usize) else {
             return;
         };
+        if self.pushes {
+            return self.push_in(number, temperature, rng);
+        }
         let (model, luck) = (self.rules.model, rng.next_u32());
         let (side, rise) = (luck as usize & 1, self.rises[node][luck as usize & 1]);
         // The chance exp(−x) is below 1 / (1 + x + x³/6), which spares most logarithms.
