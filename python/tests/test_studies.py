@@ -43,7 +43,7 @@ def test_the_keywords_are_the_flags_of_every_kind() -> None:
         text = subprocess.run(["takeover", "run", kind, "-h"], check=True, capture_output=True, text=True).stdout
         section = text.split("Parameters:")[1].split("\n\n")[0]
         flags = {flag.replace("-", "_") for flag in re.findall(r"^ {2,6}--?([\w-]+)", section, re.MULTILINE)}
-        assert flags - {"graph", "nodes"} == {name.rstrip("_") for name in keywords}
+        assert flags - {"graph", "nodes", "incentives"} == {name.rstrip("_") for name in keywords}
     assert list(takeover.run("entropy", d=3, p=1, lambda_=[0, 0.5])["lambda"]) == [0, 0.5]
 
 

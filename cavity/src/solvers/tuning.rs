@@ -290,7 +290,7 @@ tuning! {
     /// The last one. Colder than this, only equal sets take turns.
     insertion_frozen: f32 = 0.14 in 0.01..=10.0;
     /// All three are so many times as high where every arc goes both ways.
-    insertion_mutual: f32 = 0.6 in 0.01..=10.0;
+    insertion_mutual: f32 = 0.45 in 0.01..=10.0;
     /// The share of their work that goes to moves which push. They see more, and are far dearer.
     pushing_share: f64 = 0.5 in 0.0..=1.0;
     /// The most nodes that one such move looks at.

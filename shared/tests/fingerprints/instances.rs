@@ -1,7 +1,7 @@
 //! The networks and tables of nodes that the studies name. Changing one changes the fingerprints.
 
 use takeover_graph::{Network, parse_table};
-use takeover_shared::{Instance, NodeTable};
+use takeover_shared::{Incentives, Instance, NodeTable};
 
 /// A network in which each new node joins a few earlier ones. The last node is left without an edge.
 pub fn network(name: &str, directed: bool, weighted: bool) -> Network {
@@ -72,4 +72,11 @@ pub fn with_table(network: Network, columns: &str) -> Instance {
     let table = parse_table(text.as_bytes(), "nodes.csv", &["node"]).unwrap();
     let (table, _) = NodeTable::from_table(&table, &network).unwrap();
     Instance::new(network, table)
+}
+
+/// `instance` with two offers for every other node.
+pub fn with_incentives(instance: Instance) -> Instance {
+    let nodes = (0..instance.network.graph().node_count() as u32).step_by(2);
+    let offers = nodes.flat_map(|node| [(node, 1.0, 0.3), (node, 2.0, 0.5)]);
+    instance.with_incentives(Incentives::new(offers.collect()))
 }

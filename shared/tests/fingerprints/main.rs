@@ -73,7 +73,7 @@ fn repeat_with_portable_instructions(test: &str) {
 }
 
 /// The hash of the parameters and outcomes of all jobs of a study, written as `d=3,4 p=1` or `graph=hubs p=1`.
-/// A graph may come with `directed=true`, `weights=true` and columns of a table, as in `nodes=cost,start`.
+/// A graph may come with `directed=true`, `weights=true`, `incentives=true` and columns of a table, as in `nodes=cost,start`.
 fn fingerprint(kind: &Kind, study: &str) -> String {
     let pairs = study.split(' ').map(|pair| pair.split_once('=').unwrap());
     let mut spec = Spec::new(kind.name, &pairs.collect::<Vec<_>>());
@@ -85,6 +85,10 @@ fn fingerprint(kind: &Kind, study: &str) -> String {
         let graph = match take("nodes") {
             Some(columns) => instances::with_table(network, &columns),
             None => network.into(),
+        };
+        let graph = match take("incentives") {
+            Some(_) => instances::with_incentives(graph),
+            None => graph,
         };
         let hash = name.clone();
         let file = GraphFile {

@@ -46,8 +46,7 @@ pub(super) fn solve(
 
     let (mut program, mut rng) = (Program::new(rules), stream(0, 0));
     let steps = allowance.tuning.packing_steps;
-    let searches =
-        (allowance.tuning.packing_work / rules.size().max(1)).min(MOST_SEARCHES);
+    let searches = (allowance.tuning.packing_work / rules.size().max(1)).min(MOST_SEARCHES);
     for trust in TRUST.into_iter().cycle().take(searches) {
         allowance.step(0.0)?;
         program.admit(std::mem::take(&mut division.found));

@@ -147,8 +147,13 @@ impl Insertion<'_> {
     }
 
     fn forget_rises_near(&mut self, node: usize) {
-        for row in [self.rules.inputs(node).nodes, self.rules.readers(node).nodes, &[node as u32]] {
-            row.iter().for_each(|&other| self.rises[other as usize] = [f32::NEG_INFINITY; 2]);
+        for row in [
+            self.rules.inputs(node).nodes,
+            self.rules.readers(node).nodes,
+            &[node as u32],
+        ] {
+            row.iter()
+                .for_each(|&other| self.rises[other as usize] = [f32::NEG_INFINITY; 2]);
         }
         self.work += MOVE_WORK + self.rules.inputs(node).len() as u64 / 3;
     }
@@ -161,7 +166,8 @@ impl Chain for Insertion<'_> {
         }
         // Between mutual neighbours every conflict is a cycle.
         let share = self.allowance.tuning.pushing_share;
-        self.pushes = !self.rules.model.influence.is_symmetric() && (self.pushing.work as f64) < share * self.work as f64;
+        self.pushes = !self.rules.model.influence.is_symmetric()
+            && (self.pushing.work as f64) < share * self.work as f64;
         (self.cost.min(self.best.0) > self.allowance.bound).then_some(self.seeds.len())
     }
 

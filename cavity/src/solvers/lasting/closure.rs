@@ -90,7 +90,9 @@ impl<'a> Closure<'a> {
                 let turned = watched.iter().take_while(|&&node| lacks[node] > TURNED / 2);
                 *watched = &watched[turned.count()..];
                 if watched.is_empty() {
-                    trail.drain(next..).for_each(|node| lacks[node as usize] -= TURNED);
+                    trail
+                        .drain(next..)
+                        .for_each(|node| lacks[node as usize] -= TURNED);
                     return true;
                 }
             }

@@ -33,7 +33,8 @@ pub(crate) fn cross(
         }
         propagate(rules, &mut labels, rng);
         closure.work += 4 * rules.size() as u64;
-        let mut differences = Vec::from_iter((0..best.len()).filter(|&node| best[node] != other[node]));
+        let mut differences =
+            Vec::from_iter((0..best.len()).filter(|&node| best[node] != other[node]));
         differences.sort_by_key(|&node| labels[node]);
         let cost = |nodes: &[usize]| nodes.iter().map(|&node| model.units(node)).sum::<i64>();
         let (mut trades, others): (Vec<Trade>, Vec<Trade>) = differences
@@ -87,8 +88,15 @@ fn propagate(rules: &Inequalities, labels: &mut [u32], rng: &mut ChaCha8Rng) {
     let (mut around, ways) = (Vec::new(), 2 - usize::from(influence.is_symmetric()));
     for node in 0..labels.len() {
         around.clear();
-        for row in [influence.inputs(node), influence.readers(node)].iter().take(ways) {
-            around.extend(row.nodes.iter().map(|&other| labels[other as usize] as usize));
+        for row in [influence.inputs(node), influence.readers(node)]
+            .iter()
+            .take(ways)
+        {
+            around.extend(
+                row.nodes
+                    .iter()
+                    .map(|&other| labels[other as usize] as usize),
+            );
         }
         around.iter().for_each(|&label| votes[label].0 += 1);
         let winner = around.iter().copied().max_by_key(|&label| votes[label]);

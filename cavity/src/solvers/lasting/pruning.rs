@@ -37,8 +37,18 @@ pub(crate) fn prune(
 
 /// Those of the `candidates` that `closure` needs to win `required` targets. The first are dropped first. The
 /// closure is left to be rewound.
-pub(super) fn needed(closure: &mut Closure, candidates: &[usize], required: usize, allowance: Allowance) -> Result<Vec<usize>, Cancelled> {
-    let mut pruning = Pruning { closure, required, kept: Vec::new(), allowance };
+pub(super) fn needed(
+    closure: &mut Closure,
+    candidates: &[usize],
+    required: usize,
+    allowance: Allowance,
+) -> Result<Vec<usize>, Cancelled> {
+    let mut pruning = Pruning {
+        closure,
+        required,
+        kept: Vec::new(),
+        allowance,
+    };
     pruning.sift(candidates)?;
     Ok(pruning.kept)
 }
@@ -82,7 +92,10 @@ impl Pruning<'_, '_> {
             self.sift(first)?;
         }
         self.closure.rewind(length);
-        match self.closure.turns(self.kept[kept..].iter().copied(), second) {
+        match self
+            .closure
+            .turns(self.kept[kept..].iter().copied(), second)
+        {
             true => Ok(()),
             false => self.sift(second),
         }

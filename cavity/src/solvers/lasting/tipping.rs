@@ -39,8 +39,12 @@ pub(crate) fn improve(
             break;
         };
         let mut is_inside = vec![false; rules.nodes()];
-        avalanche.iter().for_each(|&node| is_inside[node as usize] = true);
-        let is_near = |&node: &usize| rules.inputs(node).plus(&is_inside) as f64 >= NEAR * rules.turn[node] as f64;
+        avalanche
+            .iter()
+            .for_each(|&node| is_inside[node as usize] = true);
+        let is_near = |&node: &usize| {
+            rules.inputs(node).plus(&is_inside) as f64 >= NEAR * rules.turn[node] as f64
+        };
         let all = ranking.iter().rev().copied().filter(|&node| best[node]);
         let (mut seeds, mut others): (Vec<_>, Vec<_>) = all.partition(is_near);
         closure.add(others.iter().copied());
@@ -51,7 +55,10 @@ pub(crate) fn improve(
         closure.add(kept.iter().copied());
         others.extend(kept);
         seeds.retain(|&node| !closure.is_plus(node));
-        let pool = ranking.iter().copied().filter(|&node| !closure.is_plus(node));
+        let pool = ranking
+            .iter()
+            .copied()
+            .filter(|&node| !closure.is_plus(node));
         let mut trigger = Trigger {
             rules,
             pool: pool.take(POOL.0 * seeds.len() + POOL.1).collect(),
@@ -65,19 +72,30 @@ pub(crate) fn improve(
         };
         let seeds = trigger.shrink(turn, rng)?;
         best = model.uniform_set(false);
-        seeds.into_iter().chain(others).for_each(|node| best[node] = true);
+        seeds
+            .into_iter()
+            .chain(others)
+            .for_each(|node| best[node] = true);
     }
     Ok(best)
 }
 
 /// These nodes and their arcs.
 fn weight(rules: &Inequalities, nodes: &[u32]) -> f64 {
-    nodes.iter().map(|&node| 1 + rules.readers(node as usize).len()).sum::<usize>() as f64
+    nodes
+        .iter()
+        .map(|&node| 1 + rules.readers(node as usize).len())
+        .sum::<usize>() as f64
 }
 
 /// The nodes of an avalanche that one node of the `ranking` sets off, after most of those before it. Larger ones are
 /// likelier.
-fn great_avalanche(rules: &Inequalities, closure: &mut Closure, ranking: &[usize], rng: &mut ChaCha8Rng) -> Option<Vec<u32>> {
+fn great_avalanche(
+    rules: &Inequalities,
+    closure: &mut Closure,
+    ranking: &[usize],
+    rng: &mut ChaCha8Rng,
+) -> Option<Vec<u32>> {
     let (given, mut great) = (closure.trail().len(), Vec::new());
     for &seed in ranking {
         if closure.is_plus(seed) || rng.random_ratio(1, 8) {
@@ -91,7 +109,10 @@ fn great_avalanche(rules: &Inequalities, closure: &mut Closure, ranking: &[usize
         }
     }
     closure.rewind(given);
-    great.choose_weighted(rng, |nodes| weight(rules, nodes).sqrt()).ok().cloned()
+    great
+        .choose_weighted(rng, |nodes| weight(rules, nodes).sqrt())
+        .ok()
+        .cloned()
 }
 
 struct Trigger<'a> {
@@ -112,12 +133,20 @@ struct Trigger<'a> {
 
 impl Trigger<'_> {
     /// The cheapest trigger that it finds. It returns when it has long gained nothing.
-    fn shrink(&mut self, allowance: Allowance, rng: &mut ChaCha8Rng) -> Result<Vec<usize>, Cancelled> {
+    fn shrink(
+        &mut self,
+        allowance: Allowance,
+        rng: &mut ChaCha8Rng,
+    ) -> Result<Vec<usize>, Cancelled> {
         let (tuning, targets) = (allowance.tuning, self.rules.model.targets());
         let (mut best, mut reach, mut misses) = (self.seeds.clone(), 0.0, 0);
         let patience = tuning.tipping_patience * (self.seeds.len() + 5);
         let mut moves = 0;
-        while !allowance.ends_at(self.closure.work)? && misses < tuning.tipping_misses && moves < patience && self.limit > 0 {
+        while !allowance.ends_at(self.closure.work)?
+            && misses < tuning.tipping_misses
+            && moves < patience
+            && self.limit > 0
+        {
             moves += 1;
             let mut seeds = self.swapped(tuning.tipping_swaps, tuning.tipping_candidates, rng);
             let reached = weight(self.rules, &self.closure.trail()[self.base..]);
@@ -152,7 +181,11 @@ impl Trigger<'_> {
         let mut tried = Vec::from_iter(self.pool.sample(rng, candidates).copied());
         for _ in 0..rng.random_range(1..=most).min(seeds.len()) {
             let [one, other] = [(); 2].map(|()| rng.random_range(0..seeds.len()));
-            let weaker = if self.merits[seeds[one]] < self.merits[seeds[other]] { one } else { other };
+            let weaker = if self.merits[seeds[one]] < self.merits[seeds[other]] {
+                one
+            } else {
+                other
+            };
             tried.push(seeds.swap_remove(weaker));
         }
         let (mut room, closure) = (self.limit - self.cost(&seeds), &mut self.closure);

@@ -183,7 +183,10 @@ fn every_combination_of_options_agrees_with_enumeration() {
 }
 
 fn tuned(model: &Model, effort: f64, tuning: &str) -> Result<Answer, Error> {
-    let request = Request { tuning: tuning.into(), ..Settings::new(effort).into() };
+    let request = Request {
+        tuning: tuning.into(),
+        ..Settings::new(effort).into()
+    };
     two_states::run(model, &request, &()).map(Answer::of)
 }
 
@@ -218,16 +221,26 @@ fn most_questions_of_up_to_sixty_nodes_are_proven_and_no_other_method_beats_a_pr
         let case = Case::random(17 + seed as usize % 44, mix, seed);
         let Ok(model) = case.compile() else { continue };
         let value = |answer: &Answer| answer.set.as_ref().map(|set| case.judge(set).unwrap());
-        let other = tuned(&model, 0.01, "enumeration=0/branch_and_bound=0/reductions=0");
+        let other = tuned(
+            &model,
+            0.01,
+            "enumeration=0/branch_and_bound=0/reductions=0",
+        );
         let other = other.ok().and_then(|other| value(&other));
         match answer(&model, &Settings::new(0.3), &()) {
-            Ok(exact) if exact.optimal => assert!(other.is_none_or(|other| Some(other) >= value(&exact)), "{case:?}"),
+            Ok(exact) if exact.optimal => assert!(
+                other.is_none_or(|other| Some(other) >= value(&exact)),
+                "{case:?}"
+            ),
             Ok(_) => proven -= 1,
             Err(error) => assert_eq!(other, None, "{error}"),
         }
         (asked, proven) = (asked + 1, proven + 1);
     }
-    assert!(asked > 60 && 10 * proven >= 9 * asked, "{proven} of {asked}");
+    assert!(
+        asked > 60 && 10 * proven >= 9 * asked,
+        "{proven} of {asked}"
+    );
 }
 
 #[test]
@@ -248,12 +261,21 @@ fn tipping_saves_seeds_where_hubs_decide() {
     let mut end = || (3000.0 * rng.random::<f64>().powi(3)) as u32;
     let edges = Vec::from_iter((0..15_000).map(|_| (end(), end())));
     let graph = Graph::from_edges(3000, &edges).unwrap();
-    let model = Question::new(&graph, "threshold:50%".parse().unwrap(), None).compile().unwrap();
+    let model = Question::new(&graph, "threshold:50%".parse().unwrap(), None)
+        .compile()
+        .unwrap();
     let [greedy, tipped] = ["/tipping=0", ""].map(|more| {
         let tuning = format!("ordering=0/reordering=0/exchange=0{more}");
-        model.replay(&tuned(&model, 0.1, &tuning).unwrap().set.unwrap()).unwrap()
+        model
+            .replay(&tuned(&model, 0.1, &tuning).unwrap().set.unwrap())
+            .unwrap()
     });
-    assert!(tipped.fault.is_none() && tipped.cost < greedy.cost, "{} {}", tipped.cost, greedy.cost);
+    assert!(
+        tipped.fault.is_none() && tipped.cost < greedy.cost,
+        "{} {}",
+        tipped.cost,
+        greedy.cost
+    );
 }
 
 #[test]

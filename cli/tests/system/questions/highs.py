@@ -16,8 +16,11 @@ def solve(path: str) -> dict[str, object]:
     solver.run()
     assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal, path
     values = dict(zip(solver.getLp().col_names_, solver.getSolution().col_value, strict=True))
-    names = re.findall(r'^\\ (x\d+_0) "(.*)"$', Path(path).read_text(), re.MULTILINE)
-    chosen = [name for variable, name in names if values[variable] > 0.5]
+    text = Path(path).read_text()
+    names = dict(re.findall(r'^\\ (x\d+_0) "(.*)"$', text, re.MULTILINE))
+    offers = re.findall(r"^\\ (b\d+) = 1 buys a boost of (\S+) for node (\d+)$", text, re.MULTILINE)
+    chosen = ["node,boost", *(f"{name}," for variable, name in names.items() if values[variable] > 0.5)]
+    chosen += [f"{names[f'x{node}_0']},{boost}" for variable, boost, node in offers if values[variable] > 0.5]
     return {"optimum": solver.getObjectiveValue(), "set": "\n".join(chosen)}
 
 

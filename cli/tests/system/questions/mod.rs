@@ -1,5 +1,6 @@
 //! Users' own questions: rules and costs for each node, weights, directions, goals, and no deadline.
 
+mod benchmarks;
 mod referees;
 mod worlds;
 
@@ -16,7 +17,7 @@ on_both!(
 );
 
 /// Questions about the files of [`village`].
-const VARIANTS: [&str; 14] = [
+const VARIANTS: [&str; 18] = [
     "-p 2",
     "-p 2 --hold",
     "-p 2 --weights",
@@ -29,11 +30,15 @@ const VARIANTS: [&str; 14] = [
     "-p 3 --nodes shares.csv --rule threshold:1 --weights",
     "-p 2 --nodes people.csv --directed --weights --hold --cover 80%",
     "-p 3 --nodes people.csv --directed --weights --rule threshold:40% --budget 9.5",
+    "-p 2 --incentives offers.csv",
+    "-p 3 --incentives offers.csv --nodes people.csv --weights --rule threshold:50% --cover 80%",
+    "-p 2 --incentives offers.csv --directed --weights --rule threshold:2 --budget 2.5",
+    "-p inf --incentives offers.csv --rule threshold:all-1",
     "-p inf --rule threshold:50%",
     "-p inf --nodes people.csv --weights --hold --budget 9.5",
 ];
 
-/// Writes a weighted network in which each node has an edge to it, and three tables of its nodes.
+/// Writes a weighted network in which each node has an edge to it, three tables of its nodes, and incentives.
 fn village(site: &Site, nodes: usize) {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let mut ties = "source,target,weight\n".to_owned();
@@ -46,6 +51,13 @@ fn village(site: &Site, nodes: usize) {
         costs += &format!("v{node},{}\n", f64::from(rng.random_range(1..40)) / 10.0);
         shares += &format!("v{node},0.{}\n", rng.random_range(2..8));
     }
+    let offers = (0..nodes)
+        .step_by(2)
+        .map(|node| format!("v{node},1,0.3\nv{node},2.5,0.{}\n", 4 + node % 5));
+    site.write(
+        "offers.csv",
+        "node,boost,cost\n".to_owned() + &String::from_iter(offers),
+    );
     site.write("ties.csv", ties);
     site.write("costs.csv", costs);
     site.write("shares.csv", shares);
@@ -98,7 +110,7 @@ fn every_variant_goes_through_a_cluster_and_comes_back_true(site: Site) {
                 "{flags}: {job:?}"
             );
         }
-        assert_eq!(job.get("p").is_null(), set.ends_with("-pinf.txt"), "{set}");
+        assert_eq!(job.get("p").is_null(), set.contains("-pinf."), "{set}");
         if flags.contains("-p inf") {
             assert!(job.count("steps").is_some() && job.get("steps") == replayed.get("steps"));
         }

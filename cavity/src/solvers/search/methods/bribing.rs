@@ -21,7 +21,8 @@ impl Method<Sets<'_>> for Bribing {
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
         let seconds = outline.tuning.bribing_share * effort * outline.endless_seconds();
         let run = outline.tuning.bribing_passes * outline.size as f64 * WORK_SECONDS;
-        (outline.has_bribes).then(|| Plan::new(Role::Building, seconds, endless_bytes(outline)).in_tasks_of(run))
+        (outline.has_bribes)
+            .then(|| Plan::new(Role::Building, seconds, endless_bytes(outline)).in_tasks_of(run))
     }
 
     fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {
@@ -29,13 +30,22 @@ impl Method<Sets<'_>> for Bribing {
         let Some(start) = task.start else {
             return Ok(());
         };
-        let runs = (allowance.work as f64 / (tuning.bribing_passes * task.outline.size as f64)).max(1.0);
+        let runs =
+            (allowance.work as f64 / (tuning.bribing_passes * task.outline.size as f64)).max(1.0);
         for _ in 0..runs as u64 {
             let (run, rng) = (allowance.share(1.0 / runs.floor()), &mut task.rng);
-            let cooling = run.share(tuning.bribing_order * f64::from(geometric(0.1, 1.0, rng.random())));
+            let cooling =
+                run.share(tuning.bribing_order * f64::from(geometric(0.1, 1.0, rng.random())));
             let temperatures = (tuning.bribing_hot, tuning.bribing_frozen);
-            let set = bribing::anneal((sets.asked, sets.rules), &start.states, temperatures, cooling, rng)?;
-            let set = lasting::complete(sets.rules, set, run.part(task.outline.tidying_work(1)), rng)?;
+            let set = bribing::anneal(
+                (sets.asked, sets.rules),
+                &start.states,
+                temperatures,
+                cooling,
+                rng,
+            )?;
+            let set =
+                lasting::complete(sets.rules, set, run.part(task.outline.tidying_work(1)), rng)?;
             let set = lasting::exchange_and_prune(sets.rules, set, run.rest(), rng)?;
             task.offer(&set);
         }

@@ -45,11 +45,12 @@ impl Method<Sets<'_>> for Ordering {
         };
         let applies = outline.is_lasting
             && !outline.is_feedback_set
-&& !outline.has_bribes
+            && !outline.has_bribes
             && outline.deadline.is_none_or(|p| p > SHORT);
         // More effort gives a large graph the sweeps that it needs.
         let is_huge = outline.endless_seconds() * tuning.ordering_share < 2.0 * plan.shortest;
-        (applies && (!is_huge || plan.seconds >= plan.shortest)).then(|| plan.in_tasks_of(tuning.ordering_sweeps * sweep))
+        (applies && (!is_huge || plan.seconds >= plan.shortest))
+            .then(|| plan.in_tasks_of(tuning.ordering_sweeps * sweep))
     }
 
     fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {

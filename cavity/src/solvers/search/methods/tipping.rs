@@ -15,12 +15,16 @@ impl Method<Sets<'_>> for Tipping {
 
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
         let share = outline.tuning.tipping_share * improving_share(outline);
-        let plan = Plan::new(Role::Improving, share * effort * outline.endless_seconds(), endless_bytes(outline));
+        let plan = Plan::new(
+            Role::Improving,
+            share * effort * outline.endless_seconds(),
+            endless_bytes(outline),
+        );
         let applies = outline.is_lasting
             && outline.requires_all()
             && outline.has_hubs()
             && !outline.is_feedback_set
-&& !outline.has_bribes
+            && !outline.has_bribes
             && outline.deadline.is_none_or(|p| p > SHORT);
         applies.then(|| plan.in_tasks_of(outline.endless_seconds()))
     }
@@ -29,7 +33,12 @@ impl Method<Sets<'_>> for Tipping {
         let Some(start) = task.start.filter(|start| start.score.rank.is_answer()) else {
             return Ok(());
         };
-        let set = tipping::improve(task.space.rules, start.states.clone(), task.allowance, &mut task.rng)?;
+        let set = tipping::improve(
+            task.space.rules,
+            start.states.clone(),
+            task.allowance,
+            &mut task.rng,
+        )?;
         offer_in_time(task, set)
     }
 }
