@@ -194,7 +194,8 @@ impl Graph {
 
     /// The place of the incentive that gives the node at `place` this `boost`.
     fn place_of_boost(&self, place: usize, boost: f64) -> PyResult<usize> {
-        (self.instance.choice_of(self.choice_at(place), boost)).map_err(|why| raise(why.into()))
+        (self.instance.choice_of(self.choice_at(place), boost))
+            .map_err(|why| raise(Failure::from(why)))
     }
 }
 

@@ -103,6 +103,8 @@ tuning! {
     most_endless_work: f64 = 3.6e9 in 1.0..=1e12;
     /// But it has so many passes on any graph.
     fewest_endless_passes: f64 = 1000.0 in 1.0..=1e4;
+    /// Where it has fewer than these, a cycle has one round of improvement and a run one task: each takes seconds to start.
+    scarce_passes: f64 = 2500.0 in 0.0..=1e6;
     /// The share of the work that more than two states get, whose moves are dearer.
     states_share: f64 = 0.2 in 0.001..=10.0;
 
@@ -250,9 +252,13 @@ tuning! {
     /// No removal is cut short where the work allows so many passes for each seed.
     exchange_thorough: u64 = 200 in 1..=1_000_000;
     /// Exchange takes so many times as long as the pruning after it. It opens the ways down, and pruning sees them.
-    exchange_for_pruning: f64 = 1.0 in 0.01..=100.0;
-    /// With fewer passes than this there is no pruning, which would take them all.
-    pruning_passes: u64 = 150 in 0..=1_000_000;
+    exchange_for_pruning: f64 = 0.6 in 0.01..=100.0;
+    /// The random share in a node's merit when it is pruned. More gives more different sets to cross, and poorer ones.
+    pruning_luck: f32 = 0.18 in 0.0..=100.0;
+    /// The fewest passes of a turn of exchange. Fewer call for a pruning while exchange still gains.
+    exchange_passes: u64 = 60 in 0..=1_000_000;
+    /// With fewer passes left than this no first pruning is begun, since it would not end.
+    pruning_passes: u64 = 100 in 0..=1_000_000;
     /// The nodes of most merit that count as hubs, for each seed. More change more, and mostly for the worse.
     hubs_for_a_seed: usize = 3 in 1..=1000;
     /// A pruning is offered a random number of hubs: at least this share of the seeds.
@@ -264,7 +270,7 @@ tuning! {
 
     // Tipping.
     /// Its time, beside 1 for that of exchange.
-    tipping_share: f64 = 0.6 in 0.01..=1.0;
+    tipping_share: f64 = 0.4 in 0.01..=1.0;
     /// The most seeds that one move takes out. More leave more traps, and succeed less often.
     tipping_swaps: usize = 4 in 1..=100;
     /// The nodes that are tried in their place. More choose better, in fewer moves.

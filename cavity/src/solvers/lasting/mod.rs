@@ -51,9 +51,6 @@ pub(crate) fn exchange_and_prune(
 ) -> Result<Vec<bool>, Cancelled> {
     let (model, tuning) = (rules.model, allowance.tuning);
     let is_thorough = exchange::is_thorough(rules, &best, allowance);
-    if allowance.work < tuning.pruning_passes * rules.size() as u64 {
-        return exchange::anneal(rules, best, allowance, is_thorough, rng);
-    }
     // Exchange hardly moves the seeds that set the whole cascade off, so pruning is offered some hubs in their place.
     let (mut hubs, merits) = (Vec::from_iter(rules.free_nodes()), rules.merits());
     hubs.sort_by(|&a, &b| merits[b].total_cmp(&merits[a]));
@@ -65,9 +62,16 @@ pub(crate) fn exchange_and_prune(
             false => ((tuning.exchange_for_pruning * pruning as f64) as u64)
                 .max(allowance.work / MOST_TURNS),
         };
-        let work =
-            work.min(allowance.rest().work.saturating_sub(pruning)) + 2 * rules.size() as u64;
+        let size = rules.size() as u64;
+        let work = work.max(tuning.exchange_passes * size);
+        let work = work.min(allowance.rest().work.saturating_sub(pruning)) + 2 * size;
+        let before = model.units_of(&best);
         best = exchange::anneal(rules, best, allowance.part(work), is_thorough, rng)?;
+        // On a large graph pruning is dear, and waits until exchange has done what it can.
+        let is_short = pruning == 0 && allowance.rest().work < tuning.pruning_passes * size;
+        if !is_thorough && (is_short || model.units_of(&best) < before) {
+            continue;
+        }
         let (mut more, turn) = (best.clone(), allowance.rest().at_least(pruning));
         let offered =
             geometric(tuning.hubs_fewest, tuning.hubs_most, rng.random()) * positives(&best) as f32;

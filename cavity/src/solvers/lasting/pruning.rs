@@ -3,7 +3,7 @@
 //! Testing each node alone would spread the whole cascade n times. Halving the candidates, as in
 //! Junker's QuickXplain, shares the work: each node is spread about log n times.
 
-use rand::seq::SliceRandom;
+use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
 use super::closure::Closure;
@@ -20,9 +20,9 @@ pub(crate) fn prune(
     allowance: Allowance,
     rng: &mut ChaCha8Rng,
 ) -> Result<Vec<bool>, Cancelled> {
-    let merits = rules.merits();
+    let (mut merits, luck) = (rules.merits(), allowance.tuning.pruning_luck);
+    (merits.iter_mut()).for_each(|merit| *merit *= 1.0 + luck * rng.random::<f32>());
     let mut candidates: Vec<usize> = rules.free_nodes().collect();
-    candidates.shuffle(rng);
     candidates.sort_by(|&a, &b| {
         preferred[a]
             .cmp(&preferred[b])

@@ -15,7 +15,7 @@ use crate::solvers::allowance::Allowance;
 use crate::solvers::annealer::heat;
 
 /// A great avalanche has at least this share of all nodes and arcs.
-const GREAT: f64 = 0.005;
+const GREAT: f64 = 0.003;
 
 /// A seed may belong to its trigger if the avalanche gives it this share of its threshold.
 const NEAR: f64 = 0.3;
@@ -58,7 +58,7 @@ pub(crate) fn improve(
         let pool = ranking
             .iter()
             .copied()
-            .filter(|&node| !closure.is_plus(node));
+            .filter(|node| !closure.is_plus(*node) && is_near(node));
         let mut trigger = Trigger {
             rules,
             pool: pool.take(POOL.0 * seeds.len() + POOL.1).collect(),

@@ -271,7 +271,12 @@ impl Outline {
                 .max(tuning.fewest_endless_passes * pass)
     }
 
-    /// The same for the methods that run worlds side by side.
+    /// Whether that time allows only a few passes.
+    pub fn is_huge(&self) -> bool {
+        self.endless_seconds() < WORK_SECONDS * self.tuning.scarce_passes * self.size as f64
+    }
+
+    /// The seconds of the methods that run worlds side by side.
     pub fn worlds_seconds(&self) -> f64 {
         let (tuning, pass) = (&self.tuning, self.size as f64);
         let work = (tuning.worlds_scale * pass.sqrt()).min(tuning.most_worlds_work);

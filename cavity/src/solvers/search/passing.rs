@@ -60,10 +60,22 @@ impl Passing {
     /// Those for a task. A trial has too few sweeps for a long deadline, and would make it look worse than it is.
     pub fn of(task: &Task<impl Space>) -> Self {
         let full = Self::new(task.outline, task.effort).expect("it was planned");
-        let is_trial = (task.allowance.work as f64) * WORK_SECONDS < full.plan.seconds / 4.0;
-        let short = is_trial
+        let short = full
+            .is_trial(task)
             .then(|| Self::up_to(task.outline.horizon(SHORT).steps, task.outline, task.effort));
         short.flatten().unwrap_or(full)
+    }
+
+    fn is_trial(&self, task: &Task<impl Space>) -> bool {
+        (task.allowance.work as f64) * WORK_SECONDS < self.plan.seconds / 4.0
+    }
+
+    /// Whether the task would say nothing of a full run. At high degrees a trial often ends before the messages
+    /// have stopped swinging.
+    pub fn is_too_short(&self, task: &Task<impl Space>) -> bool {
+        self.is_trial(task)
+            && self.class.degree > task.outline.tuning.bold_degree
+            && !task.outline.has_hubs()
     }
 
     fn up_to(last: usize, outline: &Outline, effort: f64) -> Option<Self> {

@@ -31,6 +31,9 @@ impl<'a, S: Space> Portfolio<'a, S> {
         request.settings.check()?;
         let names = Vec::from_iter(methods.iter().map(|method| method.name()));
         outline.tuning = Tuning::parse(&request.tuning, &names)?;
+        if outline.is_endless() && outline.requires_all() && outline.is_huge() {
+            (outline.tuning.rounds, outline.tuning.fewest_tasks) = (1, 1);
+        }
         let mut portfolio = Self {
             methods,
             outline,

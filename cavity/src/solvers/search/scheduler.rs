@@ -142,7 +142,9 @@ impl Tally {
     pub fn record(&mut self, run: &Run, tasks: impl Iterator<Item = (Option<Rank>, Option<Rank>)>) {
         let (record, mut gain) = (&mut self.records[run.method], 0);
         let is_first = record.built.is_none();
-        for (from, found) in tasks {
+        // A trial that gives no set leaves the doubt.
+        let is_trial = self.stage == Some(Stage::Trials);
+        for (from, found) in tasks.filter(|(_, found)| found.is_some() || !is_trial) {
             let lead = from
                 .zip(found)
                 .map_or(0, |(from, found)| found.lead_over(from).max(0));

@@ -36,7 +36,7 @@ fn nodes_without_senders_are_named_where_they_must_be_seeds() {
         site.run(&format!(
             "run search --graph g.txt --directed --rule threshold:{k} -p inf"
         ))
-        .stderr
+        .err
     });
     assert!(
         share.contains("no senders: \"in\"; under threshold:all"),
@@ -117,9 +117,9 @@ fn incentives_are_bought_written_and_read_again() {
     ] {
         let ended = site.run(&line);
         assert!(
-            ended.code == Some(code) && ended.stderr.contains(cause),
+            ended.code == Some(code) && ended.err.contains(cause),
             "{line}: {}",
-            ended.stderr
+            ended.err
         );
     }
 }

@@ -163,10 +163,10 @@ fn a_checkpoint_that_does_not_fit_is_ignored() {
 #[test]
 fn the_share_that_is_done_rises_in_small_steps() {
     for search in searches(&graphs()) {
-        // A bound counts no work, and takes most of so brief a search.
+        // A bound does not know its work beforehand, and takes most of so brief a search.
         let tuning = brief().tuning
             + if search(&brief(), &()).unwrap().lower_bound.is_some() {
-                "/bounds=0/relaxation=0"
+                "/bounds=0/relaxation=0/enumeration=0"
             } else {
                 ""
             };

@@ -84,7 +84,8 @@ impl Method<Sets<'_>> for Exchange {
             && outline.requires_all()
             && !outline.is_feedback_set
             && outline.deadline.is_none_or(|p| p > SHORT);
-        applies.then(|| plan.in_tasks_of(outline.endless_seconds() / 16.0))
+        let tasks = if outline.is_huge() { 1.0 } else { 16.0 };
+        applies.then(|| plan.in_tasks_of(outline.endless_seconds() / tasks))
     }
 
     fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {

@@ -10,8 +10,8 @@ use crate::solvers::lasting::runs::Run;
 use crate::solvers::local::{SHORT, Warmth};
 use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 
-/// In fewer sweeps, its two tasks hardly get back to the sets that they start from.
-const FEWEST_SWEEPS: f64 = 150.0;
+/// In fewer sweeps, a run hardly gets back to the set that it starts from.
+const FEWEST_SWEEPS: f64 = 120.0;
 
 pub(super) struct Ordering(pub Warmth);
 
@@ -48,8 +48,7 @@ impl Method<Sets<'_>> for Ordering {
             && !outline.has_bribes
             && outline.deadline.is_none_or(|p| p > SHORT);
         // More effort gives a large graph the sweeps that it needs.
-        let is_huge = outline.endless_seconds() * tuning.ordering_share < 2.0 * plan.shortest;
-        (applies && (!is_huge || plan.seconds >= plan.shortest))
+        (applies && (!outline.is_huge() || plan.seconds >= plan.shortest))
             .then(|| plan.in_tasks_of(tuning.ordering_sweeps * sweep))
     }
 

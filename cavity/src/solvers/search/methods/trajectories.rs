@@ -27,6 +27,9 @@ impl Method<Sets<'_>> for Messages {
 
     fn run(&self, task: &mut Task<Sets>) -> Result<(), Error> {
         let passing = Passing::of(task);
+        if passing.is_too_short(task) {
+            return Ok(());
+        }
         match Packed::suits(&passing.shape) {
             true => pass::<Packed>(&passing, task),
             false => pass::<Plain>(&passing, task),
