@@ -3,12 +3,14 @@
 //! `cargo bench -p takeover-cavity --bench search -- [--networks FOLDER] [--tune CHANGES] [TABLE]...`
 //!
 //! Without a table's name it prints them all, which takes about an hour of one core. Each search runs on one thread,
-//! and its set is replayed. A public network is the file in FOLDER whose name, up to the first dot, is that of its row.
+//! and its set is replayed. A public network is the file in FOLDER whose name, without its ending, is that of its row.
 
 mod budgets;
 mod families;
+mod specialists;
 mod tables;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -41,21 +43,41 @@ impl Bench {
         bench
     }
 
-    fn network(&self, name: &str) -> Fallible<Graph> {
+    /// The files of the networks, each after its name.
+    fn files(&self) -> Fallible<BTreeMap<String, PathBuf>> {
         let folder = self
             .networks
             .as_ref()
             .ok_or("this table needs --networks FOLDER")?;
-        for entry in std::fs::read_dir(folder)? {
-            let path = entry?.path();
-            if path.file_prefix().is_some_and(|prefix| prefix == name) {
-                return Ok(takeover_graph::read(&path, &Default::default())?
-                    .0
-                    .graph()
-                    .clone());
-            }
-        }
-        Err(format!("{} has no file for {name}", folder.display()).into())
+        let named = |path: PathBuf| {
+            let file = path.file_name().unwrap_or_default().to_string_lossy();
+            let name = file.trim_end_matches(".gz");
+            (
+                name.rsplit_once('.')
+                    .map_or(name, |(stem, _)| stem)
+                    .to_owned(),
+                path.clone(),
+            )
+        };
+        std::fs::read_dir(folder)?
+            .map(|entry| Ok(named(entry?.path())))
+            .collect()
+    }
+
+    fn names(&self) -> Fallible<Vec<String>> {
+        Ok(self.files()?.into_keys().collect())
+    }
+
+    fn file(&self, name: &str) -> Fallible<PathBuf> {
+        Ok(self
+            .files()?
+            .remove(name)
+            .ok_or(format!("the folder has no file for {name}"))?)
+    }
+
+    fn network(&self, name: &str) -> Fallible<Graph> {
+        let (network, _) = takeover_graph::read(&self.file(name)?, &Default::default())?;
+        Ok(network.graph().clone())
     }
 
     /// The best set, how the search ended, and its seconds.

@@ -4,17 +4,20 @@ use takeover_cavity::{Rule, rs};
 use takeover_graph::random_regular;
 
 use super::families::{FAMILIES, draw};
-use super::{Bench, Fallible, Measured, budgets};
+use super::{Bench, Fallible, Measured, budgets, specialists};
 
 type Table = fn(&Bench) -> Fallible;
 
-pub const ALL: [(&str, Table); 12] = [
+pub const ALL: [(&str, Table); 15] = [
     ("cells", cells),
     ("effort", effort),
     ("regular", regular),
     ("contagious", contagious),
     ("records", records),
+    ("large", large),
     ("dominating", dominating),
+    ("pace", specialists::pace),
+    ("incentives", specialists::incentives),
     ("networks", networks),
     ("budgets", budgets::sure),
     ("uncertain", budgets::uncertain),
@@ -154,9 +157,13 @@ fn on_networks(bench: &Bench, names: &str, rule: &str, p: Option<usize>) -> Fall
 }
 
 fn records(bench: &Bench) -> Fallible {
-    let names = "Karate Football Jazz socfb-nips-ego socfb-Brandeis99 ego-facebook CA-GrQc CA-HepTh CA-AstroPh \
-                 CA-CondMat soc-gplus";
+    let names = "Karate Football Jazz socfb-nips-ego socfb-Mich67 socfb-Brandeis99 ego-facebook CA-GrQc CA-HepTh \
+                 CA-HepPh CA-AstroPh CA-CondMat soc-gplus Email-Enron musae_git";
     on_networks(&bench.with(3.0, 1), names, HALF, None)
+}
+
+fn large(bench: &Bench) -> Fallible {
+    on_networks(bench, "loc-gowalla com-dblp", HALF, None)
 }
 
 fn dominating(bench: &Bench) -> Fallible {

@@ -62,10 +62,16 @@ fn a_fixed_magnetisation_takes_the_place_of_lambda_and_no_line_joins_two_branche
         .remove(0);
     assert!(none.real("entropy").is_none() && none.text("note").is_some());
 
-    // Consensus at −1, the mixed attractors and consensus at +1 are dominant in turn. The legend has a fourth line.
+    // Consensus at −1, the mixed attractors and consensus at +1 are dominant in turn. The mixed ones fold between
+    // |m| = 0.2 and 0.3, where a line ends too. The first line is the legend's.
     site.ok("report -o page.html --figures figures --db @db");
     let svg = site.read("figures/entropy-any-c1-d5.svg");
-    assert_eq!(svg.matches("stroke-width=\"1.8\"").count(), 4, "{svg}");
+    let lines = svg
+        .split("<path")
+        .filter(|path| path.contains("stroke-width=\"1.8\""));
+    let points =
+        Vec::from_iter(lines.map(|line| 1 + line.split('>').next().unwrap().matches('L').count()));
+    assert_eq!(points, [2, 5, 2, 5, 2, 5], "{svg}");
 }
 
 #[test]

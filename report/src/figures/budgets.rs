@@ -65,7 +65,13 @@ fn curve(results: &Results, setting: Setting, n: usize, rows: Vec<&Row>) -> Opti
     }
     let series = depths.iter().enumerate().flat_map(|(style, (p, rows))| {
         let label = deadline_label(*p);
-        let bounds = points(rows, "budget", "upper_bound", None);
+        // That of a sure question is mostly so far above the curve that it would flatten it.
+        let sampled = Vec::from_iter(
+            rows.iter()
+                .copied()
+                .filter(|row| row.real("bound_confidence").is_some()),
+        );
+        let bounds = points(&sampled, "budget", "upper_bound", None);
         let bounds = Series {
             dashes: "7 3",
             hollow: true,
