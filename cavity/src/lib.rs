@@ -26,6 +26,8 @@
 //! is allocated, and takes a [`Control`] that can stop it; `&()` never does. There is no input or output.
 
 mod control;
+#[doc(hidden)]
+pub mod explain;
 mod messages;
 mod model;
 mod solvers;

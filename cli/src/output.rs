@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Write};
 use clap::{Args, ValueEnum};
 use comfy_table::{CellAlignment, presets};
 use serde_json::Value;
-use takeover_shared::{KINDS, Row};
+use takeover_shared::{KINDS, Row, listed};
 
 use crate::failure::{Failure, Result};
 
@@ -146,7 +146,9 @@ fn tables(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
             );
         }
         for (column, name) in table.column_iter_mut().zip(&shown) {
-            let is_text = rows.iter().any(|row| row.get(name).is_string());
+            let is_text = rows
+                .iter()
+                .any(|row| row.get(name).is_string() || row.get(name).is_array());
             column.set_cell_alignment(if is_text {
                 CellAlignment::Left
             } else {
@@ -210,7 +212,7 @@ fn decimals(column: &str, rows: &[Row]) -> usize {
     let most = match column {
         _ if column.starts_with("seconds") => 3,
         // Their sampling error is larger than any further digit.
-        "won_mean" | "won_mean_best" | "won_err" | "won_sd" | "upper_bound" => 3,
+        "won" | "loss" | "won_mean" | "won_mean_best" | "won_err" | "won_sd" | "upper_bound" => 3,
         "chance" => 4,
         _ => 6,
     };
@@ -233,6 +235,7 @@ fn cell(value: &Value, decimals: usize) -> String {
         (Value::Null, _) => "-".into(),
         // A terminal would obey the escapes in a file's name.
         (Value::String(text), _) => text.replace(char::is_control, " "),
+        (Value::Array(names), _) => listed(names).replace(char::is_control, " "),
         // What rounding leaves of a zero.
         (_, Some(real)) if real.abs() < 1e-14 => format!("{:.decimals$}", 0.0),
         (_, Some(real)) if !(1e-4..1e9).contains(&real.abs()) => format!("{real:.2e}"),

@@ -13,9 +13,12 @@ use crate::failure::{Failure, Result, say};
 
 #[derive(Args)]
 #[command(
-    after_help = "Examples:\n  takeover report -o report.html\n  takeover report -o report.html --figures figures"
+    after_help = "Examples:\n  takeover report -o report.html\n  takeover report 3 4 -o report.html --figures figures"
 )]
 pub struct Report {
+    /// Show these sweeps alone, with their timed and started searches too [default: the whole database]
+    #[arg(value_name = "SWEEP")]
+    sweeps: Vec<i64>,
     /// The page to write
     #[arg(short, long, value_name = "FILE.html", default_value = "report.html")]
     output: PathBuf,
@@ -50,7 +53,7 @@ impl Report {
         let report = takeover_report::Report::new(
             &self
                 .queue
-                .with(async |link| gather(&self.queue, link).await)
+                .with(async |link| gather(&self.queue, link, &self.sweeps).await)
                 .await?,
         );
         if let Some(folder) = &self.figures {
@@ -72,7 +75,7 @@ impl Report {
     }
 }
 
-async fn gather(queue: &Queue, link: &Link) -> Result<Results> {
+async fn gather(queue: &Queue, link: &Link, sweeps: &[i64]) -> Result<Results> {
     let mut results = Results::default();
     while let Some(query) = results.next_query() {
         let (scope, rows) = match query {
@@ -82,7 +85,9 @@ async fn gather(queue: &Queue, link: &Link) -> Result<Results> {
         let request = ResultsRequest {
             scope: Some(scope),
             rows: rows.into(),
-            unsteered: true,
+            unsteered: sweeps.is_empty(),
+            sweeps: sweeps.to_vec(),
+            on_files: rows == "sets",
             ..Default::default()
         };
         let (_, mut rows) = link.results(&request).await?;

@@ -25,11 +25,16 @@ pub fn prepare(folder: &Path) -> Result<()> {
     std::fs::create_dir_all(folder).map_err(refuse)
 }
 
-/// Writes one file for each of the rows of the view `sets`.
-pub async fn write(link: &Link, rows: &[Row], folder: &Path) -> Result<()> {
+/// Writes one file for each row of the view `sets`, and of `all_sets`. A run's file has its seed in its name.
+pub async fn write(link: &Link, (best, runs): (&[Row], &[Row]), folder: &Path) -> Result<()> {
     let mut latest: Option<(&str, Instance)> = None;
     let mut taken = HashSet::new();
-    for row in rows {
+    let rows = Vec::from_iter(
+        best.iter()
+            .map(|row| (row, false))
+            .chain(runs.iter().map(|row| (row, true))),
+    );
+    for &(row, is_run) in &rows {
         let hash = row.text("graph_hash");
         if let Some(hash) =
             hash.filter(|&hash| latest.as_ref().is_none_or(|(loaded, _)| *loaded != hash))
@@ -44,9 +49,16 @@ pub async fn write(link: &Link, rows: &[Row], folder: &Path) -> Result<()> {
             .and_then(|(set, nodes)| Set(set.into()).unpack(nodes));
         let set =
             set.ok_or_else(|| Failure::Failed("error: the database holds a damaged set".into()))?;
-        // Two graphs may have one name, at least on a file system that ignores case.
-        let name = Some(file_name(row, None)).filter(|name| taken.insert(name.to_lowercase()));
-        let path = folder.join(name.unwrap_or_else(|| file_name(row, hash)));
+        let seed = is_run.then(|| format!("run-seed{}", row.get("seed")));
+        // Two graphs may have one name, at least on a file system that ignores case. Runs may differ in a setting.
+        let first = seed.clone().or(hash.map(Into::into));
+        let numbered =
+            (2..).map(|number| Some(format!("{}-{number}", first.as_deref().unwrap_or("set"))));
+        let marks = [seed, first.clone()].into_iter().chain(numbered);
+        let name = marks
+            .map(|mark| file_name(row, mark.as_deref()))
+            .find(|name| taken.insert(name.to_lowercase()));
+        let path = folder.join(name.expect("numbers do not run out"));
         let earlier = std::fs::read_to_string(&path).map(|names| names.lines().count());
         let positives = set.iter().filter(|&&positive| positive).count();
         // With costs or a budget, a larger set may be the better one.
@@ -102,7 +114,7 @@ fn stem(file: &str) -> String {
 }
 
 /// A graph's name comes from whoever submitted it, so only its harmless letters are kept.
-fn file_name(row: &Row, hash: Option<&str>) -> String {
+fn file_name(row: &Row, mark: Option<&str>) -> String {
     let mut name = match row.text("graph") {
         Some(file) => stem(file),
         None => {
@@ -133,7 +145,7 @@ fn file_name(row: &Row, hash: Option<&str>) -> String {
         (_, Some(word)) => Some(format!("{column}_{word:.LONGEST_PART$}")),
         _ => (row.get(column) == true).then(|| column.to_owned()),
     });
-    for part in [hash.map(Into::into), table, incentives, rule]
+    for part in [mark.map(Into::into), table, incentives, rule]
         .into_iter()
         .flatten()
         .chain(switches)

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use clap::{Arg, ArgMatches, Command, FromArgMatches, Subcommand, value_parser};
 use takeover_proto::{Link, v1};
 use takeover_shared::{
-    Bytes, GraphFile, KINDS, Kind, OPTIONS, PRESETS, Parameter, STEERING, Spec, Study,
-    check_sweep_within,
+    Bytes, EXPLANATIONS, GraphFile, KINDS, Kind, OPTIONS, PRESETS, Parameter, STEERING, Spec,
+    Study, check_sweep_within,
 };
 
 use crate::failure::{Failure, Result, say};
@@ -241,7 +241,8 @@ fn kind_command(kind: &Kind, verb: &str) -> Command {
     ];
     let flags = kind.parameters.iter().map(flag);
     let flags = flags.chain(unserved(kind).map(|option| flag(option).hide(true)));
-    let row_sets = match kind.row_sets {
+    let explanations = EXPLANATIONS.iter().filter(|_| kind.finds_sets());
+    let row_sets = match &Vec::from_iter(kind.row_sets.iter().chain(explanations).copied())[..] {
         [] => String::new(),
         names => format!("\n--rows also takes: {}.", names.join(", ")),
     };

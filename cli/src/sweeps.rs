@@ -11,6 +11,7 @@ use takeover_shared::{Bytes, Study, TABLES, UNFINISHED, View};
 
 use crate::connect::{Database, Queue, Server};
 use crate::daemons::Size;
+use crate::explanations::rows_of;
 use crate::failure::{Failure, Result, say};
 use crate::graphs::ReadFlags;
 use crate::local::compute;
@@ -27,17 +28,17 @@ struct Show {
     /// One row for each job, in the place of the summary
     #[arg(long, global = true, conflicts_with = "rows")]
     jobs: bool,
-    /// One of the study's extra row sets, such as progress or trace, in the place of the summary
+    /// In the place of the summary: nodes, baselines or fragility to explain the best sets, or a study's own row set, such as progress
     #[arg(long, global = true, value_name = "NAME", value_parser = row_set)]
     rows: Option<String>,
-    /// Write the best set of initial +1 nodes for each graph and p into this folder
+    /// Write the best set of initial +1 nodes for each graph and p into this folder; with --jobs, every run's too
     #[arg(long, global = true, value_name = "DIR")]
     out: Option<PathBuf>,
 }
 
 /// The view of sets is packed, for programs.
 fn row_set(name: &str) -> Result<String, &'static str> {
-    if View::named(name) == View::Sets {
+    if View::named(name).has_sets() {
         Err("--out DIR writes the sets")
     } else {
         Ok(name.into())
@@ -72,13 +73,7 @@ impl Show {
 
     /// Prints the rows and writes the sets. A sweep that is not done also shows what its searches have so far.
     async fn print(&self, link: &Link, status: &v1::SweepStatus) -> Result<()> {
-        let request = |rows: &str| v1::ResultsRequest {
-            scope: Some(Scope::Sweep(status.id)),
-            rows: rows.into(),
-            unfinished: status.state != "done",
-            ..Default::default()
-        };
-        let (columns, rows) = link.results(&request(self.view())).await?;
+        let (columns, rows) = rows_of(link, status, self.view()).await?;
         let is_unfinished = rows.iter().any(|row| row.has(UNFINISHED));
         // The sets are written even if the terminal has gone.
         let printed = self.format.print(&Sheet::new(&columns, rows));
@@ -88,7 +83,19 @@ impl Show {
             );
         }
         if let Some(folder) = &self.out {
-            sets::write(link, &link.results(&request("sets")).await?.1, folder).await?;
+            let best = rows_of(link, status, "sets").await?.1;
+            let all = if self.jobs {
+                rows_of(link, status, "all_sets").await?.1
+            } else {
+                Vec::new()
+            };
+            // Where each question has one run, the best sets are all that there are.
+            let runs = if all.len() > best.len() {
+                &all[..]
+            } else {
+                &[]
+            };
+            sets::write(link, (&best, runs), folder).await?;
         }
         printed
     }

@@ -1,14 +1,17 @@
 //! The command `verify`.
 
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::Resettable;
 use takeover_shared::{
-    Evaluation, Fault, Instance, Invalid, Kind, MAX_DEADLINE, Model, Plurality, Question, Replay,
-    Row, Rule, Transmission, WORLDS, amount, evaluate, is_infinity, score, transmission_in,
+    EXPLANATION_SECONDS, EXPLANATIONS, Evaluation, Fault, Instance, Invalid, Kind, MAX_DEADLINE,
+    Model, Plurality, Question, Replay, Row, Rule, Subject, Transmission, WORLDS, amount, evaluate,
+    is_infinity, score, transmission_in,
 };
 
+use crate::export::Export;
 use crate::failure::{Failure, Result, say};
 use crate::graphs::Source;
 use crate::output::{Format, Sheet, counted};
@@ -134,6 +137,7 @@ impl Asked {
   takeover verify --graph network.txt --set sets/network-p3.txt -p 3
   takeover verify --graph network.txt --nodes costs.csv --rule threshold:50% -p inf --set chosen.txt
   takeover verify --graph network.txt --rule threshold:normal:50%:5% -p inf --cover 90% --set chosen.txt --worlds 10000
+  takeover verify --graph network.txt --set chosen.txt -p 3 --export graphml > network.graphml
   takeover verify -d 4 -n 2000 --seed 1 --set sets/d4-n2000-seed1-p3.txt -p 3")]
 // The seed also draws the worlds, and so goes with a file too.
 #[command(
@@ -151,6 +155,12 @@ pub struct Verify {
     states: usize,
     #[arg(long, value_name = "N", help = WORLDS.help, value_parser = |text: &str| WORLDS.real(text).map(|worlds| worlds as usize))]
     worlds: Option<usize>,
+    /// Explain the set, in the place of its steps
+    #[arg(long, value_name = "NAME", value_parser = EXPLANATIONS)]
+    rows: Option<String>,
+    /// Print the graph, with the columns of --rows nodes as attributes
+    #[arg(long, value_name = "FORMAT", conflicts_with = "rows")]
+    export: Option<Export>,
     #[command(flatten)]
     format: Format,
 }
@@ -184,7 +194,15 @@ impl Verify {
             let verdict = self.verdict_over_worlds(&evaluation, &model, &instance);
             (vec![row.and(score(&evaluation))], evaluation.fault, verdict)
         };
-        self.format.print(&Sheet::of(rows))?;
+        let subject = Subject {
+            instance: &instance,
+            question,
+            set: &set,
+            method: "given",
+            seed,
+            worlds: self.worlds,
+        };
+        self.show(subject, rows)?;
         if fault.is_some() {
             return Err(Failure::Failed(verdict));
         }
@@ -192,12 +210,31 @@ impl Verify {
         Ok(())
     }
 
+    /// Prints what explains the set, if that is asked, and else the `usual` rows.
+    fn show(&self, subject: Subject, usual: Vec<Row>) -> Result<()> {
+        let Some(name) = self.rows.as_deref().or(self.export.and(Some("nodes"))) else {
+            return self.format.print(&Sheet::of(usual));
+        };
+        let (network, explained) = (
+            &subject.instance.network,
+            subject.explain(name, EXPLANATION_SECONDS, &())?,
+        );
+        explained.left_out.iter().for_each(say);
+        let rows = explained.named(network);
+        let Some(export) = self.export else {
+            return self.format.print(&Sheet::of(rows));
+        };
+        let mut out = BufWriter::new(std::io::stdout().lock());
+        export.write(network, &rows, &mut out)?;
+        Ok(out.flush()?)
+    }
+
     fn with_many_states(&self, instance: &Instance) -> Result<()> {
         let (question, network) = (self.asked.question(), &instance.network);
         let sure = question.refuse_chance(instance, "`states` above 2", "leave out one of the two");
         sure.map_err(|error| instance.explain(error))?;
-        if self.worlds.is_some() {
-            let why = "--states above 2 cannot serve --worlds; leave out one of the two";
+        if self.worlds.is_some() || self.rows.is_some() || self.export.is_some() {
+            let why = "--states above 2 cannot serve --worlds, --rows or --export; leave out one of the two";
             return Err(Failure::Usage(why.into()));
         }
         let is_plain =

@@ -59,12 +59,14 @@ impl Coordinator {
     pub(crate) async fn results<S: Sink>(&self, request: ResultsRequest, mut sink: S) -> Result<S> {
         let (this, view) = (self.clone(), View::named(&request.rows));
         let no_scope = || Error::Invalid("name a sweep, a kind or a table".into());
+        let among = self.jobs_of(&request.sweeps).await?;
         match request.scope.ok_or_else(no_scope)? {
             Scope::Sweep(sweep) => self.of_sweep(sweep, request.unfinished, view, sink).await,
             Scope::Kind(name) => {
                 let kind = Kind::named(&name)?;
                 view.check(&[kind])?;
-                let stored = self.all_of(kind, request.unsteered).await?;
+                let mut stored = self.all_of(kind, request.unsteered, among.as_ref()).await?;
+                stored.retain(|(job, _)| !request.on_files || job.graph().is_some());
                 spawn_blocking(move || {
                     let budgeted = stored.iter().filter(|(job, _)| job.has_budget());
                     let lenders = Lenders::among(
@@ -85,7 +87,7 @@ impl Coordinator {
                 let mut archive = Archive::default();
                 for name in table.kinds {
                     let kind = Kind::named(name)?;
-                    let stored = self.all_of(kind, true).await?;
+                    let stored = self.all_of(kind, true, among.as_ref()).await?;
                     archive.insert(
                         kind.name,
                         spawn_blocking(move || kind.summarise(runs(stored)).collect()).await?,
@@ -171,9 +173,16 @@ impl Coordinator {
         sink: &mut impl Sink,
     ) -> Result<()> {
         let shown = |run| lenders.shown(run);
-        if *view == View::Sets {
-            let runs = parts.into_iter().flat_map(|part| part.finished);
-            return best_runs(runs.map(shown)).try_for_each(|run| {
+        if view.has_sets() {
+            let runs = parts.into_iter().flat_map(|part| part.finished).map(shown);
+            let has_set = |(job, outcome): &(Job, Outcome)| {
+                job.kind().finds_sets() && outcome.summary.real("m").is_some()
+            };
+            let mut runs: Finished = match view {
+                View::Sets => Box::new(best_runs(runs)),
+                _ => Box::new(runs.filter(has_set)),
+            };
+            return runs.try_for_each(|run| {
                 let detail = self.detail(lenders.of(&run.0).unwrap_or(&run), so_far)?;
                 let (job, outcome) = run;
                 let start = detail.start.map(|start| Row::new().with("start", start));
@@ -211,7 +220,7 @@ impl Coordinator {
                         rows.try_for_each(|row| sink.row(start.clone().and(job.detail_row(row))))
                     })?;
                 }
-                View::Jobs | View::Sets => {
+                View::Jobs | View::Sets | View::AllSets => {
                     sink.columns(if kind.plans_in_rounds() {
                         &[]
                     } else {
@@ -265,7 +274,7 @@ impl Coordinator {
         self.page(sql, sweep, |row| {
             if let Some(key) = Key::from_hex(row.get(1)) {
                 known.insert(key, row.get(2), row.get(3));
-                if matches!(view, View::Sets | View::Named(_)) {
+                if view.has_sets() || matches!(view, View::Named(_)) {
                     details.insert(key, row.get(4));
                 }
             }
@@ -288,13 +297,41 @@ impl Coordinator {
         Ok(known)
     }
 
-    /// The newest result for every point of a kind, sorted by its parameters.
+    /// The keys of the finished jobs and of the points of these `sweeps`, unless none is named.
+    async fn jobs_of(&self, sweeps: &[i64]) -> Result<Option<HashSet<Key>>> {
+        let mut keys = HashSet::new();
+        for &sweep in sweeps {
+            let submission = self.submission(sweep).await?;
+            let graphs = self.0.graphs.infos(submission.hashes()).await?;
+            // The answers of searches in rounds are members of no sweep.
+            let studies = submission.studies(&graphs)?;
+            let in_rounds = studies
+                .iter()
+                .filter(|study| study.kind().plans_in_rounds());
+            keys.extend(
+                in_rounds
+                    .flat_map(|study| study.points())
+                    .map(|point| point.key()),
+            );
+            let sql = "SELECT job, hash FROM members CROSS JOIN jobs
+                WHERE sweep = $2 AND job > $1 AND id = job AND state = 'done' ORDER BY job LIMIT 10000";
+            self.page(sql, sweep, |row| {
+                keys.extend(Key::from_hex(row.get(1)));
+                Ok(())
+            })
+            .await?;
+        }
+        Ok((!sweeps.is_empty()).then_some(keys))
+    }
+
+    /// The newest result for every point of a kind, or for those `among` some jobs, sorted by its parameters.
     async fn all_of(
         &self,
         kind: &'static Kind,
         only_unsteered: bool,
+        among: Option<&HashSet<Key>>,
     ) -> Result<Vec<(Job, Stored)>> {
-        let stored = self.stored(OF_KIND, kind.name.to_owned()).await?;
+        let mut stored = self.stored(OF_KIND, kind.name.to_owned()).await?;
         let hashes = stored
             .iter()
             .filter_map(|job| Job::graph_in(&job.parameters));
@@ -307,6 +344,13 @@ impl Coordinator {
             if let Ok(info) = self.0.graphs.info(&hash).await {
                 graphs.insert(hash, info);
             }
+        }
+        if let Some(keys) = among {
+            stored.retain(|stored| {
+                stored
+                    .job(&graphs)
+                    .is_ok_and(|job| keys.contains(&job.key()))
+            });
         }
         let mut jobs = spawn_blocking(move || superseded::newest(stored, &graphs)).await??;
         jobs.retain(|(job, _)| !(only_unsteered && job.is_steered()));

@@ -139,6 +139,20 @@ impl Graph {
         })
     }
 
+    /// What a pickle holds: the bytes that a database would, and the node at each place.
+    fn to_parts(&self) -> (Vec<u8>, Vec<usize>) {
+        (self.instance.to_bytes(), self.nodes.to_vec())
+    }
+
+    #[staticmethod]
+    fn from_parts(bytes: &[u8], nodes: Vec<usize>) -> PyResult<Self> {
+        let instance = Instance::from_bytes(bytes).map_err(|why| raise(Failure::from(why)))?;
+        Ok(Self {
+            instance: Arc::new(instance),
+            nodes: nodes.into(),
+        })
+    }
+
     /// The graph with the table in a file, and what that held.
     fn with_file(&self, py: Python, path: PathBuf) -> PyResult<(Self, String)> {
         let this = self.clone();

@@ -4,6 +4,7 @@
 
 #![cfg(feature = "extension")]
 
+mod explanations;
 mod graphs;
 mod questions;
 mod start;
@@ -24,6 +25,8 @@ fn command(py: Python, program: Vec<OsString>, arguments: Vec<OsString>) -> u8 {
 mod _native {
     #[pymodule_export]
     use super::command;
+    #[pymodule_export]
+    use super::explanations::explain;
     #[pymodule_export]
     use super::graphs::{Graph, is_reading_option};
     #[pymodule_export]

@@ -49,7 +49,7 @@ fn pool(threads: usize) -> Result<rayon::ThreadPool, Failure> {
 }
 
 /// The job of `search` with these parameters, which say what is asked of a set.
-fn job_of_search(graph: &Graph, parameters: BTreeMap<String, String>) -> Result<Job, Failure> {
+pub fn job_of_search(graph: &Graph, parameters: BTreeMap<String, String>) -> Result<Job, Failure> {
     let spec = Spec {
         parameters,
         ..Spec::new("search", &[])
@@ -228,9 +228,7 @@ impl Replay {
             .with("won", replay.won)
             .with("steps", replay.steps)
             .with("fault", replay.fault.map(in_words));
-        if let Some(last) = question.deadline.or(replay.steps) {
-            replay.counts.truncate(last + 1);
-        }
+        replay.counts.truncate(question.last_shown(&replay) + 1);
         drop(model);
         Ok(Self {
             graph,

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use serde_json::{Value, json};
 use takeover::{Checked, Database, Failure, Server, Size, Uploads, follow, status_of};
-use takeover_proto::v1::results_request::Scope;
 use takeover_proto::{Link, v1};
 use takeover_shared::{Bytes, GraphFile, Instance, KINDS, Kind, Row, Set, Spec, View};
 
@@ -114,14 +113,8 @@ fn status_as_json(status: &v1::SweepStatus) -> Value {
 
 /// The columns and rows of a sweep, and its status, as JSON. A set becomes the names of its nodes.
 async fn sheet(link: &Link, status: &v1::SweepStatus, view: String) -> Result<String, Failure> {
-    let has_sets = View::named(&view) == View::Sets;
-    let request = v1::ResultsRequest {
-        scope: Some(Scope::Sweep(status.id)),
-        rows: view,
-        unfinished: status.state != "done",
-        ..Default::default()
-    };
-    let (columns, mut rows) = link.results(&request).await?;
+    let has_sets = View::named(&view).has_sets();
+    let (columns, mut rows) = takeover::rows_of(link, status, &view).await?;
     let mut instances = HashMap::new();
     for row in rows.iter_mut().filter(|_| has_sets) {
         let hash = row.text("graph_hash").map(str::to_owned);

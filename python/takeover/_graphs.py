@@ -43,6 +43,8 @@ class Graph:
         self.names: list[str] | None
         self.table_name: str | None = None
         self.incentives_name: str | None = None
+        # What stands for the rule in a row, if every node has one of its own and they differ.
+        self.own_rules: str | None = None
         self._attribute: Attributes = lambda name: {}
         self._is_file = is_path(graph)
         reading = {name: keywords.pop(name) for name in list(keywords) if _native.is_reading_option(name)}
@@ -152,7 +154,11 @@ class Graph:
         if table is not None:
             columns = _columns_of_frame(table) | columns
         if columns:
-            self._add_table(columns, has_common_rule=keywords.get("rule") is not None)
+            rules = self._add_table(columns, keywords.get("rule"))
+            if len(rules) == 1 and _native.is_rule(rule := rules.pop()):
+                keywords["rule"] = rule
+            elif len(rules) > 1 and "" not in rules:
+                self.own_rules = "per node"
 
     def _is_column(self, name: str, value: Any) -> bool:
         if name not in _ALSO_PARAMETERS or hasattr(value, "items"):
@@ -180,14 +186,15 @@ class Graph:
             raise ValueError(f"{name} takes a dict from nodes to values{sets} or the name of a node attribute")
         return dict.fromkeys(self.nodes, value)
 
-    def _add_table(self, columns: Mapping[str, Column], has_common_rule: bool) -> None:
+    def _add_table(self, columns: Mapping[str, Column], common_rule: Any) -> set[str]:
+        """Returns the nodes' own rules, with an empty one if a node goes by the common rule or takes its kind from it."""
         rows = [dict.fromkeys(_COLUMNS, "") for _ in self.nodes]
         for name, column in columns.items():
             for node, value in column.items():
                 rows[self.place(node, name)][name] = _cell(name, value)
         for row in rows:
             # The default rule has no threshold to replace.
-            if row["threshold"] and not row["rule"] and not has_common_rule:
+            if row["threshold"] and not row["rule"] and common_rule is None:
                 row["rule"] = "threshold"
         try:
             self.native = self.native.with_table([",".join(_COLUMNS), *(",".join(row.values()) for row in rows)])
@@ -196,6 +203,7 @@ class Graph:
             why = re.sub(r"^line (\d+)", lambda line: f"node {self.nodes[int(line[1]) - 2]!r}", str(refusal))
             raise ValueError(in_python(why)) from None
         self.table_name = "+".join(columns)
+        return {_rule_of(row["rule"], row["threshold"]) for row in rows}
 
 
 def _columns_of_frame(table: Any) -> dict[str, Column]:
@@ -209,6 +217,11 @@ def _columns_of_frame(table: Any) -> dict[str, Column]:
     if not any(name in table for name in _COLUMNS):
         raise ValueError(f"nodes= has none of the columns {', '.join(_COLUMNS)}")
     return {name: table[name].to_dict() for name in _COLUMNS if name in table}
+
+
+def _rule_of(rule: str, threshold: str) -> str:
+    """A node's rule, from its two cells. In a table, a lone 1.0 is one neighbour."""
+    return f"{rule.partition(':')[0]}:{'1' if threshold == '1.0' else threshold}" if rule and threshold else rule
 
 
 def _offers(table: Any) -> list[tuple[Any, ...]]:

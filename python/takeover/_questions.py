@@ -3,17 +3,21 @@
 import html
 import json
 import os
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import Any, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 from . import _native
+from ._explanations import Subject, annotate, asked_in
 from ._graphs import Graph, is_path
 from ._interruptions import keeping_found
 from ._progress import Progress
 from ._wording import in_python, parameters, refusals, size, whole
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 # None where there is chance in the question. Unlike `| None`, it spares a typed program that asks none a check.
 _OrNone: TypeAlias = Any
@@ -24,7 +28,7 @@ _SCORES = ("won_mean", "won_err", "won_sd", "chance", "worlds", "upper_bound", "
 class Replay(Sequence[set[Any]]):
     """The +1 nodes at each step, from the start at index 0.
 
-    It ends at step p. Without a deadline it ends where the goal is reached for good, or else where the dynamics repeat.
+    It ends at step p. Without a deadline it ends once all that `won` counts is won, or else where the dynamics repeat.
     """
 
     counts: list[int]
@@ -38,8 +42,9 @@ class Replay(Sequence[set[Any]]):
     fault: str | None
     """Why the set does not answer the question, if it does not."""
 
-    def __init__(self, native: _native.Replay, nodes: Sequence[Hashable]) -> None:
-        self._native, self._nodes, self.counts = native, nodes, native.counts
+    def __init__(self, subject: Subject, native: _native.Replay | None = None) -> None:
+        native = native or _native.replay(subject.graph, subject.parameters, subject.places)
+        self._subject, self._native, self._nodes, self.counts = subject, native, subject.nodes, native.counts
         verdict = json.loads(native.verdict)
         self.cost, self.won, self.steps, self.fault = (verdict[key] for key in ("cost", "won", "steps", "fault"))
 
@@ -78,8 +83,7 @@ class Replay(Sequence[set[Any]]):
         return isinstance(other, Sequence) and list(self) == list(other)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """It is pickled as a plain list."""
-        return list, (list(self),)
+        return Replay, (self._subject,)
 
     def __repr__(self) -> str:
         counts = [str(count) for count in self.counts]
@@ -87,7 +91,7 @@ class Replay(Sequence[set[Any]]):
         return f"<Replay: {', '.join(shown)} of {len(self._nodes)} nodes at +1; {self.fault or 'it succeeds'}>"
 
     def svg(self) -> str:
-        """The takeover as the report draws it: on the graph for up to 300 nodes, and else as a curve."""
+        """The takeover as the report draws it: on the graph for up to 5000 nodes, and else as a curve."""
         return self._native.svg()
 
     def _repr_html_(self) -> str:
@@ -138,6 +142,31 @@ class Found:
     """The nodes for which an incentive is bought, each with its boost."""
     _states: dict[Any, int] | None = field(default=None, repr=False, compare=False)
     """With more than two states, that of each node: `nodes` alone is no start for another search."""
+    _subject: Subject | None = field(default=None, repr=False, compare=False, kw_only=True)
+
+    def table(self) -> "DataFrame":
+        """A row for each node: `chosen`, `cost`, the `step` from which it stays +1, and with chance the `chance` of that.
+
+        A chosen node also has `loss`, the targets lost if it alone refuses, and `substitutes`, which could take its place.
+        """
+        return self._explained().frame("nodes")
+
+    def baselines(self) -> "DataFrame":
+        """The same question answered by degree, PageRank, k-core, betweenness, greedy and a random order, beside this."""
+        return self._explained().frame("baselines")
+
+    def fragility(self) -> "DataFrame":
+        """What this set and the best baseline win when 1, 2, 5 and 10% of the ties are missing or rewired."""
+        return self._explained().frame("fragility")
+
+    def annotate(self, graph: Any) -> None:
+        """Sets the columns of `table` as node attributes of a graph of networkx or igraph."""
+        annotate(graph, self._explained().rows("nodes"))
+
+    def _explained(self) -> Subject:
+        if self._subject is None:
+            raise ValueError("only what search has returned knows its graph")
+        return self._subject
 
     def _repr_html_(self) -> str:
         bound = "" if self.lower_bound is None else f" No set costs less than {self.lower_bound}."
@@ -228,11 +257,14 @@ def _found(
     row, progress = json.loads(rows)
     # Nothing is stored, so there is no hash to show.
     row = {column: value for column, value in row.items() if not column.startswith(("graph", "start_hash"))}
-    steps = None if native is None else Replay(native, graph.nodes)
+    subject = Subject(graph.native, graph.nodes, asked_in(row), places, kind)
+    steps = None if native is None else Replay(subject, native)
+    row["rule"] = graph.own_rules or row["rule"]
     seeds, boosts = graph.seeds_and_boosts(places)
     return Found(
         nodes=seeds,
         boosts=boosts,
+        _subject=subject,
         cost=row["cost"],
         lower_bound=row.get("lower_bound"),
         optimal=bool(row.get("optimal")),
@@ -265,4 +297,4 @@ def replay(
     with refusals():
         own = Graph(graph, keywords)
         places = places_of(own, chosen, "the set", boosts)
-        return Replay(_native.replay(own.native, parameters(keywords), places), own.nodes)
+        return Replay(Subject(own.native, own.nodes, parameters(keywords), places))

@@ -56,6 +56,8 @@ def _request(study: Path, keywords: dict[str, Any]) -> tuple[_native.Request, li
 def _view(rows: str | None, jobs: bool, frame: bool) -> str:
     if frame and find_spec("pandas") is None:
         raise ImportError("a DataFrame needs pandas; pip install pandas, or give frame=False for a list of dicts")
+    if jobs and rows == "sets":
+        return "all_sets"
     if jobs and rows:
         raise ValueError("give jobs=True or rows=, not both")
     return "jobs" if jobs else str(rows or "")
@@ -75,6 +77,12 @@ def _rows(sheet: str, graphs: dict[str, Graph], frame: bool, warns: bool = True)
     first_columns, rows, status = json.loads(sheet)
     if warns:
         _warn_of_gaps(status)
+    for hash, own in graphs.items():
+        explained = [row for row in rows if "chosen" in row and row.get("graph_hash") == hash]
+        nodes = own.named(row["node"] for row in explained)
+        for row in explained:
+            row["node"] = nodes[row["node"]]
+            row["substitutes"] = row["substitutes"] and [nodes[name] for name in row["substitutes"]]
     for row in rows:
         if "boosts" in row:
             row["boosts"] = dict(row["boosts"])
@@ -113,7 +121,8 @@ def run(
     lists them. `graph` takes what `search` takes, or a list of such, with the same keywords.
 
     Results are kept in `db`, by default $TAKEOVER_DB or takeover.db here, and no job is computed twice. `jobs=True`
-    gives a row for each job, `rows="sets"` the best sets, and `frame=False` a list of dicts, which needs no pandas.
+    gives a row for each job, `rows="sets"` the best sets, and both together every run's set. "nodes", "baselines" and
+    "fragility" explain the best sets. `frame=False` gives a list of dicts, which needs no pandas.
     Jobs that fail give a RuntimeWarning and no row. At Ctrl-C the KeyboardInterrupt has the rows so far as `found`.
     """
     view = _view(rows, jobs, frame)

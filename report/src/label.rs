@@ -70,7 +70,8 @@ impl Label {
         self.0.iter().map(span).collect()
     }
 
-    /// The content of a `<text>`. Subscripts move by `dy`, since not every program knows `baseline-shift`.
+    /// The content of a `<text>`. Subscripts move by `dy`, and have a size of their own, since not every program knows
+    /// `baseline-shift` or a size in percent.
     pub fn svg(&self) -> String {
         let mut lowered = false;
         let span = |(face, text): &(Face, String)| {
@@ -85,7 +86,7 @@ impl Label {
             let style = match face {
                 Face::Upright => "",
                 Face::Italic => r#" font-style="italic""#,
-                Face::Subscript => r#" font-size="75%""#,
+                Face::Subscript => r#" font-size="11""#,
             };
             format!("<tspan{shift}{style}>{}</tspan>", escape(text))
         };
@@ -103,7 +104,7 @@ impl Label {
 }
 
 /// `text` as the content of an element or a quoted attribute, in HTML or XML.
-pub(crate) fn escape(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for letter in text.chars() {
         match letter {

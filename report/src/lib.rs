@@ -3,6 +3,7 @@
 //! The caller answers the [`Query`]s that [`Results`] asks, and makes a [`Report`] of them. This crate serves the
 //! `takeover` binary and changes with it.
 
+mod answers;
 mod axis;
 mod chart;
 mod command;
@@ -10,12 +11,14 @@ mod drawing;
 mod figures;
 mod label;
 mod layout;
+mod map;
 mod page;
 mod replay;
 mod results;
 mod svg;
 mod tables;
 
+pub use label::escape;
 pub use replay::takeover_svg;
 pub use results::{Query, Results};
 
@@ -23,22 +26,34 @@ use crate::figures::{Figure, Section};
 
 /// The tables and figures of everything in a database.
 pub struct Report {
-    tables: String,
+    answers: answers::Answers,
+    tables: Vec<tables::Shown>,
     sections: Vec<Section>,
 }
 
 impl Report {
     /// Draws all that `results` allow.
     pub fn new(results: &Results) -> Self {
+        let (mut answers, mut sections) =
+            (answers::Answers::new(results), figures::sections(results));
+        let of_sections = sections.iter_mut().flat_map(|section| &mut section.figures);
+        figures::name_apart(
+            answers
+                .each
+                .iter_mut()
+                .flat_map(|answer| &mut answer.figures)
+                .chain(of_sections),
+        );
         Self {
-            tables: tables::html(results),
-            sections: figures::sections(results),
+            answers,
+            tables: tables::shown(results),
+            sections,
         }
     }
 
     /// The page. It has no script, and loads nothing.
     pub fn html(&self) -> String {
-        page::html(&self.tables, &self.sections)
+        page::html(&self.answers, &self.tables, &self.sections)
     }
 
     /// The number of figures that had data.
@@ -52,6 +67,7 @@ impl Report {
     }
 
     fn figures(&self) -> impl Iterator<Item = &Figure> {
-        self.sections.iter().flat_map(|section| &section.figures)
+        let of_answers = self.answers.each.iter().flat_map(|answer| &answer.figures);
+        of_answers.chain(self.sections.iter().flat_map(|section| &section.figures))
     }
 }

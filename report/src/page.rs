@@ -3,19 +3,48 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use crate::figures::{Figure, Section};
+use crate::answers::{Answer, Answers};
+use crate::figures::{Figure, OWN_TOPICS, Section};
 use crate::label::{escape, math};
+use crate::tables::Shown;
 
 /// A longer list of commands is folded.
 const OPEN_COMMANDS: usize = 6;
 
-pub(crate) fn html(tables: &str, sections: &[Section]) -> String {
-    let anchors = (1..).zip(sections).map(|(number, section)| {
-        format!(
-            "<a href=\"#figures-{number}\">{}</a>",
-            section.topic.heading
-        )
-    });
+pub(crate) fn html(answers: &Answers, tables: &[Shown], sections: &[Section]) -> String {
+    // Each part that has data, with its place and its name in the list of links.
+    let of_section = |(number, each): (usize, &Section)| {
+        let is_empty = each.figures.is_empty() && each.omissions.is_empty();
+        (!is_empty).then(|| {
+            (
+                format!("figures-{number}"),
+                each.topic.heading,
+                section(number, each),
+            )
+        })
+    };
+    let of_tables = String::from_iter(tables.iter().filter_map(|table| table.html.clone()));
+    let mut parts = Vec::from_iter((1..).zip(sections).map(of_section));
+    parts.insert(
+        OWN_TOPICS,
+        (!of_tables.is_empty()).then(|| {
+            (
+                "tables".into(),
+                "Tables",
+                format!("<div id=\"tables\">{of_tables}</div>"),
+            )
+        }),
+    );
+    parts.insert(
+        0,
+        (!answers.each.is_empty())
+            .then(|| ("answers".into(), "Your own networks", own_networks(answers))),
+    );
+    parts.push(missing(tables, sections).map(|html| ("missing".into(), "No data yet", html)));
+    let parts = Vec::from_iter(parts.into_iter().flatten());
+    let anchors = parts
+        .iter()
+        .map(|(place, name, _)| format!("<a href=\"#{place}\">{name}</a>"));
     format!(
         r##"<!DOCTYPE html>
 <html lang="en">
@@ -32,10 +61,10 @@ pub(crate) fn html(tables: &str, sections: &[Section]) -> String {
 <header>
 <h1>Takeover report</h1>
 <p>{introduction}</p>
-<nav><a href="#table-rs">Tables</a>{anchors}</nav>
+<nav>{anchors}</nav>
 </header>
 <main>
-{tables}{figures}</main>
+{parts}</main>
 <footer>Made by takeover {version}. Published values are from Jankola, Behrens, Koller and Zdeborová, “Minority Takeover
 in Majority Dynamics: Searching for Rare Initializations via the History Passing Algorithm”.</footer>
 </body>
@@ -48,8 +77,53 @@ in Majority Dynamics: Searching for Rare Initializations via the History Passing
         )
         .html(),
         anchors = anchors.collect::<String>(),
-        figures = (1..).zip(sections).map(|(number, each)| section(number, each)).collect::<String>(),
+        parts = parts.iter().map(|part| part.2.as_str()).collect::<String>(),
         version = env!("CARGO_PKG_VERSION"),
+    )
+}
+
+fn own_networks(answers: &Answers) -> String {
+    let article = |answer: &Answer| {
+        let (title, figures) = (answer.title.html(), grid(&answer.figures));
+        format!(
+            "<article><h3>{title}</h3><p class=\"answer\">{}</p>{figures}{}</article>",
+            escape(&answer.sentence),
+            answer.tables
+        )
+    };
+    let left_out = answers
+        .left_out
+        .iter()
+        .map(|what| format!("<p>{}</p>", escape(what)));
+    let body = String::from_iter(answers.each.iter().map(article).chain(left_out));
+    format!("<section id=\"answers\"><h2>Your own networks</h2>{body}</section>\n")
+}
+
+/// One list of the parts that have no data, each with the commands that would fill it.
+fn missing(tables: &[Shown], sections: &[Section]) -> Option<String> {
+    let tables = tables.iter().filter(|table| table.html.is_none());
+    let sections = sections.iter().filter(|section| section.figures.is_empty());
+    let item = |heading: &str, lines: Vec<String>| {
+        format!("<dt>{heading}</dt><dd><pre>{}</pre></dd>", lines.join("\n"))
+    };
+    let items = (sections
+        .map(|section| item(section.topic.heading, vec![escape(section.topic.command)])))
+    .chain(tables.map(|table| {
+        item(
+            table.heading,
+            table.commands.iter().map(|line| escape(line)).collect(),
+        )
+    }));
+    let items = Some(String::from_iter(items)).filter(|items| !items.is_empty())?;
+    Some(format!(
+        "<section id=\"missing\"><h2>No data yet</h2><p>These commands would fill the other parts.</p><dl>{items}</dl></section>\n"
+    ))
+}
+
+fn grid(figures: &[Figure]) -> String {
+    format!(
+        "<div class=\"figures\">{}</div>",
+        String::from_iter(figures.iter().map(figure))
     )
 }
 
@@ -61,15 +135,7 @@ fn section(
         omissions,
     }: &Section,
 ) -> String {
-    let body = if figures.is_empty() {
-        command_list("No data yet. To fill this figure", &[topic.command])
-    } else {
-        let figures: String = figures.iter().map(figure).collect();
-        format!(
-            "<p>{}</p><div class=\"figures\">{figures}</div>",
-            math(topic.caption).html()
-        )
-    };
+    let body = format!("<p>{}</p>{}", math(topic.caption).html(), grid(figures));
     let omissions: String = omissions
         .iter()
         .map(|omission| format!("<p>{}</p>", escape(omission)))

@@ -1,11 +1,12 @@
 //! The takeover of one set, as a curve and as a figure of its own.
 
-use takeover_shared::{Instance, Question, Row};
+use takeover_shared::{Instance, Question, Row, Subject};
 
 use crate::axis::{Axis, Scale};
 use crate::chart::{Chart, Point, Series, Trace};
 use crate::drawing;
 use crate::label::{Label, plain};
+use crate::map::{self, Colours};
 
 /// The most steps that a drawing's data hold, and about the most points of a curve.
 pub(crate) const MAX_DRAWN_STEPS: usize = 1000;
@@ -47,7 +48,8 @@ pub(crate) fn chart(curves: impl IntoIterator<Item = Series>) -> Option<Chart> {
     Chart::new(Axis::new("step", "step", Scale::Whole), y, curves)
 }
 
-/// The takeover from `set`, whose `counts` of +1 nodes are known: drawn on the graph if that is small, else as a curve.
+/// The takeover from `set`, whose `counts` of +1 nodes are known: step by step on a small graph, in one picture on a
+/// larger one, and else as a curve.
 pub fn takeover_svg(
     instance: &Instance,
     question: Question,
@@ -56,6 +58,27 @@ pub fn takeover_svg(
 ) -> Option<String> {
     let title = plain("The takeover");
     if !drawing::fits(instance.network.graph()) || counts.len() > MAX_DRAWN_STEPS + 1 {
+        let network = &instance.network;
+        if map::fits(network.graph()) {
+            let subject = Subject {
+                instance,
+                question,
+                set,
+                method: "",
+                seed: 0,
+                worlds: None,
+            };
+            let seeds = Vec::from_iter((0..network.graph().node_count()).filter(|&node| set[node]));
+            return Some(
+                map::draw(
+                    network,
+                    &seeds,
+                    &Colours::Steps(subject.steps().ok()?),
+                    &title,
+                )
+                .0,
+            );
+        }
         let label = plain(format!("{} nodes", counts.first()?));
         return Some(
             chart([curve(

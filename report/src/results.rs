@@ -13,7 +13,7 @@ pub(crate) const SOLVERS: [(&str, &str); 3] = [
     ("search", "search"),
 ];
 
-/// The most jobs of one kind whose traces, histograms and sets are fetched. They come all at once or not at all.
+/// The most jobs of one kind whose traces and histograms are fetched. They come all at once or not at all.
 pub(crate) const MAX_DETAILED_JOBS: usize = 5000;
 
 /// The most figures in a section, and so the most graphs that are fetched.
@@ -52,10 +52,12 @@ impl Results {
             ("hpr", "times"),
         ]
         .into_iter();
-        let details = details.chain(on_files.map(|(kind, _)| (kind, "sets")));
         let details =
             details.filter(|(kind, _)| (1..=MAX_DETAILED_JOBS).contains(&self.jobs(kind).len()));
-        let of_kinds = jobs.chain(summaries).chain(details);
+        let of_kinds = jobs
+            .chain(summaries)
+            .chain(details)
+            .chain(on_files.map(|(kind, _)| (kind, "sets")));
         let tables = TABLES.iter().map(|table| Query::Table(table.name));
         tables
             .chain(of_kinds.map(|(kind, rows)| Query::Kind(kind, rows)))
@@ -69,10 +71,8 @@ impl Results {
 
     /// The users' graphs that the figures need, once all queries are answered.
     pub fn graph_hashes(&self) -> Vec<String> {
-        let hashes: IndexSet<_> = self
-            .sets()
-            .filter_map(|(_, row)| row.text("graph_hash"))
-            .collect();
+        let questions = crate::figures::questions(self).into_iter();
+        let hashes: IndexSet<_> = questions.filter_map(|(setting, _)| setting.hash).collect();
         hashes
             .into_iter()
             .take(MAX_FIGURES)
@@ -94,7 +94,7 @@ impl Results {
         Kind::named(kind).map_or(&[], |kind| self.rows(Query::Kind(kind.name, by_job(kind))))
     }
 
-    /// Each solver's best set for each graph and question.
+    /// Each solver's best set for each user's graph and question.
     pub(crate) fn sets(&self) -> impl Iterator<Item = (&'static str, &Row)> {
         SOLVERS.into_iter().flat_map(|(kind, _)| {
             self.rows(Query::Kind(kind, "sets"))

@@ -11,6 +11,8 @@ pub(crate) const INK: &str = "#222222";
 
 pub(crate) const FONT_SIZE: f64 = 15.0;
 
+pub(crate) const TAG_HEIGHT: f64 = 14.0;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Marker {
     Circle,
@@ -98,6 +100,15 @@ impl Canvas {
         self.0 += &format!(
             r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{}</text>"#,
             label.svg()
+        );
+    }
+
+    /// A small text in a box of this `width` from (`x`, `y`), on a veil that keeps it legible over a drawing.
+    pub fn tag(&mut self, text: &str, (x, y): (f64, f64), width: f64) {
+        let (middle, base) = (x + width / 2.0, y + TAG_HEIGHT - 3.5);
+        self.0 += &format!(
+            r##"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{TAG_HEIGHT}" rx="3" fill="#ffffff" fill-opacity="0.8"/><text x="{middle:.1}" y="{base:.1}" font-size="10" text-anchor="middle">{}</text>"##,
+            escape(text)
         );
     }
 

@@ -35,8 +35,17 @@ const OTHER_COLUMNS: [&str; 6] = ["d", "p", "lambda", "version", "note", "comman
 const ERRORS: [&str; 2] = ["_err", "_sd"];
 const PUBLISHED: &str = "_published";
 
-pub(crate) fn html(results: &Results) -> String {
-    let section = |(name, heading, caption): (&'static str, &str, &str)| {
+/// One of the tables.
+pub(crate) struct Shown {
+    pub heading: &'static str,
+    /// Its section, if any cell has a value of ours.
+    pub html: Option<String>,
+    /// What would fill it.
+    pub commands: Vec<String>,
+}
+
+pub(crate) fn shown(results: &Results) -> Vec<Shown> {
+    let section = |(name, heading, caption): (&'static str, &'static str, &str)| {
         let rows = results.rows(Query::Table(name));
         let table = if name == "rs" {
             by_depth(rows)
@@ -63,7 +72,11 @@ pub(crate) fn html(results: &Results) -> String {
             .filter_map(|row| row.text("command"))
             .flat_map(|line| line.split("; "))
             .collect();
-        format!(
+        let commands = Vec::from_iter(missing.into_iter().map(String::from));
+        let is_ours = |(column, value): (&str, &serde_json::Value)| {
+            value.is_number() && !OTHER_COLUMNS.contains(&column) && !column.ends_with(PUBLISHED)
+        };
+        let html = format!(
             "<section id=\"table-{name}\"><h2>{heading}</h2><p>{} Published values are <span class=\"published\">\
              (in brackets)</span>. <code>takeover table {name}</code> prints it.</p>\
              <div class=\"scroll\" tabindex=\"0\"><table>{table}</table></div>{}{}</section>\n",
@@ -71,11 +84,20 @@ pub(crate) fn html(results: &Results) -> String {
             rows.iter().filter_map(note).collect::<String>(),
             command_list(
                 "To fill the cells marked …, or to reach the paper's size",
-                &Vec::from_iter(missing)
+                &commands
             ),
-        )
+        );
+        Shown {
+            heading,
+            html: rows
+                .iter()
+                .flat_map(Row::cells)
+                .any(is_ours)
+                .then_some(html),
+            commands,
+        }
     };
-    TABLES.map(section).concat()
+    TABLES.map(section).into()
 }
 
 /// Degrees down, and steps across.

@@ -130,7 +130,7 @@ impl Instance {
         let boosts = (self.boosts(set)).map(|(node, boost)| row(node).with("boost", amount(boost)));
         write_csv(
             &["node".into(), "boost".into()],
-            &Vec::from_iter(seeds.map(row).chain(boosts)),
+            seeds.map(row).chain(boosts),
             out,
         )
     }

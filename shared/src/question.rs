@@ -2,7 +2,7 @@
 
 use std::ops::Bound::{Included, Unbounded};
 
-use takeover_cavity::{Error, Goal, Model, Problem, Regular, Rule, Transmission};
+use takeover_cavity::{Error, Goal, Model, Problem, Regular, Replay, Rule, Transmission};
 use takeover_graph::Graph;
 
 use crate::node_file::shown;
@@ -105,6 +105,12 @@ impl Question {
         self.deadline.is_some() && !self.hold && !has_goal && !self.has_chance()
     }
 
+    /// The last step that a figure of this `replay` shows. A cover is met before all that it wins has turned.
+    pub fn last_shown(&self, replay: &Replay) -> usize {
+        let met = replay.steps.filter(|_| self.cover.is_none());
+        self.deadline.or(met).unwrap_or(replay.counts.len() - 1)
+    }
+
     /// Whether it speaks of chance, be it only a chance of 1. A table of nodes may do so too.
     pub fn has_chance(&self) -> bool {
         self.chance_in_words().is_some()
@@ -182,12 +188,27 @@ impl Question {
         graph: &'a Graph,
         instance: Option<&Instance>,
     ) -> Result<takeover_cavity::Question<'a>, Error> {
+        let with_arcs = instance.filter(|instance| instance.traits().has_arcs());
+        self.posed_with(
+            graph,
+            instance,
+            with_arcs.map(|instance| instance.network.arcs()),
+        )
+    }
+
+    /// The same with other `arcs` than those of the `instance`.
+    pub(crate) fn posed_with<'a>(
+        &self,
+        graph: &'a Graph,
+        instance: Option<&Instance>,
+        arcs: Option<impl IntoIterator<Item = (u32, u32, f64)>>,
+    ) -> Result<takeover_cavity::Question<'a>, Error> {
         self.check_weights(instance.map(Instance::traits).unwrap_or_default())?;
         let mut question = takeover_cavity::Question::new(graph, self.rule, self.deadline);
+        if let Some(arcs) = arcs {
+            question = question.arcs(arcs);
+        }
         if let Some(instance) = instance {
-            if instance.traits().has_arcs() {
-                question = question.arcs(instance.network.arcs());
-            }
             if let Some(table) = instance.table() {
                 question = question.nodes(table.nodes(graph.node_count(), self.rule)?);
             }

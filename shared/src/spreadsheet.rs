@@ -1,6 +1,6 @@
 //! Rows as CSV.
 
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 use std::io::{self, Write};
 
 use serde_json::Value;
@@ -8,7 +8,11 @@ use serde_json::Value;
 use crate::Row;
 
 /// Writes `rows` in full precision. No text in them can become a formula.
-pub fn write_csv(columns: &[String], rows: &[Row], out: impl Write) -> io::Result<()> {
+pub fn write_csv(
+    columns: &[String],
+    rows: impl IntoIterator<Item = impl Borrow<Row>>,
+    out: impl Write,
+) -> io::Result<()> {
     let unwrap = |error: csv::Error| match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),
@@ -20,14 +24,20 @@ pub fn write_csv(columns: &[String], rows: &[Row], out: impl Write) -> io::Resul
             .map_err(unwrap)?;
     }
     for row in rows {
-        let cells = columns.iter().map(|column| match row.get(column) {
+        let cells = columns.iter().map(|column| match row.borrow().get(column) {
             Value::Null => String::new(),
             Value::String(text) => inert(text).into_owned(),
+            Value::Array(names) => inert(&listed(names)).into_owned(),
             other => other.to_string(),
         });
         writer.write_record(cells).map_err(unwrap)?;
     }
     writer.flush()
+}
+
+/// Names as one cell.
+pub fn listed(names: &[Value]) -> String {
+    Vec::from_iter(names.iter().filter_map(Value::as_str)).join("; ")
 }
 
 /// Puts an apostrophe wherever a spreadsheet could see a formula start: at the start of the text, and after a

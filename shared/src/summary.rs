@@ -85,7 +85,7 @@ fn combine(columns: &[&str], parameters: Row, results: Row) -> Row {
 /// The count, mean and spread of some numbers, by Welford's recurrence.
 #[derive(Default)]
 pub(crate) struct Moments {
-    count: usize,
+    pub count: usize,
     mean: f64,
     squares: f64,
 }

@@ -1,7 +1,7 @@
 //! Which rows of a study are wanted.
 
 use crate::invalid::find;
-use crate::{Invalid, Kind};
+use crate::{EXPLANATIONS, Invalid, Kind};
 
 /// One way to show finished jobs.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -12,6 +12,8 @@ pub enum View {
     Jobs,
     /// The best set for each graph, rule and `p`.
     Sets,
+    /// The set of every run.
+    AllSets,
     /// One of a kind's extra row sets.
     Named(String),
 }
@@ -23,8 +25,14 @@ impl View {
             "" | "summary" => Self::Summary,
             "jobs" => Self::Jobs,
             "sets" => Self::Sets,
+            "all_sets" => Self::AllSets,
             own => Self::Named(own.to_owned()),
         }
+    }
+
+    /// Whether its rows hold packed sets.
+    pub fn has_sets(&self) -> bool {
+        matches!(self, Self::Sets | Self::AllSets)
     }
 
     /// Refuses a row set that none of `kinds` has.
@@ -33,7 +41,14 @@ impl View {
             return Ok(());
         };
         let mut names = vec!["summary", "jobs"];
-        for own in kinds.iter().flat_map(|kind| kind.row_sets) {
+        let explanations = EXPLANATIONS
+            .iter()
+            .filter(|_| kinds.iter().any(|kind| kind.finds_sets()));
+        for own in kinds
+            .iter()
+            .flat_map(|kind| kind.row_sets)
+            .chain(explanations)
+        {
             if !names.contains(own) {
                 names.push(own);
             }

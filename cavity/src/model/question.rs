@@ -168,6 +168,14 @@ impl<'a> Question<'a> {
         Ok(model)
     }
 
+    /// The same with chance and incentives.
+    pub(crate) fn without_answer(self) -> Result<Model<'a>, Error> {
+        let model = self.unchecked()?;
+        model.check_incentives()?;
+        check_rules(&model, false)?;
+        Ok(model)
+    }
+
     fn unchecked(mut self) -> Result<Model<'a>, Error> {
         check_deadline(self.deadline)?;
         let mut model = Model::plain(self.graph, self.rule, self.deadline);

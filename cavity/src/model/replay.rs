@@ -75,6 +75,35 @@ impl Model<'_> {
         self.replay_within(set, PATIENCE + 100 * self.influence.size() as u64)
     }
 
+    /// For each node, the step from which it stays +1: up to the deadline, or for good.
+    pub(crate) fn settling(&self, set: &[bool]) -> Result<Vec<Option<usize>>, Error> {
+        let mut orbit = Orbit::new(self, set);
+        let period = orbit
+            .run(PATIENCE + 100 * self.influence.size() as u64)?
+            .unwrap_or(1);
+        // One more turn of the cycle shows who keeps changing. Further whole turns are skipped.
+        let whole = orbit.now() + period;
+        let last = match self.deadline() {
+            Some(p) if p > whole => whole + (p - whole) % period,
+            deadline => deadline.unwrap_or(whole),
+        };
+        let (mut orbit, mut changes) = (Orbit::new(self, set), vec![0; self.nodes()]);
+        for step in 1..=last {
+            orbit.find_changes();
+            orbit.make_changes();
+            orbit
+                .changed
+                .iter()
+                .for_each(|&node| changes[node as usize] = step);
+        }
+        let settled = |(&step, &is_plus): (&usize, &bool)| match step > 0 && step + period > last {
+            _ if !is_plus => None,
+            true => self.deadline().map(|p| step + p - last),
+            false => Some(step),
+        };
+        Ok(changes.iter().zip(&orbit.state).map(settled).collect())
+    }
+
     /// What is wrong with `set` before any step is taken.
     pub(crate) fn fault_at_start(&self, set: &[bool]) -> Option<Fault> {
         let disobeys = |&node: &usize| self.start(node).is_some_and(|start| start != set[node]);

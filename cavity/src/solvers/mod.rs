@@ -3,13 +3,14 @@
 mod allowance;
 pub mod anneal;
 mod annealer;
+pub(crate) mod baselines;
 mod bounds;
 mod covering;
 mod disjoint;
 mod exact;
 mod feedback;
 pub mod hpr;
-mod lasting;
+pub(crate) mod lasting;
 pub(crate) mod local;
 pub mod plurality;
 mod reduction;

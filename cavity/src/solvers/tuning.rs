@@ -102,7 +102,7 @@ tuning! {
     /// Unless those are more work than this, so that a graph of 10⁶ edges takes under a minute.
     most_endless_work: f64 = 3.6e9 in 1.0..=1e12;
     /// But it has so many passes on any graph.
-    fewest_endless_passes: f64 = 1000.0 in 1.0..=1e4;
+    fewest_endless_passes: f64 = 600.0 in 1.0..=1e4;
     /// Where it has fewer than these, a cycle has one round of improvement and a run one task: each takes seconds to start.
     scarce_passes: f64 = 2500.0 in 0.0..=1e6;
     /// The share of the work that more than two states get, whose moves are dearer.

@@ -153,7 +153,14 @@ impl Sample {
             .try_reduce(|| vec![Sums::default(); sets.len()], add)
     }
 
-    /// The same in the block with this `index`. A set that touches more than `patience` arcs in it fails.
+    fn block(self, index: usize, wiring: &Wiring) -> Block {
+        Block::draw(
+            wiring,
+            &mut stream(self.seed, (self.purpose as u64) << 56 | index as u64),
+        )
+    }
+
+    /// The sums of each set in the block with this `index`. A set that touches more than `patience` arcs in it fails.
     pub fn score_block(
         self,
         index: usize,
@@ -170,10 +177,7 @@ impl Sample {
             };
             sets.iter().map(sums).collect()
         };
-        let block = Block::draw(
-            wiring,
-            &mut stream(self.seed, (self.purpose as u64) << 56 | index as u64),
-        );
+        let block = self.block(index, wiring);
         if !wiring.rules.lasting || model.deadline().is_some_and(|p| p <= model.nodes()) {
             return each(&mut |set| orbits::won(wiring, &block, set, patience));
         }
@@ -283,6 +287,49 @@ impl Model<'_> {
             fault: replay.fault,
         })
     }
+}
+
+/// For each node, the share of the `worlds` of an evaluation in which `set` has it at +1 in the end.
+pub(crate) fn chances(
+    model: &Model,
+    set: &[bool],
+    worlds: usize,
+    seed: u64,
+    control: &dyn Control,
+) -> Result<Vec<f64>, Error> {
+    let free = model.without_fixed_starts();
+    let rules = Inequalities::of(&free);
+    let (wiring, purpose) = (Wiring::exact(&rules)?, Purpose::Reporting);
+    let mut counts = vec![0; model.nodes()];
+    for index in 0..worlds.div_ceil(LANES) {
+        control.step(0.0)?;
+        let block = Sample {
+            purpose,
+            seed,
+            worlds,
+        }
+        .block(index, &wiring);
+        let masks = if rules.lasting && model.deadline().is_none() {
+            let mut spread = Spread::new(&wiring, None, block);
+            spread.add(
+                (0..model.nodes())
+                    .filter(|&node| set[node])
+                    .map(|node| (node, Mask::ALL)),
+            );
+            (0..model.nodes()).map(|node| spread.is_won(node)).collect()
+        } else {
+            orbits::kept(&wiring, &block, set, PATIENCE + 100 * rules.size() as u64)?
+        };
+        let drawn = Mask::ALL.filter(|lane| index * LANES + lane < worlds);
+        counts
+            .iter_mut()
+            .zip(masks)
+            .for_each(|(count, mask)| *count += (mask & drawn).count());
+    }
+    Ok(counts
+        .into_iter()
+        .map(|count| count as f64 / worlds as f64)
+        .collect())
 }
 
 /// Whether `claim` can come from an evaluation of `set` with this `seed`, by the first block of its worlds alone.

@@ -59,6 +59,10 @@ impl Mask {
         self
     }
 
+    pub fn count(self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
     pub fn only(lane: usize) -> Self {
         Self(from_fn(|word| u64::from(word == lane / 64) << (lane % 64)))
     }

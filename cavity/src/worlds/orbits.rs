@@ -45,9 +45,7 @@ pub(super) fn won(
             break;
         }
         if orbits.work > patience {
-            return Err(Error::NotConverged(format!(
-                "in some worlds the dynamics has not repeated after {now} steps; try a smaller `p`"
-            )));
+            return Err(has_not_repeated(now));
         }
         let moving = vectorised(
             wiring.isa,
@@ -90,6 +88,62 @@ pub(super) fn won(
         }
     }
     Ok(result)
+}
+
+/// For each node, the worlds in which it is +1 at the deadline, or without one all through the final cycle.
+pub(super) fn kept(
+    wiring: &Wiring,
+    block: &Block,
+    set: &[bool],
+    patience: u64,
+) -> Result<Vec<Mask>, Error> {
+    let (mut orbits, deadline) = (
+        Orbits::new(wiring, block, set),
+        wiring.rules.model.deadline(),
+    );
+    let (mut mark, mut marked_at, mut last) = (orbits.state.clone(), 0, deadline);
+    // The worlds in which each node has been +1 since the mark.
+    let (mut kept, mut now) = (mark.clone(), 0usize);
+    while last != Some(now)
+        && !vectorised(
+            wiring.isa,
+            #[inline(always)]
+            || orbits.step(Mask::ALL),
+        )
+        .is_empty()
+    {
+        now += 1;
+        let (mut is_back, moved) = (
+            true,
+            if wiring.rules.lasting {
+                &[][..]
+            } else {
+                &orbits.moved
+            },
+        );
+        for node in moved.iter().map(|&node| node as usize) {
+            is_back &= (orbits.state[node] ^ mark[node]).is_empty();
+            kept[node] = kept[node] & orbits.state[node];
+        }
+        orbits.work += moved.len() as u64;
+        match deadline {
+            _ if orbits.work > patience => return Err(has_not_repeated(now)),
+            _ if wiring.rules.lasting => {}
+            None if is_back => return Ok(kept),
+            Some(p) if is_back => last = Some(now + (p - now) % (now - marked_at)),
+            _ if now.is_power_of_two() => {
+                (mark, kept, marked_at) = (orbits.state.clone(), orbits.state.clone(), now)
+            }
+            _ => {}
+        }
+    }
+    Ok(orbits.state)
+}
+
+fn has_not_repeated(steps: usize) -> Error {
+    Error::NotConverged(format!(
+        "in some worlds the dynamics has not repeated after {steps} steps; try a smaller `p`"
+    ))
 }
 
 impl<'a> Orbits<'a> {

@@ -18,13 +18,7 @@ pub(crate) struct Figure {
 }
 
 impl Figure {
-    pub(super) fn new(
-        name: &str,
-        title: Label,
-        svg: String,
-        data: &[Row],
-        commands: Vec<String>,
-    ) -> Self {
+    pub fn new(name: &str, title: Label, svg: String, data: &[Row], commands: Vec<String>) -> Self {
         let columns: Vec<_> = data
             .iter()
             .take(1)
@@ -35,7 +29,7 @@ impl Figure {
         takeover_shared::write_csv(&columns, data, &mut csv).expect("memory can be written to");
         // A part of the name may be a user's.
         let name = name.chars().take(80).map(|c| {
-            if c.is_ascii_alphanumeric() {
+            if c.is_ascii_alphanumeric() || c == '+' {
                 c.to_ascii_lowercase()
             } else {
                 '-'
@@ -53,7 +47,7 @@ impl Figure {
         }
     }
 
-    pub(super) fn of_chart(name: &str, title: Label, chart: &Chart, commands: Vec<String>) -> Self {
+    pub fn of_chart(name: &str, title: Label, chart: &Chart, commands: Vec<String>) -> Self {
         Self::new(
             name,
             title.clone(),

@@ -8,16 +8,22 @@ mod figure;
 mod minorities;
 mod networks;
 mod setting;
+mod sizes;
 mod solvers;
 mod typical;
 
 use std::collections::HashSet;
 
 pub(crate) use figure::{Figure, Topic};
+pub(crate) use networks::{Found, questions};
+pub(crate) use setting::{Setting, deadline, deadline_label};
 
 use crate::results::{MAX_DETAILED_JOBS, MAX_FIGURES, Results};
 
-const TOPICS: [&Topic; 12] = [
+/// Those about a user's own network come first.
+const TOPICS: [&Topic; 13] = [
+    &networks::TAKEOVER,
+    &budgets::CURVE,
     &ensemble::ENTROPY,
     &ensemble::COMPLEXITY,
     &ensemble::THRESHOLD,
@@ -26,11 +32,13 @@ const TOPICS: [&Topic; 12] = [
     &solvers::TRACE,
     &solvers::TIMES,
     &solvers::COMPARISON,
+    &sizes::SIZES,
     &minorities::POISSON,
     &minorities::OPPONENTS,
-    &networks::TAKEOVER,
-    &budgets::CURVE,
 ];
+
+/// How many of them come before the paper's tables.
+pub(crate) const OWN_TOPICS: usize = 2;
 
 pub(crate) struct Section {
     pub topic: &'static Topic,
@@ -39,19 +47,23 @@ pub(crate) struct Section {
     pub omissions: Vec<String>,
 }
 
-pub(crate) fn sections(results: &Results) -> Vec<Section> {
+/// Numbers the figures that have the name of an earlier one.
+pub(crate) fn name_apart<'a>(figures: impl Iterator<Item = &'a mut Figure>) {
     let mut names = HashSet::new();
+    for figure in figures {
+        let numbered = (2..).map(|number| format!("{}-{number}", figure.name));
+        let free = [figure.name.clone()]
+            .into_iter()
+            .chain(numbered)
+            .find(|name| names.insert(name.clone()));
+        figure.name = free.expect("numbers do not run out");
+    }
+}
+
+pub(crate) fn sections(results: &Results) -> Vec<Section> {
     let section = |topic: &'static Topic| {
         let mut all = (topic.figures)(results);
-        let mut figures: Vec<_> = all.by_ref().take(MAX_FIGURES).collect();
-        for figure in &mut figures {
-            let numbered = (2..).map(|number| format!("{}-{number}", figure.name));
-            let free = [figure.name.clone()]
-                .into_iter()
-                .chain(numbered)
-                .find(|name| names.insert(name.clone()));
-            figure.name = free.expect("numbers do not run out");
-        }
+        let figures: Vec<_> = all.by_ref().take(MAX_FIGURES).collect();
         let crowded = topic
             .details
             .iter()

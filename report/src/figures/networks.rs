@@ -15,22 +15,22 @@ use crate::results::Results;
 use crate::svg::COLOURS;
 
 pub(super) const TAKEOVER: Topic = Topic {
-    heading: "Your own networks",
+    heading: "Your networks, step by step",
     caption: "The best set found for each $p$, replayed. A graph of up to 300 nodes is also drawn, at the largest \
               $p$; a node shows its name under the pointer.",
     command: "takeover run search --graph FILE -p 1..3",
-    details: &["anneal", "hpr", "search"],
+    details: &[],
     figures: |results| Box::new(takeovers(results)),
 };
 
 /// A set, and the solver that found it.
-type Found<'a> = (&'static str, &'a Row);
+pub(crate) type Found<'a> = (&'static str, &'a Row);
 
-fn takeovers(results: &Results) -> impl Iterator<Item = Figure> {
-    // Over many worlds there is no one takeover to show.
-    let is_sure = |(_, row): &Found| row.count("won").is_some();
+/// Each question on a user's graph, with its best set for each deadline. The graphs take turns, so that one with many
+/// questions pushes no other out.
+pub(crate) fn questions(results: &Results) -> Vec<(Setting<'_>, Vec<Found<'_>>)> {
     let mut best: BTreeMap<_, BTreeMap<usize, Found>> = BTreeMap::new();
-    for (kind, row) in results.sets().filter(is_sure) {
+    for (kind, row) in results.sets().filter(|(_, row)| !row.has("states")) {
         let depths = best.entry(Setting::of(row)).or_default();
         let rival = depths.entry(deadline(row)).or_insert((kind, row));
         if !is_better(rival.1, row, row.has("budget")) {
@@ -42,22 +42,39 @@ fn takeovers(results: &Results) -> impl Iterator<Item = Figure> {
     for (setting, depths) in best {
         let mut question = setting;
         question.budget = setting.budget.and(Some(0));
-        shown.insert(question, (setting, depths));
+        shown.insert(question, (setting, Vec::from_iter(depths.into_values())));
     }
-    shown.into_values().flat_map(|(setting, depths)| {
-        let instance = setting.hash.and_then(|hash| results.graph(hash));
-        let Some((instance, info)) = instance.zip(setting.graph_info(results)) else {
-            return Vec::new();
-        };
-        let depths: Vec<_> = depths.into_values().take(COLOURS.len()).collect();
-        let drawing = depths
-            .last()
-            .and_then(|&found| drawing(setting, instance, &info, found));
-        shares(setting, instance, &info, &depths)
-            .into_iter()
-            .chain(drawing)
-            .collect()
-    })
+    let (mut questions, mut turns) = (Vec::from_iter(shown.into_values()), BTreeMap::new());
+    // Rules that are tables come in hundreds, and wait for the others.
+    questions.sort_by_key(|(setting, _)| setting.rule.starts_with("table"));
+    questions.sort_by_cached_key(|(setting, _)| {
+        *turns
+            .entry(setting.graph)
+            .and_modify(|turn| *turn += 1)
+            .or_insert(0)
+    });
+    questions
+}
+
+fn takeovers(results: &Results) -> impl Iterator<Item = Figure> {
+    questions(results)
+        .into_iter()
+        .flat_map(|(setting, mut depths)| {
+            // Over many worlds there is no one takeover to show.
+            depths.retain(|(_, row)| row.count("won").is_some());
+            depths.truncate(COLOURS.len());
+            let instance = setting.hash.and_then(|hash| results.graph(hash));
+            let Some((instance, info)) = instance.zip(setting.graph_info(results)) else {
+                return Vec::new();
+            };
+            let drawing = depths
+                .last()
+                .and_then(|&found| drawing(setting, instance, &info, found));
+            shares(setting, instance, &info, &depths)
+                .into_iter()
+                .chain(drawing)
+                .collect()
+        })
 }
 
 /// The question that `row` answers, its set, and the count of +1 nodes at each step.
@@ -109,11 +126,8 @@ fn drawing(
     if !drawing::fits(instance.network.graph()) {
         return None;
     }
-    let (model, set, counts) = replay(instance, row)?;
-    let last = row
-        .count("p")
-        .or(row.count("steps"))
-        .unwrap_or(counts.len() - 1);
+    let (model, set, _) = replay(instance, row)?;
+    let last = Question::in_row(row)?.last_shown(&model.replay(&set).ok()?);
     let history: Vec<_> = model
         .history(&set)
         .take(last.min(MAX_DRAWN_STEPS) + 1)

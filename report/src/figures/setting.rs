@@ -9,12 +9,12 @@ use crate::label::{Label, math, plain};
 use crate::results::Results;
 
 /// A row's `p`, with no deadline after all others.
-pub(super) fn deadline(row: &Row) -> usize {
+pub(crate) fn deadline(row: &Row) -> usize {
     row.count("p").unwrap_or(usize::MAX)
 }
 
 /// What a curve or a title calls a [`deadline`], in the notation of [`math`].
-pub(super) fn deadline_label(p: usize) -> String {
+pub(crate) fn deadline_label(p: usize) -> String {
     if p == usize::MAX {
         "$p$ = ∞".into()
     } else {
@@ -27,7 +27,7 @@ const POISSON: &str = "poisson";
 
 /// What a row is about, apart from `p`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Setting<'a> {
+pub(crate) struct Setting<'a> {
     pub graph: Option<&'a str>,
     /// Two graphs may have one name.
     pub hash: Option<&'a str>,
@@ -125,7 +125,7 @@ impl<'a> Setting<'a> {
     }
 
     /// What is known of the user's graph, if it is about one that was fetched.
-    pub(super) fn graph_info(self, results: &Results) -> Option<Arc<GraphInfo>> {
+    pub(crate) fn graph_info(self, results: &Results) -> Option<Arc<GraphInfo>> {
         results.graph_info(self.hash?, self.graph?)
     }
 

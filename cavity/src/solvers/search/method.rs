@@ -161,6 +161,8 @@ pub(crate) enum Role {
     Improving,
     /// It ends each cycle, and tries to prove the best set or to beat it.
     Proving,
+    /// It runs once, at the end of the first cycle.
+    Closing,
 }
 
 /// How a run is spread over threads.

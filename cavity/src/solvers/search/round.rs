@@ -180,7 +180,7 @@ impl<S: Space> Round<'_, S> {
             best, challenger, ..
         } = self.incumbent;
         match self.runs[slot.run].plan.role {
-            Role::Given | Role::Proving => (best.as_ref(), false),
+            Role::Given | Role::Proving | Role::Closing => (best.as_ref(), false),
             Role::Opening | Role::Bound => (None, true),
             Role::Improving if challenger.is_none() || slot.index.0.is_multiple_of(2) => {
                 (best.as_ref(), false)

@@ -247,6 +247,9 @@ impl<'a> Scheduler<'a> {
         let mut chosen = match stage {
             Stage::Opening => [self.with_role(&[Role::Opening, Role::Given]), quick].concat(),
             Stage::Trials => slow,
+            Stage::Proof if self.tally.cycles == 1 => {
+                self.with_role(&[Role::Proving, Role::Closing])
+            }
             Stage::Proof => self.with_role(&[Role::Proving]),
             Stage::Leader => Vec::from_iter(builders.first().copied()),
             Stage::RunnerUp => return Vec::from_iter(self.runner_up(&builders, longest)),

@@ -2,6 +2,7 @@
 
 mod activation_times;
 mod annealing;
+mod baselines;
 mod bounding;
 mod branch_and_bound;
 mod bribing;
@@ -58,6 +59,7 @@ pub(super) fn all<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
         &shorter_deadline::ShorterDeadline,
         &history_passing::HistoryPassing,
         &branch_and_bound::BranchAndBound(Role::Proving),
+        &baselines::Baselines,
     ]
 }
 
@@ -71,5 +73,6 @@ pub(super) fn under_doubt<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
         &reverse_sampling::ReverseSampling,
         &swaps::Swaps(Warmth::Hot),
         &swaps::Swaps(Warmth::Cool),
+        &baselines::Baselines,
     ]
 }
