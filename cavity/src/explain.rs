@@ -8,7 +8,7 @@ use crate::model::inequalities::Inequalities;
 use crate::model::objective::Horizon;
 use crate::model::question::Question;
 pub use crate::solvers::baselines::Baseline;
-use crate::solvers::lasting::timetable::Timetable;
+use crate::solvers::lasting::{closure::Closure, timetable::Timetable};
 use crate::solvers::local::cascade::{Cascade, most_steps};
 use crate::solvers::local::deficit::Dynamics;
 use crate::worlds::evaluation::{chances, default_worlds};
@@ -88,7 +88,10 @@ pub fn parts(
     let mut trial = Trial::new(&rules, set, seed);
     let mut fill = || -> Result<(), Error> {
         let (won, cost) = (trial.won_with(&[], control)?, model.units_of(set));
-        for part in &mut parts {
+        if matches!(trial, Trial::Endless(_)) {
+            by_halves(&mut Closure::new(&rules), &mut parts, won, control)?;
+        }
+        for part in parts.iter_mut().filter(|part| part.loss.is_none()) {
             part.loss = Some(won - trial.won_with(&bought[part.node], control)?);
         }
         for part in &mut parts {
@@ -126,6 +129,27 @@ pub fn parts(
         Ok(()) | Err(Error::Cancelled) => Ok(parts),
         Err(error) => Err(error),
     }
+}
+
+/// Finds the losses of seeds that together have `won` so many, where the `closure` has all other seeds. A good set is
+/// critical, so to take each seed out alone would undo most of the cascade each time.
+fn by_halves(
+    closure: &mut Closure,
+    parts: &mut [Part],
+    won: f64,
+    control: &dyn Control,
+) -> Result<(), Error> {
+    control.step(0.0)?;
+    if parts.len() <= 1 {
+        (parts.iter_mut()).for_each(|part| part.loss = Some(won - closure.won() as f64));
+        return Ok(());
+    }
+    let ((first, second), length) = (parts.split_at_mut(parts.len() / 2), closure.trail().len());
+    closure.add(second.iter().map(|part| part.node));
+    by_halves(closure, first, won, control)?;
+    closure.rewind(length);
+    closure.add(first.iter().map(|part| part.node));
+    by_halves(closure, second, won, control)
 }
 
 /// The other nodes of its component, by their distance from `node`.

@@ -42,7 +42,11 @@ class Replay:
 @final
 class Request:
     def __new__(
-        cls, study: str, parameters: dict[str, str], graphs: list[tuple[Graph, str, str | None, str | None]], start: _Start
+        cls,
+        study: str,
+        parameters: dict[str, str],
+        graphs: list[tuple[Graph, str, str | None, str | None]],
+        start: _Start,
     ) -> Request: ...
 
 @final

@@ -1,4 +1,4 @@
-"""The example notebook in a real kernel, and the manual's page."""
+"""The example notebooks in a real kernel, and the manual's page."""
 
 import re
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Any
 
 import nbclient
 import nbformat
+import networkx as nx
 
 REPOSITORY = Path(__file__).parents[2]
 
@@ -20,14 +21,24 @@ except KeyboardInterrupt:
 """
 
 
-def test_the_notebook_shows_its_results_and_a_bar_that_is_cleared() -> None:
-    notebook: Any = nbformat.read(REPOSITORY / "examples/karate.ipynb", as_version=4)
-    notebook.cells.append(nbformat.v4.new_code_cell(INTERRUPTED))
+def executed(name: str, *more: str) -> list[Any]:
+    """The notebook's cells of code, and `more`, once they have run."""
+    notebook: Any = nbformat.read(REPOSITORY / "examples" / name, as_version=4)
+    notebook.cells.extend(map(nbformat.v4.new_code_cell, more))
     # Over a socket file, so that the kernel opens no port.
     client = nbclient.NotebookClient(notebook, timeout=180)
     client.create_kernel_manager().transport = "ipc"
     client.execute(cleanup_kc=True)
-    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def test_the_village_gets_from_its_files_to_a_figure() -> None:
+    figure = executed("village.ipynb")[-1].outputs[-1].data["image/svg+xml"]
+    assert figure.count("<circle") > 400 and "chosen" in nx.read_gexf("village.gexf").nodes["A0"]
+
+
+def test_the_notebook_shows_its_results_and_a_bar_that_is_cleared() -> None:
+    cells = executed("karate.ipynb", INTERRUPTED)
     found, _, weighted, table, bar = (cell.outputs[-1].data.get("text/html") for cell in cells)
     assert "step 2: 34 of 34 at +1" in found and "34 of 34 at +1" in weighted
     assert "0.248" in table and bar == ""

@@ -140,7 +140,8 @@ def test_a_result_draws_itself_and_keeps_names_as_text() -> None:
     page = takeover.search([(name, "b"), ("b", "c")], p=1, **QUICK)._repr_html_()
     texts = {element.text for element in ElementTree.fromstring(f"<div>{page}</div>").iter()}
     assert name in texts and "<script" not in page and "step 1: 3 of 3 at +1" in page
-    assert "share of +1 nodes" in takeover.replay(nx.path_graph(400), [0], p=math.inf, rule="threshold:1").svg()
+    assert takeover.replay(nx.path_graph(400), [0], p=math.inf, rule="threshold:1").svg().count("<circle") > 400
+    assert "share of +1 nodes" in takeover.replay(nx.path_graph(5001), [0], p=math.inf, rule="threshold:1").svg()
 
 
 TRIANGLE = [(0, 1), (1, 2), (2, 0)]

@@ -93,6 +93,10 @@ impl Label {
         self.0.iter().map(span).collect()
     }
 
+    pub fn has_spans(&self) -> bool {
+        self.0.len() > 1
+    }
+
     /// About how wide it is, in units of the font's size.
     pub fn width(&self) -> f64 {
         let each = |face| if face == Face::Subscript { 0.5 } else { 0.55 };

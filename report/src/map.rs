@@ -97,14 +97,15 @@ pub(crate) fn draw(
             network.name(node),
         );
     }
-    let mark = if seeds.len() > 200 {
-        radius
+    // Many small discs would be all outline.
+    let (mark, outline) = if seeds.len() > 200 {
+        (1.2 * radius, SEED)
     } else {
-        (1.3 * radius).max(4.0)
+        ((1.3 * radius).max(4.0), INK)
     };
     seeds
         .iter()
-        .for_each(|&seed| canvas.node(at(seed), mark, (SEED, INK), network.name(seed)));
+        .for_each(|&seed| canvas.node(at(seed), mark, (SEED, outline), network.name(seed)));
     name_seeds(
         &mut canvas,
         seeds.iter().map(|&seed| (network.name(seed), at(seed))),

@@ -53,6 +53,15 @@ impl Marker {
     }
 }
 
+/// Some programs anchor each span of a text alone. So one of several spans gets a shift, and is set from its start.
+fn anchored<'a>(label: &Label, anchor: &'a str) -> (f64, &'a str) {
+    match anchor {
+        "middle" if label.has_spans() => (-0.5 * FONT_SIZE * label.width(), "start"),
+        "end" if label.has_spans() => (-FONT_SIZE * label.width(), "start"),
+        _ => (0.0, anchor),
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Canvas(String);
 
@@ -97,6 +106,8 @@ impl Canvas {
 
     /// `anchor` is `start`, `middle` or `end`.
     pub fn text(&mut self, label: &Label, (x, y): (f64, f64), anchor: &str) {
+        let (shift, anchor) = anchored(label, anchor);
+        let x = x + shift;
         self.0 += &format!(
             r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{}</text>"#,
             label.svg()
@@ -113,9 +124,10 @@ impl Canvas {
     }
 
     pub fn upward_text(&mut self, label: &Label, (x, y): (f64, f64)) {
-        let place = format!("translate({x:.1} {y:.1}) rotate(-90)");
+        let (shift, anchor) = anchored(label, "middle");
+        let place = format!("translate({x:.1} {:.1}) rotate(-90)", y - shift);
         self.0 += &format!(
-            r#"<text transform="{place}" text-anchor="middle">{}</text>"#,
+            r#"<text transform="{place}" text-anchor="{anchor}">{}</text>"#,
             label.svg()
         );
     }

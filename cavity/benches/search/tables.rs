@@ -1,6 +1,7 @@
 //! One function for each table.
 
-use takeover_cavity::{Rule, rs};
+use takeover_cavity::explain::Baseline;
+use takeover_cavity::{Question, Rule, rs};
 use takeover_graph::random_regular;
 
 use super::families::{FAMILIES, draw};
@@ -171,7 +172,7 @@ fn dominating(bench: &Bench) -> Fallible {
     on_networks(bench, names, "reversible:50%", Some(1))
 }
 
-/// Majority at p = 1, 2 and 3, beside the first sets of the search itself.
+/// Majority at p = 1, 2 and 3, beside two baselines.
 fn networks(bench: &Bench) -> Fallible {
     header("network | nodes | edges | highest degree first | greedy | `search` | lower bound");
     for name in ["Karate", "Dolphins", "Football", "Jazz", "power", "CA-GrQc"] {
@@ -181,17 +182,17 @@ fn networks(bench: &Bench) -> Fallible {
         let list = |of: &dyn Fn(&Measured) -> f64| {
             Vec::from_iter(runs.iter().map(|run| of(run).to_string())).join(", ")
         };
-        let after = |methods: &[&str]| {
-            list(&|run| {
-                let rows = run
-                    .standing
-                    .progress
-                    .iter()
-                    .filter(|row| methods.contains(&row.method.as_str()));
-                rows.map(|row| row.cost).fold(f64::INFINITY, f64::min)
-            })
+        let costs = |baseline: Baseline| -> Fallible<String> {
+            let cost = |p: usize| -> Fallible<String> {
+                let model = Question::new(&graph, Rule::default(), Some(p)).compile()?;
+                let set = baseline
+                    .answer(&model, 1, &())?
+                    .ok_or("a baseline has no answer")?;
+                Ok(model.replay(&set)?.cost.to_string())
+            };
+            Ok((1..=3).map(cost).collect::<Fallible<Vec<_>>>()?.join(", "))
         };
-        let (degree, greedy) = (after(&["degree"]), after(&["degree", "greedy"]));
+        let (degree, greedy) = (costs(Baseline::Degree)?, costs(Baseline::Greedy)?);
         let (nodes, edges, best) = (
             graph.node_count(),
             graph.edge_count(),

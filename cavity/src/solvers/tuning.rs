@@ -100,11 +100,11 @@ tuning! {
     /// And has so many passes, since an order needs more of them.
     endless_passes: f64 = 6000.0 in 1.0..=1e4;
     /// Unless those are more work than this, so that a graph of 10⁶ edges takes under a minute.
-    most_endless_work: f64 = 3.6e9 in 1.0..=1e12;
+    most_endless_work: f64 = 4.6e9 in 1.0..=1e12;
     /// But it has so many passes on any graph.
     fewest_endless_passes: f64 = 600.0 in 1.0..=1e4;
     /// Where it has fewer than these, a cycle has one round of improvement and a run one task: each takes seconds to start.
-    scarce_passes: f64 = 2500.0 in 0.0..=1e6;
+    scarce_passes: f64 = 3000.0 in 0.0..=1e6;
     /// The share of the work that more than two states get, whose moves are dearer.
     states_share: f64 = 0.2 in 0.001..=10.0;
 
@@ -286,15 +286,15 @@ tuning! {
 
     // Feedback sets.
     /// Insertion's share of the work.
-    insertion_share: f64 = 0.6 in 0.01..=10.0;
+    insertion_share: f64 = 0.75 in 0.01..=10.0;
     /// That of reinsertion.
-    reinsertion_share: f64 = 0.25 in 0.01..=10.0;
+    reinsertion_share: f64 = 0.12 in 0.01..=10.0;
     /// The temperature, in typical costs, at which an order loses its shape.
     insertion_hot: f32 = 0.36 in 0.01..=10.0;
     /// One at which it moves, but keeps its shape.
     insertion_cool: f32 = 0.22 in 0.01..=10.0;
     /// The last one. Colder than this, only equal sets take turns.
-    insertion_frozen: f32 = 0.14 in 0.01..=10.0;
+    insertion_frozen: f32 = 0.16 in 0.01..=10.0;
     /// All three are so many times as high where every arc goes both ways.
     insertion_mutual: f32 = 0.45 in 0.01..=10.0;
     /// The share of their work that goes to moves which push. They see more, and are far dearer.
@@ -304,11 +304,11 @@ tuning! {
 
     // Incentives.
     /// Bribing's share of the work.
-    bribing_share: f64 = 2.0 in 0.01..=10.0;
+    bribing_share: f64 = 7.0 in 0.01..=10.0;
     /// The passes of one run, before there are more runs. Longer ones cool more gently, and more are luckier.
     bribing_passes: f64 = 6000.0 in 1.0..=1e8;
     /// The most of a run that goes to its order. Exchange gets the rest.
-    bribing_order: f64 = 0.4 in 0.01..=1.0;
+    bribing_order: f64 = 0.8 in 0.01..=1.0;
     /// The first temperature, in the mean price of a node's cheapest remedy. It melts the order.
     bribing_hot: f32 = 0.6 in 0.001..=10.0;
     /// The last one.

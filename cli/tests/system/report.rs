@@ -30,6 +30,7 @@ fn filled() -> Site {
     }
     site.ok("run search -d 3 -p 1 -n 20 --effort 0.01 --budget 2..6:2 --seed 1,2");
     site.ok("run search -d 3 -p inf -n 20 --effort 0.01 --budget 2,4 --rule threshold:1 --transmission 1/degree");
+    site.ok("run search -d 3 -p 1 -n 20,200 --effort 0.01");
     site.ok("run rs -d 3,4 -p 1 --states 3");
     site.ok("run search -d 4 -p 1 -n 100 --effort 0.01 --states 3");
     site.ok("run search --degrees poisson:2,poisson:10 -p 1 -n 100 --effort 0.01");
@@ -50,8 +51,9 @@ fn an_empty_database_gives_the_commands_that_would_fill_the_page() {
     site.ok("report -o empty.html");
     let page = site.read("empty.html");
     assert!(!page.contains("<svg"));
-    assert_eq!(page.matches("No data yet").count(), 12);
-    assert!(page.contains("(0.248)") && page.contains("takeover run rs -d 3..12 -p 1..4"));
+    assert_eq!(page.matches("<section").count(), 1);
+    assert_eq!(page.matches("<dt>").count(), 13 + 3);
+    assert!(page.contains("takeover run rs -d 3..12 -p 1..4"));
     assert!(
         page.contains("takeover submit rs "),
         "a table's missing cells go to the coordinator"
@@ -107,7 +109,7 @@ fn the_files_hold_the_results_and_the_commands_shown_compute_nothing_new() {
 
     let jobs = site.count("SELECT COUNT(*) FROM jobs");
     let page = site.read("page.html");
-    assert!(!page.contains("No data yet"));
+    assert!(!page.contains("No data yet") && page.contains("(0.248)"));
     let lists = between(&page, "Its data come from</summary><pre>", "</pre>");
     let commands: std::collections::BTreeSet<_> = lists.flat_map(str::lines).collect();
     assert!(commands.len() > 5);

@@ -14,8 +14,8 @@ use crate::results::{Query, Results, SOLVERS};
 
 pub(super) const SIZES: Topic = Topic {
     heading: "The solvers against the size of the graph",
-    caption: "Each solver's mean, with the standard deviation over the graphs. A dotted line of its colour is $m$*{RS}, \
-              where that is known.",
+    caption: "Each solver's mean, with the standard deviation over the graphs. Dotted lines are $m$*{RS}, where \
+              that is known.",
     command: "takeover run search -d 4 -p 2 -n 100,1000,10000 --seed 1..5",
     details: &[],
     figures: |results| Box::new(figures(results)),
@@ -57,7 +57,6 @@ fn figures(results: &Results) -> impl Iterator<Item = Figure> {
                 );
                 series.push(Series {
                     dashes: "2 3",
-                    listed: false,
                     ..line
                 });
                 lines.extend(commands("rs", [rs], None));

@@ -1,6 +1,7 @@
 //! Users' own questions: rules and costs for each node, weights, directions, goals, and no deadline.
 
 mod benchmarks;
+mod explanations;
 mod referees;
 mod worlds;
 
@@ -145,7 +146,7 @@ fn every_variant_goes_through_a_cluster_and_comes_back_true(site: Site) {
     let drawings = figures
         .iter()
         .filter(|name| name.starts_with("takeover") && name.ends_with(".svg"));
-    assert_eq!(drawings.count(), 12, "{figures:?}");
+    assert_eq!(drawings.count(), 16, "{figures:?}");
     site.assert_sound();
 }
 

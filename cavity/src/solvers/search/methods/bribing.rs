@@ -11,6 +11,8 @@ use crate::solvers::annealer::geometric;
 use crate::solvers::lasting::{self, bribing};
 use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
 
+const MOST_SECONDS: f64 = 20.0;
+
 pub(super) struct Bribing;
 
 impl Method<Sets<'_>> for Bribing {
@@ -19,7 +21,9 @@ impl Method<Sets<'_>> for Bribing {
     }
 
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
-        let seconds = outline.tuning.bribing_share * effort * outline.endless_seconds();
+        // A small question is cheap to get right, and a large one takes as long as without incentives.
+        let usual = outline.endless_seconds();
+        let seconds = effort * (outline.tuning.bribing_share * usual).min(usual.max(MOST_SECONDS));
         let run = outline.tuning.bribing_passes * outline.size as f64 * WORK_SECONDS;
         (outline.has_bribes)
             .then(|| Plan::new(Role::Building, seconds, endless_bytes(outline)).in_tasks_of(run))
