@@ -187,7 +187,7 @@ class Graph:
         return dict.fromkeys(self.nodes, value)
 
     def _add_table(self, columns: Mapping[str, Column], common_rule: Any) -> set[str]:
-        """Returns the nodes' own rules, with an empty one if a node goes by the common rule or takes its kind from it."""
+        """Returns the nodes' own rules, with an empty one if any node depends on the common rule."""
         rows = [dict.fromkeys(_COLUMNS, "") for _ in self.nodes]
         for name, column in columns.items():
             for node, value in column.items():

@@ -145,14 +145,14 @@ class Found:
     _subject: Subject | None = field(default=None, repr=False, compare=False, kw_only=True)
 
     def table(self) -> "DataFrame":
-        """A row for each node: `chosen`, `cost`, the `step` from which it stays +1, and with chance the `chance` of that.
+        """A row for each node: `chosen`, `cost`, and the `step` from which it stays +1 or the `chance` that it is won.
 
-        A chosen node also has `loss`, the targets lost if it alone refuses, and `substitutes`, which could take its place.
+        A chosen node also has `loss`, the targets lost if it alone refuses, and `substitutes` for its place.
         """
         return self._explained().frame("nodes")
 
     def baselines(self) -> "DataFrame":
-        """The same question answered by degree, PageRank, k-core, betweenness, greedy and a random order, beside this."""
+        """The same question answered by degree, PageRank, k-core, betweenness, greedy and a random order."""
         return self._explained().frame("baselines")
 
     def fragility(self) -> "DataFrame":
@@ -186,7 +186,7 @@ class Found:
 def start_of(
     given: Any, graph: Graph | None, keywords: dict[str, Any], name: str = "start_from"
 ) -> list[tuple[int, int]] | str | None:
-    """The set under the keyword `name` as the native half takes it. Without a graph, nodes are the numbers of a random one."""
+    """The set under the keyword `name` as the native half takes it. A random graph's nodes are numbers."""
     if given is None or is_path(given):
         return None if given is None else os.path.expanduser(given)
     bought = []
