@@ -346,7 +346,7 @@ mod tests {
                 .and_then(|found| found.set);
             let found = found.and_then(|set| case.judge(&set));
             for baseline in Baseline::ALL {
-                let Ok(Some(mut set)) = baseline.answer(&model, 0, &()) else {
+                let Ok(Some(mut set)) = baseline.answer(&model, 1, &()) else {
                     continue;
                 };
                 set.resize(model.choices(), false);

@@ -6,6 +6,8 @@ use indexmap::{IndexMap, IndexSet};
 use serde_json::Value;
 use takeover_shared::{GraphInfo, Kind, Row};
 
+use crate::label::escape;
+
 /// Flags with the values of each: a grid of jobs.
 type Grid = Vec<(String, Vec<String>)>;
 
@@ -136,6 +138,29 @@ fn list(values: &[String]) -> String {
         }
     }
     values.join(",")
+}
+
+/// A longer list of commands is folded.
+const OPEN_COMMANDS: usize = 6;
+
+/// Commands to copy, one a line.
+pub(crate) fn command_list(heading: &str, commands: &[impl AsRef<str>]) -> String {
+    if commands.is_empty() {
+        return String::new();
+    }
+    let lines: Vec<_> = commands
+        .iter()
+        .map(|command| escape(command.as_ref()))
+        .collect();
+    let open = if lines.len() <= OPEN_COMMANDS {
+        " open"
+    } else {
+        ""
+    };
+    format!(
+        "<details{open}><summary>{heading}</summary><pre>{}</pre></details>",
+        lines.join("\n")
+    )
 }
 
 #[cfg(test)]

@@ -4,12 +4,10 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use crate::answers::{Answer, Answers};
+use crate::command::command_list;
 use crate::figures::{Figure, OWN_TOPICS, Section};
 use crate::label::{escape, math};
 use crate::tables::Shown;
-
-/// A longer list of commands is folded.
-const OPEN_COMMANDS: usize = 6;
 
 pub(crate) fn html(answers: &Answers, tables: &[Shown], sections: &[Section]) -> String {
     // Each part that has data, with its place and its name in the list of links.
@@ -169,25 +167,5 @@ fn figure(figure: &Figure) -> String {
             .map(link)
             .collect::<String>(),
         command_list("Its data come from", &figure.commands),
-    )
-}
-
-/// Commands to copy, one a line.
-pub(crate) fn command_list(heading: &str, commands: &[impl AsRef<str>]) -> String {
-    if commands.is_empty() {
-        return String::new();
-    }
-    let lines: Vec<_> = commands
-        .iter()
-        .map(|command| escape(command.as_ref()))
-        .collect();
-    let open = if lines.len() <= OPEN_COMMANDS {
-        " open"
-    } else {
-        ""
-    };
-    format!(
-        "<details{open}><summary>{heading}</summary><pre>{}</pre></details>",
-        lines.join("\n")
     )
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use takeover_shared::Row;
 
+use crate::command::command_list;
 use crate::label::{decimal, escape, math};
-use crate::page::command_list;
 use crate::results::{Query, Results};
 
 /// Each table's name, heading and caption.

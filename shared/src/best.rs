@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::summary::winnings;
+use crate::row::winnings;
 use crate::{Row, amount};
 
 /// What the best set of a running search is worth.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use crate::question::BUDGET;
-use crate::summary::winnings;
+use crate::row::winnings;
 use crate::{Job, Key, Outcome};
 
 /// The column that names the smaller budget whose set a row shows.

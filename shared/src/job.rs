@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use crate::origin::UPLOADS;
+use crate::point::UPLOADS;
 use crate::{GraphInfo, Graphs, Invalid, Kind, Point, Row};
 
 /// A job's identity: the hash of its kind, its method's version and its canonical parameters.

@@ -8,10 +8,11 @@ use takeover_cavity::portfolio::{Needs, Standing};
 use takeover_cavity::{Cost, Error, Model, Rule};
 use takeover_graph::Graph;
 
+use crate::found::Found;
 use crate::origin::Origin;
 use crate::parameter::Fallback;
 use crate::point::NO_DEADLINE;
-use crate::solver::{self, Found};
+use crate::solver;
 use crate::worlds::CONFIDENCE;
 use crate::{
     GraphInfo, Instance, Invalid, OPTIONS, Outcome, Parameter, Point, Row, START_FROM, STEERING,

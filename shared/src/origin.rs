@@ -2,10 +2,8 @@
 
 use takeover_cavity::Error;
 
+use crate::point::UPLOADS;
 use crate::{Instance, Point};
-
-/// The names that kinds give to an uploaded set.
-pub(crate) const UPLOADS: [&str; 2] = ["start_from", "set"];
 
 /// What a job begins with, beside its question.
 #[derive(Debug, Default)]

@@ -8,11 +8,13 @@ use serde_json::Value;
 use takeover_cavity::Rule;
 use takeover_graph::DegreeLaw;
 
-use crate::origin::UPLOADS;
 use crate::{GraphInfo, Row, Traits};
 
 /// The value of `p` where there is no deadline.
 pub(crate) const NO_DEADLINE: &str = "inf";
+
+/// The names that kinds give to an uploaded set.
+pub(crate) const UPLOADS: [&str; 2] = ["start_from", "set"];
 
 /// A value for each parameter of a kind, and the user's graph if there is one.
 ///

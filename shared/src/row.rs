@@ -89,6 +89,21 @@ impl Row {
     }
 }
 
+/// A cost, as a whole number where it is one.
+pub fn amount(cost: f64) -> Value {
+    let is_whole = cost.fract() == 0.0 && (0.0..1e15).contains(&cost);
+    if is_whole {
+        (cost as u64).into()
+    } else {
+        cost.into()
+    }
+}
+
+/// The targets that a run's set wins, on average if there are many worlds.
+pub(crate) fn winnings(results: &Row) -> Option<f64> {
+    results.real("won_mean").or(results.real("won"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,10 +1,10 @@
 //! What the kinds that look for a set of initial +1 nodes have in common.
 
-use serde_json::Value;
 use takeover_cavity::{Error, Fault, Model, Replay};
 use takeover_graph::{Graph, check_regular};
 
-use crate::summary::winnings;
+use crate::found::{Found, size};
+use crate::row::{amount, winnings};
 use crate::worlds::{self, WORLDS_SO_FAR, evaluate, on_one_thread, scored};
 use crate::{Instance, Invalid, Outcome, Point, Question, Row, Set, Switch, states};
 
@@ -25,25 +25,6 @@ pub(crate) const JOB_COLUMNS: &[&str] = &[
 
 /// Above this degree the complete graph would slow planning, and a question with no answer fails as a job.
 const MAX_VETTED_DEGREE: usize = 200;
-
-/// What a solver returns.
-pub(crate) struct Found {
-    /// The best set that answers the question, if any did.
-    pub set: Option<Vec<bool>>,
-    /// `iterations`, any results of the kind's own, and its row sets. Its size and cost are added from the set.
-    /// Its `seconds` are those that earlier leases spent on the job.
-    pub outcome: Outcome,
-}
-
-impl Found {
-    /// The outcome with its set, and with the columns that follow from the set alone.
-    pub fn packed(self, nodes: usize) -> Outcome {
-        let Self { set, mut outcome } = self;
-        outcome.summary = size(set.as_ref().map(|set| &set[..nodes])).and(outcome.summary);
-        outcome.detail.set = set.as_deref().map(Set::pack);
-        outcome
-    }
-}
 
 /// Checks that the point's graph exists, and says how much memory making and holding it takes.
 pub(crate) fn graph_bytes(point: &Point) -> Result<u64, Invalid> {
@@ -95,25 +76,6 @@ pub(crate) fn with_graph<T, E: From<Error>>(
         }
         (None, _) => visit(&*point.drawn_graph()?),
     }
-}
-
-/// A cost, as a whole number where it is one.
-pub fn amount(cost: f64) -> Value {
-    let is_whole = cost.fract() == 0.0 && (0.0..1e15).contains(&cost);
-    if is_whole {
-        (cost as u64).into()
-    } else {
-        cost.into()
-    }
-}
-
-/// The columns that follow from a set alone.
-pub(crate) fn size(set: Option<&[bool]>) -> Row {
-    let positives = set.map(|set| set.iter().filter(|&&positive| positive).count());
-    let m = set
-        .zip(positives)
-        .map(|(set, positives)| (2.0 * positives as f64 - set.len() as f64) / set.len() as f64);
-    Row::new().with("m", m).with("positives", positives)
 }
 
 /// The columns that follow from its replay.

@@ -84,7 +84,7 @@ pub(crate) fn replay(question: &Plurality, set: &[bool], outcome: &Outcome) -> R
 
 #[cfg(test)]
 mod tests {
-    use crate::solver::size;
+    use crate::found::size;
     use crate::{Job, Kind, Outcome, Row, Set};
 
     #[test]

@@ -5,7 +5,8 @@ use serde_json::Value;
 
 use crate::budgets::FROM_BUDGET;
 use crate::kind::Method;
-use crate::solver::{amount, completed};
+use crate::row::{amount, winnings};
+use crate::solver::completed;
 use crate::{Job, Kind, OPTIONS, Outcome, Row, UNFINISHED};
 
 impl Kind {
@@ -272,11 +273,6 @@ fn by_point<T: Default>(
     })
 }
 
-/// The targets that a run's set wins, on average if there are many worlds.
-pub(crate) fn winnings(results: &Row) -> Option<f64> {
-    results.real("won_mean").or(results.real("won"))
-}
-
 /// Whether a run's results beat its `rival`'s: by what they win under a budget, and then by their cost. A set with a
 /// note has missed its confidence, and is worse than any that has not.
 pub fn is_better(results: &Row, rival: &Row, has_budget: bool) -> bool {
@@ -317,7 +313,8 @@ pub fn best_runs(
 mod tests {
     use super::*;
     use crate::Set;
-    use crate::solver::{COLUMNS, size};
+    use crate::found::size;
+    use crate::solver::COLUMNS;
 
     fn job(seed: u64) -> Job {
         let given = Row::new()

@@ -7,7 +7,7 @@ use std::time::Instant;
 use takeover_cavity::portfolio::Standing;
 use takeover_cavity::{Cancelled, Control};
 
-use crate::solver::Found;
+use crate::found::Found;
 use crate::{Best, Job, Outcome, Row, UNFINISHED, amount};
 
 /// Stops a running job from another thread, and tells how far it has come.

@@ -6,9 +6,9 @@ use takeover_graph::Graph;
 
 use super::decimal::Unit;
 use super::doubt::Doubt;
-use super::incentives::Offer;
 use super::influence::Influence;
 use super::objective::Objective;
+use super::per_node::PerNode;
 use super::rule::{Rule, Threshold};
 
 /// What counts as an answer.
@@ -24,34 +24,12 @@ pub enum Goal {
     Budget(f64),
 }
 
-/// A value for each node, stored once if all have the same.
-#[derive(Debug, Clone)]
-pub(super) enum PerNode<T> {
-    Same(T),
-    Each(Arc<[T]>),
-}
-
-impl<T: Copy + PartialEq> PerNode<T> {
-    pub fn new(values: impl Iterator<Item = T> + Clone, default: T) -> Self {
-        let first = values.clone().next().unwrap_or(default);
-        if values.clone().all(|value| value == first) {
-            Self::Same(first)
-        } else {
-            Self::Each(values.collect())
-        }
-    }
-
-    #[inline(always)]
-    pub fn get(&self, node: usize) -> T {
-        match self {
-            Self::Same(value) => *value,
-            Self::Each(values) => values[node],
-        }
-    }
-
-    pub fn is(&self, value: T) -> bool {
-        matches!(self, Self::Same(same) if *same == value)
-    }
+/// An incentive.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Offer {
+    pub node: usize,
+    /// In the unit of the weights.
+    pub boost: i64,
 }
 
 /// A [`Question`](crate::Question), compiled and checked. A clone is cheap.

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use takeover_graph::Graph;
 
-use super::compiled::{Goal, Model, PerNode};
+use super::compiled::{Goal, Model};
 use super::decimal::Unit;
 use super::inequalities::Inequalities;
 use super::influence::{Arcs, Influence};
 use super::objective::Objective;
+use super::per_node::PerNode;
 use super::rule::{Rule, Threshold};
 use crate::control::Error;
 

@@ -2,17 +2,10 @@
 //!
 //! A set has a flag for each node, and then one for each offer. It may buy one offer for a node.
 
-use super::compiled::Model;
+use super::compiled::{Model, Offer};
 use super::decimal::Decimal;
 use super::rule::Threshold;
 use crate::control::{Error, require};
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Offer {
-    pub node: usize,
-    /// In the unit of the weights.
-    pub boost: i64,
-}
 
 /// Refuses offers of (node, boost, cost) that do not fit so many `nodes`.
 pub(super) fn check_offers(nodes: usize, offers: &[(u32, f64, f64)]) -> Result<(), Error> {

@@ -14,6 +14,7 @@ pub(crate) mod inequalities;
 pub(crate) mod influence;
 pub(crate) mod objective;
 mod orbit;
+mod per_node;
 pub(crate) mod plurality;
 pub(crate) mod problem;
 pub(crate) mod question;
@@ -24,3 +25,4 @@ pub(crate) mod samples;
 pub mod simulate;
 #[cfg(test)]
 pub(crate) mod tests;
+mod uncertain;

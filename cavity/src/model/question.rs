@@ -4,12 +4,13 @@ use std::collections::HashMap;
 
 use takeover_graph::Graph;
 
-use super::compiled::{Goal, Model, PerNode};
+use super::compiled::{Goal, Model};
 use super::decimal::{Decimal, Unit};
 use super::doubt::{Carrying, Transmission, check_chance};
 use super::incentives::check_offers;
 use super::influence::Influence;
 use super::objective::Objective;
+use super::per_node::PerNode;
 use super::replay::Fault;
 use super::rule::Rule;
 use crate::control::{Error, require};

@@ -313,6 +313,8 @@ tuning! {
     bribing_hot: f32 = 0.6 in 0.001..=10.0;
     /// The last one.
     bribing_frozen: f32 = 0.08 in 0.001..=10.0;
+    /// The most time of the beams, as a share of the work.
+    beam_share: f64 = 3.0 in 0.01..=100.0;
 
     // Branch and bound.
     /// The seconds of its first try. More end more searches at once, and keep the others waiting.

@@ -67,10 +67,7 @@ fn rsb_gives_the_ground_state_of_vertex_covers() {
     let site = Site::new();
     let row = &site.rows("run rsb -d 3 -p 1 --rule threshold:3 --members 3000 --sweeps 160")[0];
     let (m, error) = (row.real("m_min").unwrap(), row.real("m_min_err").unwrap());
-    assert!(
-        (m - 0.098281).abs() < 4.0 * error && error < 0.002,
-        "{row:?}"
-    );
+    assert!((m - 0.098281).abs() < 1e-6 && error == 0.0, "{row:?}");
     let joined = "SELECT COUNT(*) FROM rsb_jobs JOIN survey_jobs USING (m_min, m_min_err)";
     assert_eq!(site.count(joined), 1);
 }

@@ -5,10 +5,11 @@ use std::ops::Bound::{Excluded, Included};
 use takeover_cavity::anneal::{self, Settings};
 use takeover_cavity::{Cost, Error, Model};
 
+use crate::found::Found;
 use crate::kind::Method;
 use crate::parameter::{D, DEGREES, Domain, Fallback, MEND, N, P, RULE, SEED};
 use crate::question::HOLD;
-use crate::solver::{self, Found};
+use crate::solver;
 use crate::{Instance, Kind, Outcome, Parameter, Point, Row, Switch};
 
 const fn weight(

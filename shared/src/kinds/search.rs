@@ -7,10 +7,11 @@ use takeover_cavity::portfolio::{self, Improvement, Needs, Request, Standing, St
 use takeover_cavity::search::Settings;
 use takeover_cavity::{Error, Model};
 
+use crate::found::Found;
 use crate::kind::Method;
 use crate::parameter::{D, DEGREES, Domain, Fallback, MAX_DEADLINE, N, P, RULE, SEED};
 use crate::question::{BUDGET, COVER, HOLD};
-use crate::solver::{Found, amount};
+use crate::row::amount;
 use crate::states::{self, STATES};
 use crate::steering::{START_FROM, TIME_LIMIT, TUNE};
 use crate::worlds::{COMPLIANCE, CONFIDENCE, TRANSMISSION, on_one_thread};

@@ -9,7 +9,6 @@ mod pushing;
 use rand::{Rng, RngExt};
 use rand_chacha::ChaCha8Rng;
 
-use self::pushing::Pushing;
 use super::allowance::Allowance;
 use super::annealer::{self, Chain, geometric};
 use super::lasting::closure::Closure;
@@ -44,6 +43,25 @@ struct Insertion<'a> {
     pushes: bool,
     pushing: Pushing,
     work: u64,
+}
+
+struct Pushing {
+    /// In the present move a node that is pushed along has the `stamp`, and one that closes a cycle the next number.
+    marks: Vec<u64>,
+    stamp: u64,
+    pushed: Vec<u32>,
+    work: u64,
+}
+
+impl Pushing {
+    fn new(nodes: usize) -> Self {
+        Self {
+            marks: vec![0; nodes],
+            stamp: 0,
+            pushed: Vec::new(),
+            work: 0,
+        }
+    }
 }
 
 /// The cheapest set on the way from `start`, while the temperature falls from the first to the second.

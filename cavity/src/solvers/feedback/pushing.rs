@@ -5,27 +5,8 @@
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
-use super::{END, Insertion, NEAR};
+use super::{END, Insertion, NEAR, Pushing};
 use crate::solvers::annealer::heat;
-
-pub(super) struct Pushing {
-    /// In the present move a node that is pushed along has the `stamp`, and one that closes a cycle the next number.
-    marks: Vec<u64>,
-    stamp: u64,
-    pushed: Vec<u32>,
-    pub work: u64,
-}
-
-impl Pushing {
-    pub fn new(nodes: usize) -> Self {
-        Self {
-            marks: vec![0; nodes],
-            stamp: 0,
-            pushed: Vec::new(),
-            work: 0,
-        }
-    }
-}
 
 impl<'a> Insertion<'a> {
     /// Tries the seed with this `number`.

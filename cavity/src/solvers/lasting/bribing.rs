@@ -19,16 +19,15 @@ const FORBIDDEN: f32 = 3.0;
 
 /// One way for a node to make up for a lack.
 #[derive(Clone, Copy)]
-struct Remedy {
-    boost: i64,
-    price: f32,
+pub(super) struct Remedy {
+    pub boost: i64,
+    pub price: f32,
     /// What must be bought for it.
-    choice: Option<usize>,
+    pub choice: Option<usize>,
 }
 
 struct Bribing<'a> {
     asked: &'a Model<'a>,
-    /// For each node, by ascending boost and price. The first is to buy nothing, and the last is always enough.
     remedies: Vec<Vec<Remedy>>,
     times: Vec<f64>,
     lacks: Vec<i64>,
@@ -99,7 +98,8 @@ pub(crate) fn anneal(
     Ok(set)
 }
 
-fn remedies(model: &Model) -> Vec<Vec<Remedy>> {
+/// For each node, by ascending boost and price. The first is to buy nothing, and the last is always enough.
+pub(super) fn remedies(model: &Model) -> Vec<Vec<Remedy>> {
     let price = |choice: usize| model.units(choice) as f32;
     let dearest = (0..model.choices()).map(price).fold(1.0, f32::max);
     let of_node = |(node, menu): (usize, Vec<usize>)| {

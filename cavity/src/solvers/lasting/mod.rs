@@ -1,6 +1,7 @@
 //! Local search with no deadline, where +1 lasts: target set selection.
 
 mod avalanches;
+pub(crate) mod beam;
 pub(crate) mod bribing;
 pub(crate) mod closure;
 pub(crate) mod crossover;

@@ -1,7 +1,7 @@
 //! Strongly connected components.
 
-use super::NONE;
 use super::edit::Edit;
+use super::step::NONE;
 use crate::model::inequalities::Inequalities;
 
 /// A target is won in the end with no help from the later components, so they may count on it from the start.

@@ -1,6 +1,6 @@
 //! The changes that one rule asks for, and the question that they give.
 
-use super::{NONE, Step};
+use super::step::{NONE, Step};
 use crate::control::Error;
 use crate::model::derived::{Derived, Member};
 use crate::model::inequalities::Inequalities;

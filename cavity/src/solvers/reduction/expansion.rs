@@ -8,7 +8,8 @@
 //! one step, in which the choices reach the nodes: each offer turns a *level* node for itself and for every smaller
 //! offer, and each seed is chosen through a node of its own that turns it.
 
-use super::{NONE, Reduction, Step};
+use super::Reduction;
+use super::step::{NONE, Step};
 use crate::control::Error;
 use crate::model::compiled::Model;
 use crate::model::derived::{Derived, Member};

@@ -7,17 +7,16 @@ mod edit;
 pub(crate) mod expansion;
 mod mutual;
 mod settled;
+mod step;
 #[cfg(test)]
 mod tests;
 
 use self::edit::Edit;
+use self::step::{Step, mapped};
 use crate::control::{Control, Error};
 use crate::model::compiled::Model;
 use crate::model::derived::Derived;
 use crate::model::inequalities::Inequalities;
-
-/// The place of a node that has no counterpart.
-const NONE: u32 = u32::MAX;
 
 /// The nodes and arcs of all questions that are built on the way: so many, or so many times those of the first.
 const MOST_BUILT: (usize, usize) = (12_000_000, 5);
@@ -42,16 +41,6 @@ const RULES: [Rule; 6] = [
 pub(crate) struct Reduction {
     pub derived: Derived,
     steps: Vec<Step>,
-}
-
-/// The way between the sets of one question and those of the next.
-struct Step {
-    /// For each node of the next, the choice that it stands for.
-    origins: Vec<u32>,
-    /// For each choice, the node of the next that serves at least as well.
-    heirs: Vec<u32>,
-    /// The choices that join every set. A set that lacks one can spare the other for it.
-    seeds: Vec<(usize, Option<usize>)>,
 }
 
 /// The most seconds that reducing a question of this `size` takes.
@@ -134,17 +123,4 @@ impl Reduction {
     pub fn units(&self, model: &Model) -> i64 {
         model.units_of(&self.lift(&[]))
     }
-}
-
-/// A set of so many flags, with the members of `set` at their `places`.
-fn mapped(set: &[bool], places: &[u32], flags: usize) -> Vec<bool> {
-    let mut mapped = vec![false; flags];
-    for (&place, _) in places
-        .iter()
-        .zip(set)
-        .filter(|&(&place, &plus)| plus && place != NONE)
-    {
-        mapped[place as usize] = true;
-    }
-    mapped
 }

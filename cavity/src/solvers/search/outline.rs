@@ -61,8 +61,9 @@ pub(crate) struct Outline {
     pub goal_lasts: bool,
     /// Whether the answers are the sets that break every cycle.
     pub is_feedback_set: bool,
-    /// Whether it stands for a question with incentives in which +1 lasts, and all nodes must be won with no deadline.
-    pub has_bribes: bool,
+    /// The user's nodes, if it stands for a question with incentives in which +1 lasts, and all must be won with no
+    /// deadline.
+    pub bribed_nodes: Option<usize>,
     /// Whether there is one world.
     pub is_sure: bool,
     /// Whether there are many, of the independent cascade or the linear threshold model.
@@ -107,7 +108,7 @@ impl Outline {
             is_lasting: degree_counts.iter().all(lasts),
             goal_lasts: true,
             is_feedback_set: false,
-            has_bribes: false,
+            bribed_nodes: None,
             is_sure: true,
             is_submodular: false,
             has_start: request.start.is_some(),

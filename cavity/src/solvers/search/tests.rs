@@ -244,6 +244,25 @@ fn most_questions_of_up_to_sixty_nodes_are_proven_and_no_other_method_beats_a_pr
 }
 
 #[test]
+fn the_beam_finds_the_best_incentives_by_itself() {
+    let mut by_beam = 0;
+    for seed in 0..200 {
+        let mut case = Case::random(8, Mix::Lasting, seed)
+            .for_all()
+            .with_offers(6, seed);
+        case.deadline = None;
+        let Some(model) = case.compile().ok().filter(Model::requires_consensus) else {
+            continue;
+        };
+        let others = "enumeration=0/branch_and_bound=0/greedy=0/bribing=0/exchange=0/baselines=0";
+        let found = tuned(&model, 0.1, others).unwrap();
+        assert_optimal(&case, case.optimum(), &found);
+        by_beam += usize::from(found.method.as_deref() == Some("beam"));
+    }
+    assert!(by_beam > 50, "{by_beam}");
+}
+
+#[test]
 fn a_budget_of_two_nodes_is_proven_on_a_network_of_hundreds() {
     let graph = erdos_renyi(400, 900);
     for rule in ["threshold:30%", "majority"] {
@@ -303,13 +322,14 @@ fn cost_of(graph: &Graph, rule: &str, deadline: Option<usize>, effort: f64) -> (
 #[test]
 fn a_longer_deadline_never_costs_more() {
     let graph = crate::model::tests::ragged_graph(400, 2);
-    for rule in ["majority", "threshold:50%"] {
+    // Where +1 lasts, the last three deadlines are worth the same, and a lower effort ends a node above that by chance.
+    for (rule, effort) in [("majority", 0.02), ("threshold:50%", 0.25)] {
         let deadlines = [2, 4, 7, 9, 12, 30, 100, 5000]
             .map(Some)
             .into_iter()
             .chain([None]);
         let costs: Vec<f64> = deadlines
-            .map(|deadline| cost_of(&graph, rule, deadline, 0.02).0)
+            .map(|deadline| cost_of(&graph, rule, deadline, effort).0)
             .collect();
         assert!(
             costs.is_sorted_by(|a, b| a >= b) && costs[2] > costs[8],

@@ -86,7 +86,8 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
     let mut outline = Outline::of(rules, request);
     if reduction.is_some() {
         let is_endless = rules.lasting && model.deadline().is_none();
-        outline.has_bribes = !asked.offers.is_empty() && is_endless && asked.requires_consensus();
+        let has_bribes = !asked.offers.is_empty() && is_endless && asked.requires_consensus();
+        outline.bribed_nodes = has_bribes.then_some(asked.nodes());
         outline.rule = asked.rule(0);
     }
     let outline = &outline;

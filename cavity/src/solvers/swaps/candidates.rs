@@ -4,9 +4,11 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::sweep::DROPPED;
 use super::worlds::Worlds;
 use crate::model::inequalities::Inequalities;
+
+/// What a seed leaves in its place, until the end of the sweep.
+pub(super) const DROPPED: u32 = u32::MAX;
 
 /// The proposals for one candidate, after which there are taken to be no more.
 const ATTEMPTS: usize = 4;

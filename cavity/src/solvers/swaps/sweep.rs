@@ -6,15 +6,12 @@
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::candidates::Candidates;
+use super::candidates::{Candidates, DROPPED};
 use super::worlds::Worlds;
 use crate::control::Cancelled;
 use crate::model::objective::Rank;
 use crate::solvers::allowance::Allowance;
 use crate::solvers::annealer::heat;
-
-/// What a seed leaves in its place, until the end of the sweep.
-pub(super) const DROPPED: u32 = u32::MAX;
 
 pub(crate) struct Swaps<'a> {
     pub worlds: Worlds<'a>,

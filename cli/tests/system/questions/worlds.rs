@@ -223,10 +223,14 @@ fn the_report_draws_the_mean_with_its_spread_and_bound_and_replays_nothing() {
     let rows = site.rows(study.strip_prefix("takeover ").unwrap());
     site.ok("report --db @db --figures figures");
     let name = "budget-chances-csv-threshold-1-transmission0-4";
-    assert_eq!(
-        files_in(&site, "figures"),
-        ["csv", "svg"].map(|end| format!("{name}.{end}"))
+    let figures = files_in(&site, "figures");
+    let subjects = Vec::from_iter(
+        figures
+            .iter()
+            .step_by(2)
+            .map(|name| name.split('-').next().unwrap()),
     );
+    assert_eq!(subjects, ["budget", "fragility", "network"]);
 
     let mean = |row: &Row| {
         let [budget, mean, error, sd] =

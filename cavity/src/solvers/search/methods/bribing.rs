@@ -25,7 +25,7 @@ impl Method<Sets<'_>> for Bribing {
         let usual = outline.endless_seconds();
         let seconds = effort * (outline.tuning.bribing_share * usual).min(usual.max(MOST_SECONDS));
         let run = outline.tuning.bribing_passes * outline.size as f64 * WORK_SECONDS;
-        (outline.has_bribes)
+        (outline.bribed_nodes.is_some())
             .then(|| Plan::new(Role::Building, seconds, endless_bytes(outline)).in_tasks_of(run))
     }
 

@@ -3,6 +3,7 @@
 mod activation_times;
 mod annealing;
 mod baselines;
+mod beam;
 mod bounding;
 mod branch_and_bound;
 mod bribing;
@@ -60,6 +61,7 @@ pub(super) fn all<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
         &history_passing::HistoryPassing,
         &branch_and_bound::BranchAndBound(Role::Proving),
         &baselines::Baselines,
+        &beam::Beam,
     ]
 }
 

@@ -45,7 +45,7 @@ impl Method<Sets<'_>> for Ordering {
         };
         let applies = outline.is_lasting
             && !outline.is_feedback_set
-            && !outline.has_bribes
+            && outline.bribed_nodes.is_none()
             && outline.deadline.is_none_or(|p| p > SHORT);
         // More effort gives a large graph the sweeps that it needs.
         (applies && (!outline.is_huge() || plan.seconds >= plan.shortest))

@@ -24,7 +24,7 @@ impl Method<Sets<'_>> for Tipping {
             && outline.requires_all()
             && outline.has_hubs()
             && !outline.is_feedback_set
-            && !outline.has_bribes
+            && outline.bribed_nodes.is_none()
             && outline.deadline.is_none_or(|p| p > SHORT);
         applies.then(|| plan.in_tasks_of(outline.endless_seconds()))
     }
