@@ -7,7 +7,7 @@ use crate::model::compiled::Model;
 use crate::model::inequalities::Inequalities;
 use crate::model::objective::Horizon;
 use crate::model::question::Question;
-pub use crate::solvers::baselines::Baseline;
+pub use crate::solvers::baselines::{Answer, Baseline};
 use crate::solvers::lasting::{closure::Closure, timetable::Timetable};
 use crate::solvers::local::cascade::{Cascade, most_steps};
 use crate::solvers::local::deficit::Dynamics;
@@ -346,7 +346,7 @@ mod tests {
                 .and_then(|found| found.set);
             let found = found.and_then(|set| case.judge(&set));
             for baseline in Baseline::ALL {
-                let Ok(Some(mut set)) = baseline.answer(&model, 1, &()) else {
+                let Ok(Some(Answer { mut set, .. })) = baseline.answer(&model, 1, &()) else {
                     continue;
                 };
                 set.resize(model.choices(), false);

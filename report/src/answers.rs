@@ -121,11 +121,10 @@ fn sentence(row: &Row, instance: &Instance) -> String {
 
 /// A table of those `columns` that have any value.
 fn table(caption: &str, columns: &[&str], rows: &[Row]) -> String {
-    let columns = Vec::from_iter(
-        columns
-            .iter()
-            .filter(|column| rows.iter().any(|row| !row.get(column).is_null())),
-    );
+    let columns = Vec::from_iter(columns.iter().filter(|column| {
+        rows.iter()
+            .any(|row| !row.get(column).is_null() && row.get(column) != false)
+    }));
     let class = |column: &str| {
         if matches!(column, "node" | "method" | "substitutes" | "note") {
             " class=\"text\""
@@ -137,6 +136,7 @@ fn table(caption: &str, columns: &[&str], rows: &[Row]) -> String {
         let text = match row.get(column) {
             Value::String(text) => text.clone(),
             Value::Array(names) => listed(names),
+            Value::Bool(true) => "yes".into(),
             other => other.as_f64().map(number).unwrap_or_default(),
         };
         format!("<td{}>{}</td>", class(column), escape(&text))
@@ -228,7 +228,15 @@ impl Answer {
         );
         let rivals = table(
             "Beside the obvious choices",
-            &["method", "cost", "won", "won_err", "chance", "note"],
+            &[
+                "method",
+                "cost",
+                "won",
+                "won_err",
+                "chance",
+                "approximate",
+                "note",
+            ],
             &baselines.rows,
         );
         let reasons = [nodes.left_out, fragility.left_out].into_iter().flatten();

@@ -185,10 +185,10 @@ fn networks(bench: &Bench) -> Fallible {
         let costs = |baseline: Baseline| -> Fallible<String> {
             let cost = |p: usize| -> Fallible<String> {
                 let model = Question::new(&graph, Rule::default(), Some(p)).compile()?;
-                let set = baseline
+                let answer = baseline
                     .answer(&model, 1, &())?
                     .ok_or("a baseline has no answer")?;
-                Ok(model.replay(&set)?.cost.to_string())
+                Ok(model.replay(&answer.set)?.cost.to_string())
             };
             Ok((1..=3).map(cost).collect::<Fallible<Vec<_>>>()?.join(", "))
         };

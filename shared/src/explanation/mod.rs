@@ -7,7 +7,7 @@ mod fragility;
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
-use takeover_cavity::explain::{self, Baseline};
+use takeover_cavity::explain::{self, Answer, Baseline};
 use takeover_cavity::{Cancelled, Control, Error, Evaluation, Model};
 use takeover_graph::Network;
 
@@ -203,9 +203,11 @@ impl Subject<'_> {
         for baseline in Baseline::ALL {
             let (name, answer) = (baseline.name(), baseline.answer(model, self.seed, until));
             let blank = |why: String| Row::new().with("method", name).with("note", why);
+            let scored = |Answer { set, is_rough }| {
+                Ok(row(name, &set, until)?.with("approximate", is_rough))
+            };
             rows.push(
-                match answer.and_then(|set| set.map(|set| row(name, &set, until)).transpose()) {
-                    Ok(Some(row)) if baseline.is_sampled(model) => row.with("sampled", true),
+                match answer.and_then(|answer| answer.map(scored).transpose()) {
                     Ok(Some(row)) => row,
                     Ok(None) => blank("all nodes together do not meet the goal".into()),
                     Err(Error::Cancelled) => {

@@ -4,7 +4,9 @@ mod rankings;
 
 use rand::seq::SliceRandom;
 
-use super::allowance::Meter;
+use super::allowance::{Allowance, Meter};
+use super::lasting::timetable::Timetable;
+use super::local::{self, SHORT, cascade::Cascade, deficit::Dynamics};
 use super::search::{Outline, Settings};
 use super::swaps::{greedy, worlds::Worlds};
 use crate::control::{Control, Error, require, stream};
@@ -15,9 +17,17 @@ use crate::worlds::wiring::Wiring;
 /// The worlds on which it is judged how many nodes a goal needs.
 const WORLDS: usize = 1024;
 
-/// The work of greedy for each node and arc, and at the most. Where all must be won it gets a tenth, since most of its
-/// steps then gain only the node itself.
+/// The work of greedy for each node and arc, and at the most. Where all must be won it gets a quarter.
 const GREEDY_WORK: (u64, u64) = (20_000, 100_000_000);
+
+/// What a baseline has found.
+#[derive(Debug, Clone)]
+pub struct Answer {
+    /// It buys no incentive.
+    pub set: Vec<bool>,
+    /// Whether its order was too dear to get exactly: betweenness is sampled, or greedy has gone on by degree.
+    pub is_rough: bool,
+}
 
 /// An order of the nodes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,18 +69,13 @@ impl Baseline {
         ][self as usize]
     }
 
-    /// Whether its order rests on a sample of the nodes of `model`.
-    pub fn is_sampled(self, model: &Model) -> bool {
-        self == Self::Betweenness && rankings::is_sampled(&model.influence)
-    }
-
-    /// Its answer, which buys no incentive, if it has one.
+    /// Its answer, if it has one.
     pub fn answer(
         self,
         model: &Model,
         seed: u64,
         control: &dyn Control,
-    ) -> Result<Option<Vec<bool>>, Error> {
+    ) -> Result<Option<Answer>, Error> {
         self.answer_below(i64::MAX, model, seed, control)
     }
 
@@ -81,17 +86,21 @@ impl Baseline {
         model: &Model,
         seed: u64,
         control: &dyn Control,
-    ) -> Result<Option<Vec<bool>>, Error> {
-        let order = self.order(model, seed, control)?;
+    ) -> Result<Option<Answer>, Error> {
+        let (order, is_rough) = self.order(model, seed, control)?;
+        let answer = |seeds: &[u32]| {
+            Some(Answer {
+                set: model.set_with(seeds),
+                is_rough,
+            })
+        };
         let mut cost = model.units_of(&model.uniform_set(false));
         if model.objective.budget().is_some() {
             let fits = |&node: &u32| {
                 let more = cost + model.units(node as usize);
                 model.objective.affords(more).then(|| cost = more).is_some()
             };
-            return Ok(Some(
-                model.set_with(&Vec::from_iter(order.into_iter().filter(fits))),
-            ));
+            return Ok(answer(&Vec::from_iter(order.into_iter().filter(fits))));
         }
         let is_cheap = |&&node: &&u32| {
             cost += model.units(node as usize);
@@ -123,11 +132,16 @@ impl Baseline {
                 (middle + 1, enough)
             };
         }
-        Ok(Some(model.set_with(&order[..enough])))
+        Ok(answer(&order[..enough]))
     }
 
-    /// The free nodes, by falling score for their cost. Of equals, that of higher degree is first.
-    fn order(self, model: &Model, seed: u64, control: &dyn Control) -> Result<Vec<u32>, Error> {
+    /// The free nodes, by falling score for their cost. Of equals, that of higher degree is first. Also whether that is rough.
+    fn order(
+        self,
+        model: &Model,
+        seed: u64,
+        control: &dyn Control,
+    ) -> Result<(Vec<u32>, bool), Error> {
         let (influence, mut order) = (&model.influence, model.seeds_of(&vec![true; model.nodes()]));
         let degrees = rankings::degree(influence);
         let mut scores = match self {
@@ -137,14 +151,21 @@ impl Baseline {
             Self::Betweenness => rankings::betweenness(influence, control)?,
             Self::Random => {
                 order.shuffle(&mut stream(seed, 0));
-                return Ok(order);
+                return Ok((order, false));
             }
         };
         for (node, score) in scores.iter_mut().enumerate() {
             *score /= (model.units(node) as f64).max(1e-9);
         }
+        let mut is_rough = self == Self::Betweenness && rankings::is_sampled(influence);
         if self == Self::Greedy {
-            let chosen = by_gain(model, seed, control)?.into_iter().rev();
+            let meter = Meter::new(
+                control,
+                greedy_work(influence.size(), model.requires_all()),
+                None,
+            );
+            let chosen = by_gain(model, seed, meter.allowance())?.into_iter().rev();
+            is_rough = meter.allowance().rest().work == 1;
             (1..)
                 .zip(chosen)
                 .for_each(|(rank, node)| scores[node as usize] = 1e100 * f64::from(rank));
@@ -152,28 +173,39 @@ impl Baseline {
         let falling =
             |values: &[f64], a: u32, b: u32| values[b as usize].total_cmp(&values[a as usize]);
         order.sort_by(|&a, &b| falling(&scores, a, b).then(falling(&degrees, a, b)));
-        Ok(order)
+        Ok((order, is_rough))
     }
 }
 
 /// The work of greedy for a question of this `size`.
 pub(crate) fn greedy_work(size: usize, requires_all: bool) -> u64 {
-    (GREEDY_WORK.0 * size as u64).min(GREEDY_WORK.1) / if requires_all { 10 } else { 1 }
+    (GREEDY_WORK.0 * size as u64).min(GREEDY_WORK.1) / if requires_all { 4 } else { 1 }
 }
 
-fn by_gain(model: &Model, seed: u64, control: &dyn Control) -> Result<Vec<u32>, Error> {
+/// The nodes that greedy takes.
+fn by_gain(model: &Model, seed: u64, allowance: Allowance) -> Result<Vec<u32>, Error> {
     let rules = Inequalities::of(model);
     require(rules.monotone, || "greedy needs monotone rules".into())?;
-    let wiring = Wiring::for_search(&rules)?;
-    let mut worlds = Worlds::new(
-        &wiring,
-        Outline::of(&rules, &Settings::new(1.0).into()).worlds_horizon(),
-    );
-    worlds.draw(1, &mut stream(seed, 1));
-    let meter = Meter::new(
-        control,
-        greedy_work(rules.size(), model.requires_all()),
-        None,
-    );
-    Ok(greedy::grow(&mut worlds, meter.allowance())?)
+    let outline = Outline::of(&rules, &Settings::new(1.0).into());
+    if !model.is_sure() || !model.requires_all() {
+        let wiring = Wiring::for_search(&rules)?;
+        let mut worlds = Worlds::new(&wiring, outline.worlds_horizon());
+        worlds.draw(1, &mut stream(seed, 1));
+        return Ok(greedy::grow(&mut worlds, allowance)?);
+    }
+    // To win all takes so many seeds that only a lazy greedy gets there. It also counts the targets that it brings nearer.
+    let none = model.uniform_set(false);
+    match outline.is_endless() {
+        true => lazily(Timetable::new(&rules, none), allowance),
+        false if model.deadline() == Some(0) => Ok(Vec::new()),
+        false => lazily(
+            Cascade::new(&rules, outline.horizon(SHORT), none),
+            allowance,
+        ),
+    }
+}
+
+fn lazily(mut state: impl Dynamics, allowance: Allowance) -> Result<Vec<u32>, Error> {
+    local::greedy::grow(&mut state, allowance)?;
+    Ok(state.model().seeds_of(state.set()))
 }

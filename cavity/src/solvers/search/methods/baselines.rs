@@ -2,7 +2,7 @@
 
 use crate::control::Error;
 use crate::solvers::allowance::WORK_SECONDS;
-use crate::solvers::baselines::{Baseline, greedy_work};
+use crate::solvers::baselines::{Answer, Baseline, greedy_work};
 use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Space, Task};
 
 /// With more nodes and arcs they would take longer than a search below the default effort, and are left out of it.
@@ -47,7 +47,7 @@ impl Method<Sets<'_>> for Baselines {
                 sets.request.settings.seed,
                 &task.allowance,
             ) {
-                Ok(Some(set)) => sets
+                Ok(Some(Answer { set, .. })) => sets
                     .reduction
                     .map(|reduction| reduction.project(&set))
                     .unwrap_or(set),
