@@ -11,7 +11,8 @@ pub use crate::solvers::baselines::{Answer, Baseline};
 use crate::solvers::lasting::{closure::Closure, timetable::Timetable};
 use crate::solvers::local::cascade::{Cascade, most_steps};
 use crate::solvers::local::deficit::Dynamics;
-use crate::worlds::evaluation::{chances, default_worlds};
+pub use crate::worlds::evaluation::chances;
+use crate::worlds::evaluation::default_worlds;
 
 /// The most worlds on which a loss is measured.
 const LOSS_WORLDS: usize = 2048;
@@ -33,23 +34,6 @@ pub fn dynamics(question: Question<'_>) -> Result<Model<'_>, Error> {
 /// For each node of a sure question, the step from which it stays +1.
 pub fn steps(model: &Model, set: &[bool]) -> Result<Vec<Option<usize>>, Error> {
     model.settling(set)
-}
-
-/// For each node, the share of the worlds in which it is +1 in the end. They are those of [`Model::evaluate`].
-pub fn chances_won(
-    model: &Model,
-    set: &[bool],
-    worlds: Option<usize>,
-    seed: u64,
-    control: &dyn Control,
-) -> Result<Vec<f64>, Error> {
-    chances(
-        model,
-        set,
-        worlds.unwrap_or(default_worlds(model.influence.size())),
-        seed,
-        control,
-    )
 }
 
 /// What the set owes to one chosen node.
@@ -116,8 +100,9 @@ pub fn parts(
                 .filter(|&other| may_join(other))
                 .take(most)
             {
-                if found.len() < SUBSTITUTES && trial.won_with(&[other], control)? >= won {
-                    found.push(other);
+                found.extend((trial.won_with(&[other], control)? >= won).then_some(other));
+                if found.len() == SUBSTITUTES {
+                    break;
                 }
             }
             trial.flip(&bought[node]);
@@ -182,11 +167,10 @@ impl<'a> Trial<'a> {
     fn new(rules: &'a Inequalities<'a>, set: &[bool], seed: u64) -> Self {
         let (model, set) = (rules.model, set.to_vec());
         let most = most_steps(model.nodes()).min(MOST_CELLS / model.nodes().max(1));
-        match model
-            .deadline()
-            .filter(|&p| !rules.lasting || p < model.nodes())
-        {
-            _ if !model.is_sure() || !model.offers.is_empty() => Self::Replayed(model, set, seed),
+        match rules.binding_deadline() {
+            _ if !model.is_sure() || !model.offers.is_empty() || !model.is_basic() => {
+                Self::Replayed(model, set, seed)
+            }
             None if rules.lasting => Self::Endless(Box::new(Timetable::new(rules, set))),
             Some(p) if (1..=most).contains(&p) => {
                 Self::Timed(Box::new(Cascade::new(rules, Horizon::at(p), set)))
@@ -223,7 +207,7 @@ impl<'a> Trial<'a> {
         let won = match &*self {
             Self::Timed(cascade) => (cascade.model().targets() - cascade.missing()) as f64,
             Self::Replayed(model, set, seed) => {
-                let worlds = default_worlds(model.influence.size()).min(LOSS_WORLDS);
+                let worlds = default_worlds(model.size()).min(LOSS_WORLDS);
                 model.evaluate(std::slice::from_ref(set), Some(worlds), *seed, control)?[0].won_mean
             }
             Self::Endless(_) => unreachable!("it has returned"),
@@ -243,6 +227,9 @@ mod tests {
         (0..count).map(move |seed| {
             let mix = [Mix::Lasting, Mix::Monotone, Mix::Any][seed as usize % 3];
             let case = Case::random(nodes, mix, seed);
+            if seed % 5 == 3 {
+                return (seed, Case::beyond_the_basic(nodes, mix, seed));
+            }
             (
                 seed,
                 if mix != Mix::Any && seed % 4 == 0 {
@@ -318,7 +305,7 @@ mod tests {
                     Question::new(&graph, rule.parse().unwrap(), deadline).compliance(0.8),
                 )
                 .unwrap();
-                let sum: f64 = chances_won(&model, &set, Some(700), 5, &())
+                let sum: f64 = chances(&model, &set, Some(700), 5, &())
                     .unwrap()
                     .iter()
                     .sum();
@@ -345,7 +332,7 @@ mod tests {
                 .ok()
                 .and_then(|found| found.set);
             let found = found.and_then(|set| case.judge(&set));
-            for baseline in Baseline::ALL {
+            for baseline in Baseline::all(model.protects()) {
                 let Ok(Some(Answer { mut set, .. })) = baseline.answer(&model, 1, &()) else {
                     continue;
                 };

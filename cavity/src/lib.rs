@@ -52,7 +52,7 @@ pub use worlds::evaluation::Evaluation;
 pub mod portfolio {
     pub use crate::solvers::plurality::search::{estimate_states, run_states};
     pub use crate::solvers::search::request::{Improvement, Needs, Request, Standing, Start};
-    pub use crate::solvers::search::two_states::{estimate, run};
+    pub use crate::solvers::search::two_states::{estimate, estimate_reruns, run};
     pub use crate::solvers::search::uncertain::{BOUND_CONFIDENCE, check, estimate_worlds};
     pub use crate::worlds::evaluation::{Claim, is_credible};
 }

@@ -94,6 +94,8 @@ impl Instance {
             targets: self.table().is_some_and(|table| !table.target.is_empty()),
             chance: self.table().is_some_and(NodeTable::has_chance),
             incentives: self.incentives.offers().len(),
+            steps: self.network.steps().unwrap_or(0),
+            contacts: self.network.contacts().count(),
         }
     }
 
@@ -102,8 +104,9 @@ impl Instance {
         let (graph, traits) = (self.network.graph(), self.traits());
         let per_edge = if traits.has_arcs() { 24 } else { 8 };
         let per_node = if traits.table { 48 } else { 32 };
-        (per_edge * graph.edge_count() + per_node * graph.node_count() + 24 * traits.incentives)
-            as u64
+        (per_edge * graph.edge_count()
+            + per_node * graph.node_count()
+            + 24 * (traits.incentives + traits.contacts)) as u64
     }
 
     /// What planning needs to know of it.

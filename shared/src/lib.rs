@@ -53,7 +53,7 @@ pub use invalid::Invalid;
 pub use job::{Job, Key};
 pub use kind::Kind;
 pub use kinds::KINDS;
-pub use network::{GraphFile, GraphInfo, Graphs, Traits, graph_hash};
+pub use network::{GraphFile, GraphInfo, Graphs, READING, Traits, graph_hash};
 pub use node_table::NodeTable;
 pub use origin::Origin;
 pub use outcome::{Detail, Outcome, Set, UNFINISHED};

@@ -26,7 +26,23 @@ pub struct GraphFile {
     /// That of the file with its incentives.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub incentives: Option<String>,
+    /// For contacts in time, the length of a step as the user gave it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub step_length: Option<String>,
+    /// The same for the time that a contact counts.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub window: Option<String>,
 }
+
+/// The columns that say how a graph was read, each with its flag.
+pub const READING: [(&str, &str); 6] = [
+    ("nodes", "--nodes"),
+    ("incentives", "--incentives"),
+    ("step_length", "--step"),
+    ("window", "--window"),
+    ("directed", "--directed"),
+    ("weights", "--weights"),
+];
 
 impl GraphFile {
     /// A graph whose tables, if it has any, go without names.
@@ -38,22 +54,24 @@ impl GraphFile {
         }
     }
 
-    /// The names of its tables, each after that of its flag and column.
-    pub fn tables(&self) -> impl Iterator<Item = (&'static str, &str)> {
-        let tables = [("nodes", &self.nodes), ("incentives", &self.incentives)];
-        tables
-            .into_iter()
-            .filter_map(|(flag, name)| Some((flag, name.as_deref()?)))
+    /// The names of its tables and the lengths of its times, each after its column and its flag.
+    pub fn details(&self) -> impl Iterator<Item = ((&'static str, &'static str), &str)> {
+        let details = [
+            &self.nodes,
+            &self.incentives,
+            &self.step_length,
+            &self.window,
+        ];
+        (READING.into_iter().zip(details))
+            .filter_map(|(names, text)| Some((names, text.as_deref()?)))
     }
 
     /// The flags that read it, each after a space.
     pub fn flags(&self) -> String {
-        let files = [("graph", self.name.as_str())]
-            .into_iter()
-            .chain(self.tables());
-        files
-            .map(|(flag, name)| format!(" --{flag} {name}"))
-            .collect()
+        let details = self
+            .details()
+            .map(|((_, flag), text)| format!(" {flag} {text}"));
+        format!(" --graph {}{}", self.name, String::from_iter(details))
     }
 
     /// The same with a name for each table that a graph of these `traits` has, and for no other.
@@ -62,6 +80,8 @@ impl GraphFile {
             nodes: traits.table.then(|| self.nodes.unwrap_or("nodes".into())),
             incentives: (traits.incentives > 0)
                 .then(|| self.incentives.unwrap_or("incentives".into())),
+            step_length: (traits.steps > 0).then(|| self.step_length.unwrap_or("1".into())),
+            window: self.window.filter(|_| traits.steps > 0),
             ..self
         }
     }
@@ -93,10 +113,14 @@ pub struct Traits {
     pub table: bool,
     /// The table says that some nodes are no targets.
     pub targets: bool,
-    /// The table has a law, or a node's own compliance.
+    /// The table has a law, a node's own compliance, or a start by chance.
     pub chance: bool,
     /// How many incentives are offered.
     pub incentives: usize,
+    /// For contacts in time, the step of the last one.
+    pub steps: usize,
+    /// How many contacts there are, in either direction.
+    pub contacts: usize,
 }
 
 impl Traits {
@@ -114,7 +138,7 @@ impl GraphInfo {
     /// The columns that tell it from the same edges read in another way. A plain graph has none.
     pub fn variant(&self) -> Row {
         let mut row = Row::new();
-        for (column, name) in self.file.clone().fitted(self.traits).tables() {
+        for ((column, _), name) in self.file.clone().fitted(self.traits).details() {
             row.set(column, name);
         }
         for (column, is_set) in [

@@ -7,7 +7,7 @@ use takeover_cavity::Rule;
 use takeover_graph::{Network, Table, TableRow, read_table};
 
 use crate::node_table::OwnRule;
-use crate::worlds::COMPLIANCE;
+use crate::worlds::{COMPLIANCE, OUTBREAK};
 use crate::{Invalid, NodeTable};
 
 const COLUMNS: [&str; 7] = [
@@ -32,6 +32,7 @@ struct Entry {
     start: Option<bool>,
     target: bool,
     compliance: Option<f64>,
+    outbreak: Option<f64>,
 }
 
 const DEFAULT: Entry = Entry {
@@ -40,6 +41,7 @@ const DEFAULT: Entry = Entry {
     start: None,
     target: true,
     compliance: None,
+    outbreak: None,
 };
 
 impl NodeTable {
@@ -119,10 +121,12 @@ impl Reader {
             (!matches!(cell.as_str(), "" | "na")).then_some(cell)
         });
         let rule = self.own_rule(rule, threshold)?;
+        let (start, outbreak) = start.map_or(Ok((None, None)), |cell| read_start(&cell))?;
         Ok(Entry {
             rule: self.rules.insert_full(rule).0,
             cost: cost.map_or(Ok(DEFAULT.cost), |cell| read_amount("cost", &cell))?,
-            start: start.map(|cell| read_start(&cell)).transpose()?,
+            start,
+            outbreak,
             target: target.map_or(Ok(DEFAULT.target), |cell| read_target(&cell))?,
             compliance: compliance.map(|cell| read_compliance(&cell)).transpose()?,
         })
@@ -176,6 +180,7 @@ impl Reader {
             start: column(entries, |entry| entry.start),
             target: column(entries, |entry| entry.target),
             compliance: column(entries, |entry| entry.compliance),
+            outbreak: column(entries, |entry| entry.outbreak),
         }
     }
 }
@@ -206,11 +211,16 @@ pub(crate) fn read_amount(what: &str, cell: &str) -> Result<f64, String> {
         .ok_or_else(|| format!("a {what} is a number of 0 or more, not {}", shown(cell)))
 }
 
-fn read_start(cell: &str) -> Result<bool, String> {
-    match cell.parse() {
-        Ok(1.0) => Ok(true),
-        Ok(-1.0) => Ok(false),
-        _ => Err(format!("a start is +1, -1 or empty, not {}", shown(cell))),
+/// A fixed start, or else the chance of a harm's start.
+fn read_start(cell: &str) -> Result<(Option<bool>, Option<f64>), String> {
+    match (cell.parse(), OUTBREAK.real(cell)) {
+        (Ok(-1.0), _) => Ok((Some(false), None)),
+        (_, Ok(1.0)) => Ok((Some(true), None)),
+        (_, Ok(chance)) => Ok((None, Some(chance))),
+        _ => Err(format!(
+            "a start is +1, -1 or empty, or under protection a chance such as 2%, not {}",
+            shown(cell)
+        )),
     }
 }
 
@@ -314,6 +324,8 @@ mod tests {
             ("compliance", "1", true),
             ("threshold", "normal:40%:10%", true),
             ("rule", "reversible:normal:40%:10%", true),
+            ("start", "2%", true),
+            ("start", "100%", false),
             ("threshold", "40%", false),
         ] {
             let (table, _) = read(&format!("node,{column}\n1,{cell}\n")).unwrap();
@@ -346,7 +358,7 @@ mod tests {
             ("cost", "1,-2", "0 or more"),
             ("cost", "1,inf", "0 or more"),
             ("cost", "0,3", "other values in line 2"),
-            ("start", "1,0", "+1, -1 or empty"),
+            ("start", "1,2", "+1, -1 or empty"),
             ("target", "1,maybe", "yes or no"),
             ("compliance", "1,80", "0.8 or 80%"),
             ("compliance", "1,-0.1", "0.8 or 80%"),

@@ -26,6 +26,9 @@ pub struct NodeTable {
     /// Left out where it is empty, so that a table without it keeps the hash that it had before there was this column.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) compliance: Vec<Option<f64>>,
+    /// The starts that are chances. It is left out in the same way.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) outbreak: Vec<Option<f64>>,
 }
 
 impl NodeTable {
@@ -37,6 +40,7 @@ impl NodeTable {
             self.start.len(),
             self.target.len(),
             self.compliance.len(),
+            self.outbreak.len(),
         ];
         lengths.iter().all(|&length| length == 0 || length == nodes)
             && self
@@ -45,7 +49,7 @@ impl NodeTable {
                 .all(|&place| (place as usize) < self.rules.len())
     }
 
-    /// Whether a node has a law or a compliance of its own.
+    /// Whether a node has a law or a compliance of its own, or starts by chance.
     pub(crate) fn has_chance(&self) -> bool {
         let has_law = |own: &OwnRule| match own {
             OwnRule::None => false,
@@ -54,7 +58,7 @@ impl NodeTable {
                 .parse()
                 .is_ok_and(Rule::has_law),
         };
-        !self.compliance.is_empty() || self.rules.iter().any(has_law)
+        !self.compliance.is_empty() || !self.outbreak.is_empty() || self.rules.iter().any(has_law)
     }
 
     /// Each of `count` nodes, in a study whose rule is `common`.
@@ -79,6 +83,7 @@ impl NodeTable {
             own.start = self.start.get(node).copied().flatten();
             own.target = self.target.get(node).copied().unwrap_or(own.target);
             own.compliance = self.compliance.get(node).copied().flatten();
+            own.outbreak = self.outbreak.get(node).copied().flatten();
             Ok(own)
         };
         (0..count).map(node).collect()

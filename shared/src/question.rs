@@ -8,7 +8,7 @@ use takeover_graph::Graph;
 use crate::node_file::shown;
 use crate::parameter::{Domain, Fallback};
 use crate::states::STATES;
-use crate::worlds::{COMPLIANCE, CONFIDENCE, TRANSMISSION, transmission_in};
+use crate::worlds::{COMPLIANCE, CONFIDENCE, OUTBREAK, TRANSMISSION, transmission_in};
 use crate::{Instance, Parameter, Point, Row, Traits};
 
 pub(crate) const HOLD: Parameter = Parameter {
@@ -32,9 +32,18 @@ pub(crate) const BUDGET: Parameter = Parameter {
     default: Fallback::Absent,
 };
 
+pub(crate) const PROTECT: Parameter = Parameter {
+    name: "protect",
+    help: "+1 is a harm, which spreads from the nodes whose start is +1. A chosen node stays −1, and a target is won at −1",
+    domain: Domain::Flag,
+    default: Fallback::Neutral("false"),
+};
+
 /// The parameters that change the question, beside the graph, `p` and the rule. A row has only those that are set.
-pub static OPTIONS: [&Parameter; 7] = [
+pub static OPTIONS: [&Parameter; 9] = [
     &HOLD,
+    &PROTECT,
+    &OUTBREAK,
     &COVER,
     &BUDGET,
     &STATES,
@@ -44,7 +53,7 @@ pub static OPTIONS: [&Parameter; 7] = [
 ];
 
 /// What a refusal calls the chance in a table of nodes.
-const CHANCE_IN_A_TABLE: &str = "a law or the column compliance of `nodes`";
+const CHANCE_IN_A_TABLE: &str = "a law or the column compliance of `nodes`, or a start by chance";
 
 /// The most nodes that a warning names.
 const NAMED: usize = 10;
@@ -69,6 +78,10 @@ pub struct Question {
     pub deadline: Option<usize>,
     /// Whether the chosen nodes stay +1.
     pub hold: bool,
+    /// Whether +1 is a harm, from which the chosen nodes are kept.
+    pub protect: bool,
+    /// The chance that the harm starts from a node, unless it has a start of its own.
+    pub outbreak: Option<f64>,
     /// The share of the targets that is enough.
     pub cover: Option<f64>,
     /// The most that may be spent.
@@ -91,6 +104,8 @@ impl Question {
             rule: row.text("rule")?.parse().ok()?,
             deadline: row.count("p"),
             hold: row.get("hold") == true,
+            protect: row.get("protect") == true,
+            outbreak: row.real("outbreak"),
             cover: row.real("cover"),
             budget: row.real("budget"),
             transmission: transmission_in(row.get("transmission")),
@@ -102,12 +117,15 @@ impl Question {
     /// Whether every node must be +1 by a deadline, with none held and nothing left to chance.
     pub fn is_plain(&self) -> bool {
         let has_goal = self.cover.or(self.budget).is_some();
-        self.deadline.is_some() && !self.hold && !has_goal && !self.has_chance()
+        self.deadline.is_some() && !self.hold && !self.protect && !has_goal && !self.has_chance()
     }
 
-    /// The last step that a figure of this `replay` shows. A cover is met before all that it wins has turned.
+    /// The last step that a figure of this `replay` shows. A cover is met before all that it wins has turned, and
+    /// protection from the start.
     pub fn last_shown(&self, replay: &Replay) -> usize {
-        let met = replay.steps.filter(|_| self.cover.is_none());
+        let met = replay
+            .steps
+            .filter(|_| self.cover.is_none() && !self.protect);
         self.deadline.or(met).unwrap_or(replay.counts.len() - 1)
     }
 
@@ -138,6 +156,7 @@ impl Question {
             (self.rule.has_law(), "a law in `rule`"),
             (self.transmission.is_some(), "`transmission`"),
             (self.compliance.is_some(), "`compliance`"),
+            (self.outbreak.is_some(), "`outbreak`"),
             (self.confidence.is_some(), "`confidence`"),
         ];
         parts
@@ -188,26 +207,25 @@ impl Question {
         graph: &'a Graph,
         instance: Option<&Instance>,
     ) -> Result<takeover_cavity::Question<'a>, Error> {
-        let with_arcs = instance.filter(|instance| instance.traits().has_arcs());
-        self.posed_with(
-            graph,
-            instance,
-            with_arcs.map(|instance| instance.network.arcs()),
-        )
+        let mut question = self.posed_without_ties(graph, instance)?;
+        if let Some(Instance { network, .. }) = instance {
+            if network.steps().is_some() {
+                question = question.contacts(network.contacts());
+            } else if network.is_directed() || network.is_weighted() {
+                question = question.arcs(network.arcs());
+            }
+        }
+        Ok(question)
     }
 
-    /// The same with other `arcs` than those of the `instance`.
-    pub(crate) fn posed_with<'a>(
+    /// The same without the directions, weights and times of the `instance`.
+    pub(crate) fn posed_without_ties<'a>(
         &self,
         graph: &'a Graph,
         instance: Option<&Instance>,
-        arcs: Option<impl IntoIterator<Item = (u32, u32, f64)>>,
     ) -> Result<takeover_cavity::Question<'a>, Error> {
         self.check_weights(instance.map(Instance::traits).unwrap_or_default())?;
         let mut question = takeover_cavity::Question::new(graph, self.rule, self.deadline);
-        if let Some(arcs) = arcs {
-            question = question.arcs(arcs);
-        }
         if let Some(instance) = instance {
             if let Some(table) = instance.table() {
                 question = question.nodes(table.nodes(graph.node_count(), self.rule)?);
@@ -223,7 +241,13 @@ impl Question {
         if let Some(confidence) = self.confidence {
             question = question.confidence(confidence);
         }
-        Ok(question.hold(self.hold).goal(self.goal()?))
+        if let Some(outbreak) = self.outbreak {
+            question = question.outbreak(outbreak);
+        }
+        Ok(question
+            .hold(self.hold)
+            .protect(self.protect)
+            .goal(self.goal()?))
     }
 
     /// As [`compile`](Self::compile), for replaying a set. A plain question is replayed even if it has no answer.
@@ -246,6 +270,8 @@ impl Point {
             rule: self.rule(),
             deadline: self.value("p").as_u64().map(|p| p as usize),
             hold: self.option("hold") == true,
+            protect: self.option("protect") == true,
+            outbreak: self.option("outbreak").as_f64(),
             cover: self.option("cover").as_f64(),
             budget: self.option("budget").as_f64(),
             transmission: transmission_in(self.option("transmission")),
@@ -266,18 +292,17 @@ impl Point {
 
     /// A line that names the nodes which every set must hold because nobody sends to them, if there are any.
     pub fn warning(&self, file: &Instance) -> Option<String> {
-        let network = &file.network;
+        let (network, question) = (&file.network, self.question());
+        let rule = self.option("rule").as_str()?;
+        let is_static = network.steps().is_none() && !question.protect;
+        if !rule.starts_with("threshold:") || !is_static || question.goal() != Ok(Goal::All) {
+            return None;
+        }
         let mut has_sender = vec![false; network.graph().node_count()];
         network
             .arcs()
             .for_each(|(_, to, _)| has_sender[to as usize] = true);
-        let rule = self
-            .option("rule")
-            .as_str()
-            .filter(|rule| rule.starts_with("threshold:"))?;
-        if !has_sender.contains(&false) || self.question().goal() != Ok(Goal::All) {
-            return None;
-        }
+        has_sender.contains(&false).then_some(())?;
         let model = self.model(file).ok()?;
         model
             .incentives()
@@ -340,6 +365,7 @@ impl Point {
     pub(crate) fn refuse_arcs_and_targets(&self, kind: &str) -> Result<(), Error> {
         let traits = self.traits();
         let asked = [
+            (traits.steps > 0, "`step`"),
             (traits.directed, "`directed`"),
             (traits.weights, "`weights`"),
             (traits.incentives > 0, "`incentives`"),

@@ -34,14 +34,15 @@ pub(crate) fn graph_bytes(point: &Point) -> Result<u64, Invalid> {
     // Arcs are held by the network, by the model and on the way between the two. So is a table.
     let traits = point.traits();
     let per_edge = match point.law() {
-        _ if traits.has_arcs() || traits.incentives > 0 => 96,
+        _ if traits.has_arcs() || traits.incentives > 0 || traits.steps > 0 => 96,
         Some(_) => 32,
         None => 16,
     };
     let per_node = if traits.table { 128 } else { 8 };
     // A search makes up to two nodes of each incentive.
     let incentives = 1000 * traits.incentives as u64;
-    Ok(per_edge * point.edges() as u64 + per_node * point.nodes() as u64 + incentives)
+    let contacts = 160 * traits.contacts as u64;
+    Ok(per_edge * point.edges() as u64 + per_node * point.nodes() as u64 + incentives + contacts)
 }
 
 /// Refuses a question about random regular graphs that has no answer.

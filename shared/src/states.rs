@@ -31,6 +31,9 @@ impl Point {
         let asked = [
             (question.rule != Rule::default(), "`rule`"),
             (question.hold, "`hold`"),
+            (question.protect, "`protect`"),
+            (question.outbreak.is_some(), "`outbreak`"),
+            (traits.steps > 0, "`step`"),
             (question.cover.is_some(), "`cover`"),
             (question.budget.is_some(), "`budget`"),
             (question.transmission.is_some(), "`transmission`"),

@@ -23,7 +23,14 @@ pub(crate) const TRANSMISSION: Parameter = Parameter {
 
 pub(crate) const COMPLIANCE: Parameter = Parameter {
     name: "compliance",
-    help: "A chosen node starts at +1 with this chance, and costs the same either way",
+    help: "A chosen node does as it is asked with this chance, and costs the same either way",
+    domain: Domain::Chance,
+    default: Fallback::Absent,
+};
+
+pub(crate) const OUTBREAK: Parameter = Parameter {
+    name: "outbreak",
+    help: "Under --protect, the harm starts from each node that has no start of its own with this chance, as in 2%",
     domain: Domain::Chance,
     default: Fallback::Absent,
 };
@@ -74,6 +81,7 @@ impl Point {
                 .transmission
                 .is_some_and(|own| own != Transmission::Chance(1.0))
             || question.compliance.is_some_and(|own| own < 1.0)
+            || question.outbreak.is_some_and(|own| own > 0.0)
             || self.traits().chance
     }
 }

@@ -105,6 +105,7 @@ impl Model<'_> {
     /// Refuses directions, weights and incentives, in the name of a `method` that cannot serve them.
     pub(crate) fn refuse_arcs(&self, method: &str) -> Result<(), Error> {
         self.refuse_incentives(method)?;
+        self.require_basic(method)?;
         require(!self.has_arcs(), || {
             format!("{method} cannot serve `directed` or `weights`, but search can")
         })

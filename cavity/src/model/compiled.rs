@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use takeover_graph::Graph;
 
+use super::contacts::Contacts;
 use super::decimal::Unit;
 use super::doubt::Doubt;
 use super::influence::Influence;
 use super::objective::Objective;
 use super::per_node::PerNode;
 use super::rule::{Rule, Threshold};
+use crate::control::{Error, require};
 
 /// What counts as an answer.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -35,7 +37,11 @@ pub(crate) struct Offer {
 /// A [`Question`](crate::Question), compiled and checked. A clone is cheap.
 #[derive(Debug, Clone)]
 pub struct Model<'a> {
+    /// With contacts in time, they are all merged in it.
     pub(crate) influence: Influence<'a>,
+    pub(crate) contacts: Option<Arc<Contacts>>,
+    /// Under protection, the chance that the harm starts from each node.
+    pub(super) sources: Option<PerNode<f64>>,
     pub(super) deadline: Option<usize>,
     /// The distinct rules, and each node's place among them.
     pub(super) rules: Vec<Rule>,
@@ -58,6 +64,8 @@ impl<'a> Model<'a> {
     pub(crate) fn plain(graph: &'a Graph, rule: Rule, deadline: Option<usize>) -> Self {
         Self {
             influence: Influence::of(graph),
+            contacts: None,
+            sources: None,
             deadline,
             rules: vec![rule],
             classes: PerNode::Same(0),
@@ -78,6 +86,15 @@ impl<'a> Model<'a> {
     pub(crate) fn with_deadline(&self, deadline: Option<usize>) -> Self {
         Self {
             deadline,
+            ..self.clone()
+        }
+    }
+
+    /// The same question, but every target must be won.
+    pub(crate) fn for_all(&self) -> Self {
+        Self {
+            goal: Goal::All,
+            objective: Objective::All,
             ..self.clone()
         }
     }
@@ -149,7 +166,8 @@ impl<'a> Model<'a> {
         matches!(self.costs, PerNode::Same(_))
     }
 
-    /// The initial state of `node`, where that is not ours to choose.
+    /// Whether `node` is in every set or in none, where that is not ours to choose. Without protection that is its
+    /// initial state.
     #[inline(always)]
     pub fn start(&self, node: usize) -> Option<bool> {
         self.starts.get(node)
@@ -217,6 +235,62 @@ impl<'a> Model<'a> {
             && !self.has_arcs()
             && self.offers.is_empty()
             && self.is_sure()
+            && self.is_basic()
+    }
+
+    /// Whether the set is the initial state and the arcs stay as they are, as most methods assume.
+    pub(crate) fn is_basic(&self) -> bool {
+        self.contacts.is_none() && !self.protects()
+    }
+
+    /// Refuses any other question, in the name of a `method`.
+    pub(crate) fn require_basic(&self, method: &str) -> Result<(), Error> {
+        let what = if self.protects() {
+            "`protect`"
+        } else {
+            "`step`"
+        };
+        require(self.is_basic(), || {
+            format!("{method} cannot go with {what}; leave out one of the two")
+        })
+    }
+
+    /// Nodes plus arcs: the work of one step. With contacts in time, that of all steps.
+    pub(crate) fn size(&self) -> usize {
+        match &self.contacts {
+            Some(contacts) => self.nodes() + contacts.size,
+            None => self.influence.size(),
+        }
+    }
+
+    /// Each node with the total weight of its inputs. With contacts in time a node comes once for each total that it
+    /// has in some step.
+    pub(crate) fn loads(&self) -> impl Iterator<Item = (usize, i64)> {
+        let count = self
+            .contacts
+            .as_ref()
+            .map_or(self.nodes(), |own| own.loads.len());
+        (0..count).map(|place| match &self.contacts {
+            Some(contacts) => (contacts.loads[place].0 as usize, contacts.loads[place].1),
+            None => (place, self.influence.inputs(place).total()),
+        })
+    }
+
+    /// With contacts in time, the steps that a run takes: none after the deadline or the last contact.
+    pub(crate) fn contact_steps(&self) -> Option<usize> {
+        let end = self.contacts.as_ref()?.end();
+        Some(end.min(self.deadline.unwrap_or(end)))
+    }
+
+    /// With contacts in time, those of each such step as (to, from, weight in the unit of the
+    /// [`inputs`](Self::inputs)), in ascending order.
+    pub fn contacts(&self) -> Option<impl Iterator<Item = Vec<(usize, usize, i64)>>> {
+        Some(
+            self.contacts
+                .as_ref()?
+                .by_step()
+                .take(self.contact_steps()?),
+        )
     }
 
     /// Whether directions or weights make the inputs differ from the graph's edges.
@@ -224,7 +298,8 @@ impl<'a> Model<'a> {
         self.influence.has_arcs()
     }
 
-    /// The nodes that `node` counts, with their weights in whole numbers of one common unit.
+    /// The nodes that `node` counts, with their weights in whole numbers of one common unit. Contacts in time are
+    /// merged.
     pub fn inputs(&self, node: usize) -> impl Iterator<Item = (usize, i64)> {
         self.influence.inputs(node).iter()
     }
@@ -232,8 +307,12 @@ impl<'a> Model<'a> {
     /// The rule of `node` as one inequality over its [`inputs`](Self::inputs), unless a +1 input can
     /// count against +1. A node that is held is +1 whatever this says.
     pub fn threshold(&self, node: usize) -> Option<Threshold> {
-        self.rule(node)
-            .threshold(self.influence.inputs(node).total(), self.influence.unit)
+        self.threshold_of(node, self.influence.inputs(node).total())
+    }
+
+    /// The same in a step in which its inputs have this `total` weight.
+    pub fn threshold_of(&self, node: usize, total: i64) -> Option<Threshold> {
+        self.rule(node).threshold(total, self.influence.unit)
     }
 
     /// Whether more +1 nodes at the start never give fewer at a later step.
@@ -241,9 +320,16 @@ impl<'a> Model<'a> {
         (0..self.nodes()).all(|node| self.is_monotone_at(node))
     }
 
-    pub(super) fn is_monotone_at(&self, node: usize) -> bool {
-        self.threshold(node)
-            .is_some_and(|threshold| threshold.own >= 0)
+    /// Whether that is true of the rule of `node`, with the inputs that it has.
+    pub fn is_monotone_at(&self, node: usize) -> bool {
+        let is_monotone = |total| {
+            self.threshold_of(node, total)
+                .is_some_and(|rule| rule.own >= 0)
+        };
+        match &self.contacts {
+            Some(contacts) => contacts.totals(node).all(is_monotone),
+            None => is_monotone(self.influence.inputs(node).total()),
+        }
     }
 
     /// The next state of `node` by its rule, when `plus` of its inputs' `total` weight is at +1.
@@ -252,31 +338,60 @@ impl<'a> Model<'a> {
         self.rule(node).weigh(own, total, plus, self.influence.unit)
     }
 
-    /// The states one step after `state`, in a run that started from `set`.
+    /// The states one step after `state`, when `set` is chosen. With contacts in time, the step's are `met`.
     ///
     /// This is the definition of the dynamics. Every faster form is tested against it.
-    pub(crate) fn step(&self, set: &[bool], state: &[bool]) -> Vec<bool> {
+    pub(crate) fn step(
+        &self,
+        set: &[bool],
+        state: &[bool],
+        met: Option<&[(usize, usize, i64)]>,
+    ) -> Vec<bool> {
         let boosts = self.boosts(set);
-        let next = |node: usize| {
-            let inputs = self.influence.inputs(node);
-            let is_held = self.holds && set[node];
-            let plus = inputs.plus(state) + boosts.get(node).unwrap_or(&0);
-            is_held || self.next(node, state[node], inputs.total(), plus)
+        let next = |node: usize, total: i64, plus: i64| match self.is_held(set, node) {
+            true => self.first_state(set, node),
+            false => self.next(
+                node,
+                state[node],
+                total,
+                plus + boosts.get(node).unwrap_or(&0),
+            ),
         };
-        (0..state.len()).map(next).collect()
+        let Some(met) = met else {
+            let inputs = (0..state.len()).map(|node| (node, self.influence.inputs(node)));
+            return Vec::from_iter(
+                inputs.map(|(node, own)| next(node, own.total(), own.plus(state))),
+            );
+        };
+        // A node that meets nobody stays as it is.
+        let mut after = state.to_vec();
+        for inputs in met.chunk_by(|a, b| a.0 == b.0) {
+            let total = inputs.iter().map(|&(.., weight)| weight).sum();
+            let plus = inputs
+                .iter()
+                .filter(|input| state[input.1])
+                .map(|input| input.2);
+            after[inputs[0].0] = next(inputs[0].0, total, plus.sum());
+        }
+        after
     }
 
-    /// The states at steps 0, 1, 2 and so on without end. Nodes beyond the end of `set` start at −1.
-    /// If the question is not [sure](Self::is_sure), they are those of its most favourable world.
+    /// The states at steps 0, 1, 2 and so on without end. Nodes beyond the end of `set` are not chosen.
+    /// If the question is not [sure](Self::is_sure), they are those of the world in which the thresholds are lowest, all
+    /// arcs carry, all nodes comply, and only sure sources start a harm.
     pub fn history(&self, set: &[bool]) -> impl Iterator<Item = Vec<bool>> + use<'_, 'a> {
         let mut set = set.to_vec();
         set.resize(self.choices(), false);
+        let mut contacts = self.contacts.as_ref().map(|contacts| contacts.by_step());
         let mut state: Option<Vec<bool>> = None;
         std::iter::from_fn(move || {
-            state = Some(state.as_ref().map_or_else(
-                || set[..self.nodes()].to_vec(),
-                |state| self.step(&set, state),
-            ));
+            state = Some(match &state {
+                None => Vec::from_iter((0..self.nodes()).map(|node| self.first_state(&set, node))),
+                Some(state) => {
+                    let met = contacts.as_mut().and_then(Iterator::next);
+                    self.step(&set, state, met.as_deref())
+                }
+            });
             state.clone()
         })
     }

@@ -1,8 +1,8 @@
 //! What is left to chance: the thresholds, which arcs carry influence, and which chosen nodes comply.
 //!
-//! All of it is drawn once for a *world*. The plain dynamics of an uncertain model is that of its most favourable
-//! world, in which the thresholds are lowest, and all arcs carry and all nodes comply. So a bound on the cost holds
-//! for it unchanged.
+//! All of it is drawn once for a *world*, and so are the sources of a harm. The plain dynamics of an uncertain model is
+//! that of the world in which the thresholds are lowest, and all arcs carry and all nodes comply. That is the most
+//! favourable to seeds, so a bound on their cost holds for it unchanged.
 
 use std::sync::Arc;
 use std::{fmt, str::FromStr};

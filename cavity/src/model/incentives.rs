@@ -115,6 +115,7 @@ impl Model<'_> {
         if self.offers.is_empty() {
             return Ok(());
         }
+        self.require_basic("`incentives`")?;
         if let Some(doubt) = self.doubt() {
             return Err(Error::Refused(format!(
                 "`incentives` cannot go with {doubt}; leave out one of the two"

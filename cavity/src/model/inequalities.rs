@@ -4,6 +4,8 @@ use super::compiled::Model;
 use super::influence::Row;
 
 /// Node i is +1 next if `own[i]·x_i + Σ w·x_j ≥ turn[i]`, where x is 1 at +1 and 0 at −1.
+///
+/// There is one for each of the model's [loads](Model::loads). So with contacts in time they do not go by the nodes.
 #[derive(Clone)]
 pub(crate) struct Inequalities<'a> {
     pub model: &'a Model<'a>,
@@ -23,15 +25,15 @@ pub(crate) struct Inequalities<'a> {
 impl<'a> Inequalities<'a> {
     pub fn of(model: &'a Model<'a>) -> Self {
         let (mut turn, mut own, mut contrary) = (Vec::new(), Vec::new(), Vec::new());
-        for node in 0..model.nodes() {
-            let threshold = model.threshold(node);
-            let total = model.influence.inputs(node).total();
+        for (node, total) in model.loads() {
+            let threshold = model.threshold_of(node, total);
             turn.push(threshold.map_or(0, |threshold| threshold.turn));
             own.push(threshold.map_or(total + 1, |threshold| threshold.own));
             contrary.push(threshold.is_none());
         }
         let monotone = !contrary.contains(&true) && own.iter().all(|&own| own >= 0);
-        if monotone && model.holds() {
+        let is_as_if_lasting = monotone && model.holds() && model.contacts.is_none();
+        if is_as_if_lasting {
             // The first step loses no +1, and so by monotonicity no later one does.
             own.clone_from(&turn);
         }
@@ -43,7 +45,7 @@ impl<'a> Inequalities<'a> {
             contrary,
             monotone,
             lasting,
-            holds: model.holds() && !monotone,
+            holds: model.holds() && !is_as_if_lasting,
         }
     }
 
@@ -65,12 +67,11 @@ impl<'a> Inequalities<'a> {
     }
 
     pub fn nodes(&self) -> usize {
-        self.turn.len()
+        self.model.nodes()
     }
 
-    /// Nodes plus arcs.
     pub fn size(&self) -> usize {
-        self.model.influence.size()
+        self.model.size()
     }
 
     #[inline(always)]
@@ -137,6 +138,11 @@ impl<'a> Inequalities<'a> {
             ((1.0 + shares.sum::<f64>()) / self.model.units(node) as f64) as f32
         };
         (0..self.nodes()).map(merit).collect()
+    }
+
+    /// The deadline, unless +1 lasts and has spread as far as it can by then.
+    pub fn binding_deadline(&self) -> Option<usize> {
+        (self.model.deadline()).filter(|&p| !self.lasting || p < self.nodes())
     }
 
     /// The nodes whose start is ours to choose.

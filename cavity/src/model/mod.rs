@@ -6,6 +6,7 @@
 pub(crate) mod batch;
 pub(crate) mod class;
 pub(crate) mod compiled;
+pub(crate) mod contacts;
 pub(crate) mod decimal;
 pub(crate) mod derived;
 pub(crate) mod doubt;
@@ -17,6 +18,7 @@ mod orbit;
 mod per_node;
 pub(crate) mod plurality;
 pub(crate) mod problem;
+mod protection;
 pub(crate) mod question;
 pub(crate) mod replay;
 pub(crate) mod rule;

@@ -2,12 +2,13 @@
 //! differences.
 
 use super::compiled::{Model, positives};
+use super::contacts::Calendar;
 use crate::control::Error;
 
 /// Without a deadline a run gives up after so many steps more than there are nodes and arcs.
 const MAX_STEPS: usize = 2_000_000;
 
-/// The +1 nodes, and the +1 targets, at one step.
+/// The +1 nodes, and the targets that are won, at one step.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Tally {
     pub positives: usize,
@@ -24,6 +25,8 @@ pub(super) struct Orbit<'a> {
     /// The nodes to look at in the next step, as a list and as marks.
     due: Vec<u32>,
     is_due: Vec<bool>,
+    /// With contacts in time it takes the place of those three.
+    calendar: Option<Calendar<'a>>,
     /// The nodes that the last step changed.
     pub changed: Vec<u32>,
     pub tallies: Vec<Tally>,
@@ -32,32 +35,35 @@ pub(super) struct Orbit<'a> {
 
 impl<'a> Orbit<'a> {
     pub fn new(model: &'a Model<'a>, set: &'a [bool]) -> Self {
-        let nodes = 0..model.nodes();
-        let (boosts, set) = (model.boosts(set), &set[..model.nodes()]);
+        let state = Vec::from_iter((0..model.nodes()).map(|node| model.first_state(set, node)));
+        let is_won = |&node: &usize| model.is_won(node, state[node]);
+        let tally = Tally {
+            positives: positives(&state),
+            won: (0..state.len()).filter(is_won).count(),
+        };
+        let calendar = (model.contacts.as_deref()).map(|own| Calendar::new(own, state.len()));
+        let (nodes, boosts) = (
+            0..if calendar.is_some() { 0 } else { state.len() },
+            model.boosts(set),
+        );
         let weights = |node: usize| {
             let inputs = model.influence.inputs(node);
             (
-                inputs.plus(set) + boosts.get(node).unwrap_or(&0),
+                inputs.plus(&state) + boosts.get(node).unwrap_or(&0),
                 inputs.total(),
             )
         };
-        let won = nodes
-            .clone()
-            .filter(|&node| set[node] && model.is_target(node))
-            .count();
         Self {
             model,
             set,
-            state: set.to_vec(),
             weights: nodes.clone().map(weights).collect(),
+            is_due: vec![true; nodes.len()],
             due: nodes.map(|node| node as u32).collect(),
-            is_due: vec![true; set.len()],
+            calendar,
+            state,
             changed: Vec::new(),
-            tallies: vec![Tally {
-                positives: positives(set),
-                won,
-            }],
-            work: model.influence.size() as u64,
+            tallies: vec![tally],
+            work: model.size() as u64,
         }
     }
 
@@ -75,7 +81,7 @@ impl<'a> Orbit<'a> {
     }
 
     pub fn is_held(&self, node: usize) -> bool {
-        self.model.holds() && self.set[node]
+        self.model.is_held(self.set, node)
     }
 
     pub fn is_due(&self, node: usize) -> bool {
@@ -99,13 +105,26 @@ impl<'a> Orbit<'a> {
         let model = self.model;
         self.work += 1 + self.due.len() as u64;
         self.changed.clear();
-        for node in self.due.drain(..).map(|node| node as usize) {
-            self.is_due[node] = false;
-            let (own, (plus, total)) = (self.state[node], self.weights[node]);
-            let is_held = model.holds() && self.set[node];
-            if !is_held && model.next(node, own, total, plus) != own {
+        let mut consider = |node: usize, plus: i64, total: i64| {
+            let own = self.state[node];
+            if !model.is_held(self.set, node) && model.next(node, own, total, plus) != own {
                 self.changed.push(node as u32);
             }
+        };
+        for node in self.due.drain(..).map(|node| node as usize) {
+            self.is_due[node] = false;
+            consider(node, self.weights[node].0, self.weights[node].1);
+        }
+        if let Some(calendar) = &mut self.calendar {
+            calendar.advance(|node, _, inputs| {
+                let (mut plus, mut total) = (0, 0);
+                for input in inputs {
+                    plus += input.weight * i64::from(self.state[input.from as usize]);
+                    total += input.weight;
+                }
+                consider(node, plus, total);
+                self.work += 1 + inputs.len() as u64;
+            });
         }
     }
 
@@ -117,9 +136,12 @@ impl<'a> Orbit<'a> {
             self.state[node] ^= true;
             let sign = if self.state[node] { 1 } else { -1 };
             tally.positives = tally.positives.wrapping_add_signed(sign);
-            tally.won = tally
-                .won
-                .wrapping_add_signed(sign * isize::from(model.is_target(node)));
+            tally.won += usize::from(model.is_won(node, self.state[node]));
+            tally.won -= usize::from(model.is_won(node, !self.state[node]));
+            if let Some(calendar) = &mut self.calendar {
+                self.work += calendar.wake(node) as u64;
+                continue;
+            }
             let readers = model.influence.readers(node);
             self.work += readers.len() as u64;
             for (reader, weight) in readers.iter().chain([(node, 0)]) {
@@ -132,6 +154,14 @@ impl<'a> Orbit<'a> {
 
     /// Steps up to the deadline, or until a state repeats. In that case it returns the period.
     pub fn run(&mut self, patience: u64) -> Result<Option<usize>, Error> {
+        if let Some(steps) = self.model.contact_steps() {
+            (0..steps).for_each(|_| self.step());
+            // Once nobody meets, every step repeats the one before.
+            return Ok((self.model.deadline() != Some(steps)).then(|| {
+                self.step();
+                1
+            }));
+        }
         let (mut mark, mut marked_at, mut differences) = (self.state.clone(), 0, 0usize);
         while self.model.deadline() != Some(self.now()) {
             if self.work > patience || self.now() > MAX_STEPS + self.model.influence.size() {
@@ -191,12 +221,14 @@ impl<'a> Orbit<'a> {
         }
     }
 
-    /// A target that is −1 now, or else at the next step at which one is. There must be such a step.
+    /// A target that is lost now, or else at the next step at which one is. There must be such a step.
     pub fn lost_target(&mut self) -> usize {
         while self.tallies[self.now()].won == self.model.targets() {
             self.step();
         }
-        let is_lost = |&node: &usize| self.model.is_target(node) && !self.state[node];
-        (0..self.state.len()).find(is_lost).expect("a target is -1")
+        let is_lost = |&node: &usize| self.model.is_won(node, !self.state[node]);
+        (0..self.state.len())
+            .find(is_lost)
+            .expect("a target is lost")
     }
 }

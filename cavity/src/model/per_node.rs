@@ -27,6 +27,13 @@ impl<T: Copy + PartialEq> PerNode<T> {
         }
     }
 
+    pub fn all(&self, holds: impl Fn(T) -> bool) -> bool {
+        match self {
+            Self::Same(value) => holds(*value),
+            Self::Each(values) => values.iter().all(|&value| holds(value)),
+        }
+    }
+
     pub fn is(&self, value: T) -> bool {
         matches!(self, Self::Same(same) if *same == value)
     }

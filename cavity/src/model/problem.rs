@@ -37,7 +37,7 @@ impl<'a> Problem<'a> {
 
     /// The states one step after `state`, which has one entry for each node.
     pub fn step(&self, state: &[bool]) -> Vec<bool> {
-        Model::of(self).step(state, state)
+        Model::of(self).step(state, state, None)
     }
 }
 

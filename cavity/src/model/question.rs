@@ -1,22 +1,25 @@
 //! What a user asks, and the compiler that checks it and turns it into a [`Model`].
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use takeover_graph::Graph;
 
 use super::compiled::{Goal, Model};
+use super::contacts::{self, Contacts};
 use super::decimal::{Decimal, Unit};
 use super::doubt::{Carrying, Transmission, check_chance};
 use super::incentives::check_offers;
 use super::influence::Influence;
 use super::objective::Objective;
 use super::per_node::PerNode;
+use super::protection::{refuse_sources, take_sources};
 use super::replay::Fault;
 use super::rule::Rule;
 use crate::control::{Error, require};
 
 /// The longest deadline. A replay keeps a count for each step.
-const MAX_DEADLINE: usize = 1_000_000;
+pub(super) const MAX_DEADLINE: usize = 1_000_000;
 
 /// What is known of one node.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,12 +29,15 @@ pub struct Node {
     pub rule: Option<Rule>,
     /// What it costs to start it at +1. The default is 1.
     pub cost: f64,
-    /// Its initial state, where that is not ours to choose. A fixed +1 counts in the cost.
+    /// Its initial state, where that is not ours to choose. A fixed +1 counts in the cost. Under
+    /// [protection](Question::protect) +1 makes it a source, and −1 says only that it is none.
     pub start: Option<bool>,
     /// Whether it counts towards the goal, as it does by default.
     pub target: bool,
     /// The chance that it starts at +1 if it is chosen, where that is not the question's. A fixed +1 is certain.
     pub compliance: Option<f64>,
+    /// Under protection and without a `start`, the chance that it is a source, where that is not the question's.
+    pub outbreak: Option<f64>,
 }
 
 impl Default for Node {
@@ -42,6 +48,7 @@ impl Default for Node {
             start: None,
             target: true,
             compliance: None,
+            outbreak: None,
         }
     }
 }
@@ -65,9 +72,12 @@ pub struct Question<'a> {
     rule: Rule,
     deadline: Option<usize>,
     arcs: Option<Vec<(u32, u32, f64)>>,
+    contacts: Option<Vec<contacts::Given>>,
     nodes: Option<Vec<Node>>,
     offers: Vec<(u32, f64, f64)>,
     hold: bool,
+    protect: bool,
+    outbreak: Option<f64>,
     goal: Goal,
     transmission: Transmission,
     compliance: f64,
@@ -82,9 +92,12 @@ impl<'a> Question<'a> {
             rule,
             deadline,
             arcs: None,
+            contacts: None,
             nodes: None,
             offers: Vec::new(),
             hold: false,
+            protect: false,
+            outbreak: None,
             goal: Goal::All,
             transmission: Transmission::Chance(1.0),
             compliance: 1.0,
@@ -97,6 +110,30 @@ impl<'a> Question<'a> {
     pub fn arcs(self, arcs: impl IntoIterator<Item = (u32, u32, f64)>) -> Self {
         Self {
             arcs: Some(arcs.into_iter().collect()),
+            ..self
+        }
+    }
+
+    /// Contacts in time, as (from, to, weight, first step, last step), in the place of edges and arcs. Step 1 follows
+    /// the start. In a step a node's inputs are the contacts that count in it, and a node that has none stays as it is.
+    /// Whether a pair's contacts carry influence is drawn once for all of them.
+    pub fn contacts(self, contacts: impl IntoIterator<Item = (u32, u32, f64, u32, u32)>) -> Self {
+        Self {
+            contacts: Some(contacts.into_iter().collect()),
+            ..self
+        }
+    }
+
+    /// Whether +1 is a harm. It spreads from the nodes whose [`start`](Node::start) is +1, which cannot be chosen and are
+    /// no targets. A chosen node stays −1 for good, and a target is won if it is −1 in the end.
+    pub fn protect(self, protect: bool) -> Self {
+        Self { protect, ..self }
+    }
+
+    /// Under protection, the chance that the harm starts from a node that has no start and is not chosen.
+    pub fn outbreak(self, chance: f64) -> Self {
+        Self {
+            outbreak: Some(chance),
             ..self
         }
     }
@@ -154,22 +191,13 @@ impl<'a> Question<'a> {
     pub fn compile(self) -> Result<Model<'a>, Error> {
         let model = self.unchecked()?;
         model.check_incentives()?;
-        check_rules(&model, model.deadline.is_none())?;
+        check_rules(&model, model.deadline.is_none() && model.contacts.is_none())?;
         check_budget(&model)?;
         check_targets(&model)?;
         Ok(model)
     }
 
     /// The model for running the dynamics, whether or not the question has an answer.
-    pub(super) fn dynamics(self) -> Result<Model<'a>, Error> {
-        let model = self.unchecked()?;
-        model.refuse_doubt("simulate")?;
-        model.refuse_incentives("simulate")?;
-        check_rules(&model, false)?;
-        Ok(model)
-    }
-
-    /// The same with chance and incentives.
     pub(crate) fn without_answer(self) -> Result<Model<'a>, Error> {
         let model = self.unchecked()?;
         model.check_incentives()?;
@@ -181,6 +209,17 @@ impl<'a> Question<'a> {
         check_deadline(self.deadline)?;
         let mut model = Model::plain(self.graph, self.rule, self.deadline);
         model.holds = self.hold;
+        if let Some(given) = &mut self.contacts {
+            contacts::check(given)?;
+            self.arcs = Some(match self.transmission {
+                Transmission::Weights => contacts::take_chances(given)?,
+                _ => Vec::from_iter(
+                    given
+                        .iter()
+                        .map(|&(from, to, weight, ..)| (from, to, weight)),
+                ),
+            });
+        }
         model.doubt.carrying = Carrying::new(self.transmission, model.nodes(), self.arcs.as_mut())?;
         check_chance("compliance", self.compliance)?;
         model.doubt.compliance = PerNode::Same(self.compliance);
@@ -193,6 +232,14 @@ impl<'a> Question<'a> {
         if let Some(arcs) = self.arcs {
             let boosts = Vec::from_iter(self.offers.iter().map(|offer| offer.1));
             model.influence = Influence::new(self.graph, arcs, &boosts)?;
+        }
+        let timed = |given| Arc::new(Contacts::new(&model.influence, given));
+        model.contacts = self.contacts.map(timed);
+        if self.protect {
+            let nodes = (self.nodes).get_or_insert_with(|| vec![Node::default(); model.nodes()]);
+            model.sources = Some(take_sources(nodes, self.outbreak)?);
+        } else {
+            refuse_sources(self.nodes.as_deref().unwrap_or_default(), self.outbreak)?;
         }
         if let Some(nodes) = &self.nodes {
             describe_nodes(&mut model, nodes, self.rule)?;
@@ -323,6 +370,12 @@ fn check_rules(model: &Model, must_last: bool) -> Result<(), Error> {
     for node in 0..model.nodes() {
         let (rule, inputs) = (model.rule(node), model.influence.inputs(node).len());
         match rule.degree() {
+            Some(_) if model.contacts.is_some() => {
+                let reason = format!(
+                    "has the rule {rule}, which is for one degree and cannot go with `step`"
+                );
+                return refuse(node, reason);
+            }
             Some(_) if model.influence.is_weighted() => {
                 let reason =
                     format!("has the rule {rule}, which counts neighbours and cannot take weights");
@@ -374,7 +427,8 @@ fn check_budget(model: &Model) -> Result<(), Error> {
 
 /// Refuses a goal that no set reaches. Under doubt that is left to the search, since any set may still be scored.
 fn check_targets(model: &Model) -> Result<(), Error> {
-    if model.required() == 0 || !model.is_sure() {
+    let is_open = model.protects() || (model.contacts.is_some() && !model.is_monotone());
+    if model.required() == 0 || !model.is_sure() || is_open {
         return Ok(());
     }
     let (lost, winnable, why) = if model.is_monotone() {
@@ -429,7 +483,7 @@ fn why_lost(model: &Model, node: usize) -> String {
     } else {
         ""
     };
-    if !can_be_plus(model, node) {
+    if model.contacts.is_none() && !can_be_plus(model, node) {
         let neighbours = match inputs {
             0 => "no neighbour that influences it".into(),
             1 => "only 1 neighbour that influences it".into(),

@@ -8,13 +8,13 @@ use crate::control::Error;
 /// rules that are not monotone, make cycles of more than two steps, and those can be of any length.
 pub(crate) const PATIENCE: u64 = 4_000_000_000;
 
-/// What follows from one set of initial +1 nodes.
+/// What follows from one set.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Replay {
     /// The cost of the set.
     pub cost: f64,
-    /// The targets at +1 after the last step. Without a deadline, the fewest in the final cycle.
+    /// The targets at +1 after the last step, or under protection at −1. Without a deadline, the fewest in the final cycle.
     pub won: usize,
     /// The first step from which the goal holds, up to the deadline or for good. Under a budget,
     /// the first from which `won` targets are +1.
@@ -33,7 +33,7 @@ pub struct Replay {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fault {
-    /// A node does not have its fixed initial state.
+    /// A node does not have its fixed initial state, or a source of a harm is chosen.
     Start {
         /// The first such node.
         node: usize,
@@ -72,15 +72,13 @@ impl Model<'_> {
                 "a replay follows one world, and cannot serve {doubt}"
             )));
         }
-        self.replay_within(set, PATIENCE + 100 * self.influence.size() as u64)
+        self.replay_within(set, PATIENCE + 100 * self.size() as u64)
     }
 
     /// For each node, the step from which it stays +1: up to the deadline, or for good.
     pub(crate) fn settling(&self, set: &[bool]) -> Result<Vec<Option<usize>>, Error> {
         let mut orbit = Orbit::new(self, set);
-        let period = orbit
-            .run(PATIENCE + 100 * self.influence.size() as u64)?
-            .unwrap_or(1);
+        let period = orbit.run(PATIENCE + 100 * self.size() as u64)?.unwrap_or(1);
         // One more turn of the cycle shows who keeps changing. Further whole turns are skipped.
         let whole = orbit.now() + period;
         let last = match self.deadline() {

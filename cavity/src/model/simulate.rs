@@ -119,7 +119,15 @@ pub fn cost(
 
 /// Refuses a question whose dynamics is not defined, or which leaves its rules to chance.
 pub fn check(question: Question) -> Result<(), Error> {
-    question.dynamics().map(drop)
+    dynamics(question).map(drop)
+}
+
+fn dynamics(question: Question<'_>) -> Result<Model<'_>, Error> {
+    let model = question.without_answer()?;
+    model.refuse_doubt("simulate")?;
+    model.refuse_incentives("simulate")?;
+    model.require_basic("simulate")?;
+    Ok(model)
 }
 
 /// Runs the dynamics of `question` from `set`, or from a random start. Its targets, costs and goal have no part, and a
@@ -130,7 +138,7 @@ pub fn run(
     set: Option<&[bool]>,
     control: &dyn Control,
 ) -> Result<Run, Error> {
-    let model = &question.dynamics()?;
+    let model = &dynamics(question)?;
     let (nodes, deadline, rng) = (
         model.nodes(),
         model.deadline(),
@@ -269,7 +277,7 @@ mod tests {
             let question = || Question::new(&graph, Rule::tables(3).nth(table).unwrap(), p).hold(hold);
             let found = run(question(), &Settings::new(0.0), Some(&set), &()).unwrap();
 
-            let model = question().dynamics().unwrap();
+            let model = dynamics(question()).unwrap();
             let (mut history, mut states) = (model.history(&set), Vec::new());
             let first = loop {
                 let state = history.next().unwrap();

@@ -5,6 +5,7 @@ use rand::seq::IndexedRandom;
 use takeover_graph::Graph;
 
 use super::compiled::{Goal, Model};
+use super::doubt::Transmission;
 use super::question::{Node, Question};
 use super::replay::Fault;
 use crate::control::{Error, stream};
@@ -32,6 +33,10 @@ pub(crate) const COUNTED: &[&str] = &[
 pub(crate) struct Case {
     pub graph: Graph,
     arcs: Vec<(usize, usize, i64)>,
+    /// With contacts in time, the first and the last step of each arc.
+    spans: Option<Vec<(u32, u32)>>,
+    /// Under protection, the sources of the harm.
+    sources: Option<Vec<bool>>,
     rules: Vec<String>,
     /// Each with its node and its boost.
     offers: Vec<(usize, i64)>,
@@ -138,6 +143,8 @@ impl Case {
             cover: (goal == 0).then(|| rng.random_range(3..=10)),
             budget: (goal == 1).then(|| rng.random_range(0..=costs.iter().sum::<i64>() / 2)),
             offers: Vec::new(),
+            spans: None,
+            sources: None,
             graph,
             arcs,
             rules,
@@ -173,6 +180,66 @@ impl Case {
         self
     }
 
+    /// The same question over contacts in time. Each arc counts a few times, briefly or for long, and they may overlap.
+    pub fn in_time(self, seed: u64) -> Self {
+        let mut rng = stream(seed, 5);
+        let mut case = self.always_meeting(1);
+        let repeats = |&arc: &(usize, usize, i64)| vec![arc; rng.random_range(1..3)];
+        case.arcs = case.arcs.iter().flat_map(repeats).collect();
+        let span = |_| {
+            let first = rng.random_range(1..8);
+            (first, first + [0, 0, 1, 4].choose(&mut rng).unwrap())
+        };
+        case.spans = Some(case.arcs.iter().map(span).collect());
+        case
+    }
+
+    /// The same question, whose arcs are contacts that count in all of so many `steps`.
+    pub fn always_meeting(mut self, steps: u32) -> Self {
+        let is_table = |rule: &&mut String| !rule.starts_with(char::is_alphabetic);
+        (self.rules.iter_mut().filter(is_table)).for_each(|rule| *rule = "minority".into());
+        self.spans = Some(vec![(1, steps); self.arcs.len()]);
+        self
+    }
+
+    /// The same with lasting arcs, where a node that has no inputs stays as it is.
+    pub fn merged(mut self) -> Self {
+        for (node, rule) in self.rules.iter_mut().enumerate() {
+            if self.arcs.iter().all(|arc| arc.1 != node) {
+                *rule = "stay".into();
+            }
+        }
+        self.spans = None;
+        self
+    }
+
+    /// The same question turned round, with some sources of a harm.
+    pub fn protecting(mut self, seed: u64) -> Self {
+        let (mut rng, nodes) = (stream(seed, 6), self.rules.len());
+        let sources = Vec::from_iter((0..nodes).map(|node| node == 0 || rng.random_bool(0.25)));
+        self.starts = sources
+            .iter()
+            .map(|source| source.then_some(false))
+            .collect();
+        (0..nodes).for_each(|node| self.targets[node] &= !sources[node]);
+        self.budget = self.budget.map(|budget| budget / 2);
+        self.sources = Some(sources);
+        self
+    }
+
+    /// Contacts in time, protection or both, by the `seed`.
+    pub fn beyond_the_basic(nodes: usize, mix: Mix, seed: u64) -> Self {
+        let case = match seed % 7 {
+            0 => Self::random(nodes, mix, seed).with_rules(COUNTED, seed),
+            _ => Self::random(nodes, mix, seed),
+        };
+        match seed / 2 % 3 {
+            0 => case.in_time(seed),
+            1 => case.protecting(seed),
+            _ => case.in_time(seed).protecting(seed),
+        }
+    }
+
     /// The same question, but every target must be won.
     pub fn for_all(self) -> Self {
         Self {
@@ -187,21 +254,28 @@ impl Case {
         let node = |node: usize| Node {
             rule: Some(self.rules[node].parse().unwrap()),
             cost: tenths(self.costs[node]),
-            start: self.starts[node],
+            start: (self.sources.as_ref())
+                .map_or(self.starts[node], |own| own[node].then_some(true)),
             target: self.targets[node],
-            compliance: None,
+            ..Node::default()
         };
         let goal = match (self.cover, self.budget) {
             (Some(cover), _) => Goal::Cover(tenths(cover as i64)),
             (_, Some(budget)) => Goal::Budget(tenths(budget)),
             _ => Goal::All,
         };
-        Question::new(&self.graph, Default::default(), self.deadline)
-            .arcs(
-                self.arcs
-                    .iter()
-                    .map(|&(from, to, weight)| (from as u32, to as u32, tenths(weight))),
-            )
+        let arcs =
+            (self.arcs.iter()).map(|&(from, to, weight)| (from as u32, to as u32, tenths(weight)));
+        let question = Question::new(&self.graph, Default::default(), self.deadline);
+        let question = match &self.spans {
+            Some(spans) => question.contacts(
+                arcs.zip(spans)
+                    .map(|(arc, span)| (arc.0, arc.1, arc.2, span.0, span.1)),
+            ),
+            None => question.arcs(arcs),
+        };
+        question
+            .protect(self.sources.is_some())
             .nodes((0..self.rules.len()).map(node).collect())
             .incentives(
                 self.offers
@@ -221,9 +295,21 @@ impl Case {
             .map(|(offer, _)| *offer)
     }
 
-    fn step(&self, set: &[bool], state: &[bool]) -> Vec<bool> {
-        let mut sums = vec![(0, 0); state.len()];
-        for &(from, to, weight) in &self.arcs {
+    fn first_state(&self, set: &[bool]) -> Vec<bool> {
+        let first =
+            |node: usize| (self.sources.as_ref()).map_or(set[node], |own| own[node] && !set[node]);
+        (0..self.rules.len()).map(first).collect()
+    }
+
+    /// The states at step `now`.
+    fn step(&self, set: &[bool], state: &[bool], now: usize) -> Vec<bool> {
+        let (mut sums, first) = (vec![(0, 0); state.len()], self.first_state(set));
+        for (arc, &(from, to, weight)) in self.arcs.iter().enumerate() {
+            if (self.spans.as_ref())
+                .is_some_and(|own| !(own[arc].0..=own[arc].1).contains(&(now as u32)))
+            {
+                continue;
+            }
             sums[to] = (
                 sums[to].0 + weight * i64::from(state[from]),
                 sums[to].1 + weight,
@@ -235,6 +321,8 @@ impl Case {
             let (own, (plus, total)) = (state[node], sums[node]);
             let has_share = |percent: i64| plus > 0 && 100 * plus >= percent * total;
             let next = match self.rules[node].as_str() {
+                _ if self.sources.is_some() && set[node] => false,
+                _ if self.spans.is_some() && total == 0 => own,
                 "threshold:2" => own || plus >= 20,
                 "threshold:30%" => own || has_share(30),
                 "threshold:50%" => own || has_share(50),
@@ -256,7 +344,7 @@ impl Case {
                     symbol => symbol == b'1',
                 },
             };
-            next || (self.hold && set[node])
+            next || (self.hold && first[node])
         };
         (0..state.len()).map(next).collect()
     }
@@ -267,12 +355,17 @@ impl Case {
             state
                 .iter()
                 .zip(&self.targets)
-                .filter(|&(&x, &target)| x && target)
+                .filter(|&(&x, &target)| x == self.sources.is_none() && target)
                 .count()
         };
-        let mut states = vec![set[..self.rules.len()].to_vec()];
+        let mut states = vec![self.first_state(set)];
+        if let Some(spans) = &self.spans {
+            let end = spans.iter().map(|span| span.1 as usize).max().unwrap_or(0);
+            let steps = 1..=end.min(self.deadline.unwrap_or(end));
+            return won(&steps.fold(states.remove(0), |state, now| self.step(set, &state, now)));
+        }
         let first = loop {
-            let next = self.step(set, states.last().unwrap());
+            let next = self.step(set, states.last().unwrap(), 0);
             match states.iter().position(|state| *state == next) {
                 Some(first) => break first,
                 None if self.deadline == Some(states.len()) => return won(&next),
@@ -345,9 +438,12 @@ impl Case {
 #[test]
 fn the_dynamics_and_the_replay_agree_with_a_plain_simulation() {
     let mut successes = 0;
-    for seed in 0..1500 {
+    for seed in 0..3000 {
         let case = Case::random(15, [Mix::Monotone, Mix::Any][seed as usize % 2], seed);
         let case = match seed % 6 {
+            _ if seed >= 1500 => {
+                Case::beyond_the_basic(15, [Mix::Monotone, Mix::Any][seed as usize % 2], seed)
+            }
             0 => case.with_offers(8, seed),
             2 => case.with_rules(COUNTED, seed).with_offers(4, seed),
             _ => case,
@@ -362,9 +458,7 @@ fn the_dynamics_and_the_replay_agree_with_a_plain_simulation() {
 
         let states: Vec<_> = model.history(&set).take(replay.counts.len() + 40).collect();
         assert!(
-            states
-                .windows(2)
-                .all(|pair| pair[1] == case.step(&set, &pair[0])),
+            (1..states.len()).all(|now| states[now] == case.step(&set, &states[now - 1], now)),
             "{case:?}"
         );
         let counts = states
@@ -384,7 +478,7 @@ fn the_dynamics_and_the_replay_agree_with_a_plain_simulation() {
                 case.targets[node]
                     && states[replay.counts.len() - 1..]
                         .iter()
-                        .any(|state| !state[node])
+                        .any(|state| state[node] == model.protects())
             );
         }
 
@@ -395,7 +489,7 @@ fn the_dynamics_and_the_replay_agree_with_a_plain_simulation() {
         };
         let is_short = |state: &Vec<bool>| {
             (0..15)
-                .filter(|&node| state[node] && case.targets[node])
+                .filter(|&node| state[node] != model.protects() && case.targets[node])
                 .count()
                 < enough
         };
@@ -413,15 +507,15 @@ fn the_dynamics_and_the_replay_agree_with_a_plain_simulation() {
             successes += 1;
         }
     }
-    assert!(successes > 200, "{successes}");
+    assert!(successes > 600, "{successes}");
 }
 
 #[test]
 fn a_question_is_refused_only_if_it_has_no_answer_and_under_monotone_rules_always_then() {
     let mut refused = 0;
-    for seed in 0..600 {
+    for seed in 0..900 {
         let mix = [Mix::Monotone, Mix::Any][seed as usize % 2];
-        let case = Case::random(7, mix, seed);
+        let case = [Case::random, Case::beyond_the_basic][seed as usize / 600](7, mix, seed);
         match case.compile() {
             Ok(_) => assert!(mix == Mix::Any || case.optimum().is_some(), "{case:?}"),
             Err(error) => {
@@ -517,6 +611,40 @@ fn bad_input_is_refused_with_its_cause() {
         (ask("minority", None), "not monotone"),
         (ask("0+1", Some(1)), "node 0 has degree 1"),
         (ask("majority", Some(usize::MAX)), "at most"),
+        (ask("majority", None).protect(true), "needs a source"),
+        (ask("majority", None).outbreak(0.1), "goes with `protect`"),
+        (
+            ask("majority", None).protect(true).outbreak(2.0),
+            "chance from 0 to 1",
+        ),
+        (
+            ask("majority", None)
+                .protect(true)
+                .outbreak(0.0)
+                .incentives([(0, 1.0, 1.0)]),
+            "`protect`",
+        ),
+        (
+            ask("majority", None).contacts([(0, 1, 1.0, 0, 1)]),
+            "steps 0 to 1",
+        ),
+        (
+            ask("majority", None).contacts([(0, 1, 1.0, 3, 2)]),
+            "steps 3 to 2",
+        ),
+        (
+            ask("majority", None).contacts([(0, 7, 1.0, 1, 1)]),
+            "leaves the graph",
+        ),
+        (
+            ask("0+1", None).contacts([(0, 1, 1.0, 1, 1)]),
+            "for one degree",
+        ),
+        (
+            (ask("threshold:1", None).contacts([(0, 1, 0.5, 1, 1), (0, 1, 0.2, 3, 3)]))
+                .transmission(Transmission::Weights),
+            "a pair has one chance",
+        ),
     ];
     for (question, cause) in refusals {
         let error = question.compile().unwrap_err().to_string();

@@ -22,6 +22,8 @@ impl Model<'_> {
             Some(format!("the law in the rule {rule}"))
         } else if !self.all_arcs_carry() {
             Some("`transmission`".into())
+        } else if !self.has_sure_sources() {
+            Some("`outbreak`".into())
         } else {
             (!self.all_comply()).then(|| "`compliance`".into())
         }

@@ -99,7 +99,7 @@ tuning! {
     endless_factor: f64 = 2.3 in 1.0..=100.0;
     /// And has so many passes, since an order needs more of them.
     endless_passes: f64 = 6000.0 in 1.0..=1e4;
-    /// Unless those are more work than this, so that a graph of 10⁶ edges takes under a minute.
+    /// Unless those are more work than this, so that a graph of 10⁶ edges takes about a minute.
     most_endless_work: f64 = 4.6e9 in 1.0..=1e12;
     /// But it has so many passes on any graph.
     fewest_endless_passes: f64 = 600.0 in 1.0..=1e4;
@@ -331,6 +331,8 @@ tuning! {
     most_worlds_passes: f64 = 5e5 in 1.0..=1e9;
     /// But it has so many passes.
     worlds_passes: f64 = 3000.0 in 1.0..=1e6;
+    /// The same for protection and contacts in time, where a pass is a whole run.
+    rerun_passes: f64 = 500.0 in 1.0..=1e6;
     /// The jury's blocks times the nodes and arcs. More tell nearer sets apart, and make each offer dearer.
     jury_work: f64 = 8e5 in 1.0..=1e10;
     /// The share of the work that plain greedy may take. With less it tries fewer nodes in a step.
@@ -345,7 +347,21 @@ tuning! {
     sure_swaps_share: f64 = 0.4 in 0.001..=10.0;
     /// And this after reverse sampling, whose set they seldom better.
     submodular_swaps_share: f64 = 0.2 in 0.001..=10.0;
-    /// Either is left out if it has fewer passes, in which it could hardly try its first set.
+    /// And this for protection and contacts in time.
+    rerun_swaps_share: f64 = 0.5 in 0.001..=10.0;
+    /// But this for protection under doubt, where each of their trials runs the whole harm again.
+    shielding_swaps_share: f64 = 0.15 in 0.001..=10.0;
+    /// The share of the work that the first sets of reverse greedy may take.
+    supply_share: f64 = 0.2 in 0.001..=10.0;
+    /// That of its later rounds.
+    resupply_share: f64 = 0.4 in 0.001..=10.0;
+    /// Its first set costs so many budgets before it is trimmed. More sees larger firewalls, and takes longer.
+    oversupply: f64 = 4.0 in 1.0..=100.0;
+    /// Nodes are supplied in batches of this share of those so far. Less adapts better to what each batch has won.
+    supply_growth: f64 = 0.25 in 0.01..=10.0;
+    /// Under doubt its worlds double after a round that has taken less than one in so many parts of the work so far.
+    resupply_rounds: f64 = 5.0 in 1.0..=1e4;
+    /// Either kind of swaps is left out if it has fewer passes, in which it could hardly try its first set.
     swaps_passes: f64 = 150.0 in 0.0..=1e6;
     /// The first temperature of hot swaps, in a typical seed's worth. More moves whole clusters, and forgets the start.
     swaps_hot: f32 = 0.15 in 0.0..=10.0;

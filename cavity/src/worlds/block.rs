@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
 use super::mask::{LANES, Mask, vectorised};
-use super::wiring::{Counter, Wiring};
+use super::wiring::Wiring;
 use crate::model::rule::Law;
 
 /// The work of drawing one node's thresholds, and one arc's or node's yes or no, in all worlds.
@@ -20,6 +20,8 @@ pub(crate) struct Block {
     pub(super) carries: Vec<Mask>,
     /// The same for the nodes that comply.
     pub(super) complies: Vec<Mask>,
+    /// For each node under protection, where the harm starts from it.
+    pub(super) sources: Vec<Mask>,
     /// That of drawing it.
     pub work: u64,
 }
@@ -33,17 +35,22 @@ impl Block {
             lacks: vec![Mask::NONE; wiring.digits()],
             carries: Vec::with_capacity(wiring.chances.len()),
             complies: Vec::new(),
-            work: rules.nodes() as u64,
+            sources: Vec::new(),
+            work: wiring.counters.len() as u64,
         };
         let mut shares = (None, [0.0; 2]);
+        // With contacts in time a node has several counters, and one share in each world for all of them.
+        let mut drawn = (usize::MAX, [0.0; LANES]);
         vectorised(
             wiring.isa,
             #[inline(always)]
             || {
-                for (node, &counter) in wiring.counters.iter().enumerate() {
+                for (place, ((node, total), &counter)) in
+                    model.loads().zip(&wiring.counters).enumerate()
+                {
                     let digits = &mut block.lacks[counter.span()];
                     let Some(law) = model.rule(node).law().filter(|_| !digits.is_empty()) else {
-                        let lack = (rules.turn[node].max(1) - 1) >> counter.shift;
+                        let lack = (rules.turn[place].max(1) - 1) >> counter.shift;
                         for (place, digit) in digits.iter_mut().enumerate() {
                             *digit = Mask::splat(lack >> place & 1 == 1);
                         }
@@ -52,8 +59,22 @@ impl Block {
                     if shares.0 != Some(law) {
                         shares = (Some(law), law.parameters());
                     }
-                    let total = rules.inputs(node).total();
-                    transpose(&lacks(law, shares.1, total, counter, rng), digits);
+                    let whole = total as f64 / (1u64 << counter.shift) as f64;
+                    if matches!(law, Law::Uniform { .. })
+                        && whole < 65536.0
+                        && model.contacts.is_none()
+                    {
+                        transpose(&uniform_lacks(shares.1, whole, rng), digits);
+                    } else {
+                        if drawn.0 != node {
+                            drawn = (node, draw_shares(law, shares.1, rng));
+                        }
+                        let most = (1 << counter.digits) - 1;
+                        transpose(
+                            &drawn.1.map(|share| most.min((share * whole) as u64)),
+                            digits,
+                        );
+                    }
                     block.work += WORK.0;
                 }
                 for &chance in &wiring.chances {
@@ -64,54 +85,51 @@ impl Block {
                         block.complies.push(bernoulli(model.compliance(node), rng));
                     }
                 }
+                if model.protects() {
+                    for node in 0..rules.nodes() {
+                        block.sources.push(bernoulli(model.outbreak(node), rng));
+                    }
+                }
             },
         );
-        block.work += WORK.1 * (block.carries.len() + block.complies.len()) as u64;
+        block.work +=
+            WORK.1 * (block.carries.len() + block.complies.len() + block.sources.len()) as u64;
         block
     }
 
-    /// The worlds in which `node` starts at +1 if it is in the set.
+    /// The worlds in which it has an effect to choose `node`.
     pub fn complies(&self, node: usize) -> Mask {
         self.complies.get(node).copied().unwrap_or(Mask::ALL)
     }
 }
 
-/// A node's counter in each world. A share s of the `total` is rounded up, and the counter is one less. That is
-/// s·total rounded down, but for draws that have no measure.
+/// A node's share in each world. That share s of its inputs is rounded up, and its counter is one less. That is s times
+/// the inputs rounded down, but for draws that have no measure.
 #[inline(always)]
-fn lacks(
-    law: Law,
-    [first, second]: [f64; 2],
-    total: i64,
-    counter: Counter,
-    rng: &mut impl Rng,
-) -> [u64; LANES] {
-    let (mut lacks, most) = ([0; LANES], (1 << counter.digits) - 1);
-    let whole = total as f64 / (1u64 << counter.shift) as f64;
-    match law {
-        Law::Uniform { .. } if whole < 65536.0 => {
-            // In fixed point, so that it runs in vectors. The width and the draw have 32 bits each.
-            let places = (whole as u32 + 1).leading_zeros();
-            let unit = whole * (1u64 << places) as f64;
-            let (low, width) = (
-                (first * unit * 2f64.powi(32)) as u64,
-                ((second - first) * unit) as u32,
-            );
-            let mut draws = [0u32; LANES];
-            for pair in draws.as_chunks_mut().0 {
-                let bits = rng.next_u64();
-                *pair = [bits as u32, (bits >> 32) as u32];
-            }
-            for (lack, draw) in lacks.iter_mut().zip(draws) {
-                *lack = low.wrapping_add(u64::from(draw) * u64::from(width)) >> (32 + places);
-            }
-        }
-        Law::Uniform { .. } => lacks.fill_with(|| {
-            most.min(((first + (second - first) * rng.random::<f64>()) * whole) as u64)
-        }),
-        Law::Normal { .. } => lacks.fill_with(|| {
-            most.min(((first + second * rng.sample::<f64, _>(StandardNormal)) * whole) as u64)
-        }),
+fn draw_shares(law: Law, [first, second]: [f64; 2], rng: &mut impl Rng) -> [f64; LANES] {
+    std::array::from_fn(|_| match law {
+        Law::Uniform { .. } => first + (second - first) * rng.random::<f64>(),
+        Law::Normal { .. } => first + second * rng.sample::<f64, _>(StandardNormal),
+    })
+}
+
+/// Those counters for a uniform law and a small `whole` of inputs. It is in fixed point, so that it runs in vectors. The
+/// width and the draw have 32 bits each.
+#[inline(always)]
+fn uniform_lacks([first, second]: [f64; 2], whole: f64, rng: &mut impl Rng) -> [u64; LANES] {
+    let places = (whole as u32 + 1).leading_zeros();
+    let unit = whole * (1u64 << places) as f64;
+    let (low, width) = (
+        (first * unit * 2f64.powi(32)) as u64,
+        ((second - first) * unit) as u32,
+    );
+    let (mut lacks, mut draws) = ([0; LANES], [0u32; LANES]);
+    for pair in draws.as_chunks_mut().0 {
+        let bits = rng.next_u64();
+        *pair = [bits as u32, (bits >> 32) as u32];
+    }
+    for (lack, draw) in lacks.iter_mut().zip(draws) {
+        *lack = low.wrapping_add(u64::from(draw) * u64::from(width)) >> (32 + places);
     }
     lacks
 }

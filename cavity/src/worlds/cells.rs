@@ -193,6 +193,14 @@ impl Cells {
         (self.arena.length, self.log.length, self.queue.length) = (top, logged, queued);
     }
 
+    /// Queues a `cell` that has no news, as if it had just turned in those of these `worlds` in which it is +1.
+    pub fn repeat_news(&mut self, cell: usize, worlds: Mask) {
+        self.news[cell] = worlds & self.plus(cell);
+        let length = self.queue.length;
+        self.queue.reserve(1, 0)[length] = cell as u32;
+        self.queue.length += usize::from(!self.news[cell].is_empty());
+    }
+
     /// The next cell that has turned in some worlds, and those worlds.
     #[inline(always)]
     pub fn pop(&mut self) -> Option<(usize, Mask)> {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::block::Block;
 use super::mask::{Counts, LANES, Mask};
-use super::orbits;
+use super::orbits::{Orbits, everywhere};
 use super::spread::Spread;
 use super::wiring::Wiring;
 use crate::control::{Control, Error, Stage, require, stream};
@@ -178,8 +178,8 @@ impl Sample {
             sets.iter().map(sums).collect()
         };
         let block = self.block(index, wiring);
-        if !wiring.rules.lasting || model.deadline().is_some_and(|p| p <= model.nodes()) {
-            return each(&mut |set| orbits::won(wiring, &block, set, patience));
+        if !wiring.rules.lasting || wiring.rules.binding_deadline().is_some() || !model.is_basic() {
+            return each(&mut |set| Orbits::new(wiring, &block, &everywhere(set)).won(patience));
         }
         let mut spread = Spread::new(wiring, None, block);
         each(&mut |set| {
@@ -222,7 +222,7 @@ impl Model<'_> {
         seed: u64,
         control: &dyn Control,
     ) -> Result<Vec<Evaluation>, Error> {
-        let worlds = worlds.unwrap_or(default_worlds(self.influence.size()));
+        let worlds = worlds.unwrap_or(default_worlds(self.size()));
         require((1..=MOST_WORLDS).contains(&worlds), || {
             format!("`worlds` must lie in 1..{MOST_WORLDS}, not {worlds}")
         })?;
@@ -289,14 +289,16 @@ impl Model<'_> {
     }
 }
 
-/// For each node, the share of the `worlds` of an evaluation in which `set` has it at +1 in the end.
-pub(crate) fn chances(
+/// For each node, the share of the worlds in which `set` leaves it in the state that wins. They are those of
+/// [`Model::evaluate`].
+pub fn chances(
     model: &Model,
     set: &[bool],
-    worlds: usize,
+    worlds: Option<usize>,
     seed: u64,
     control: &dyn Control,
 ) -> Result<Vec<f64>, Error> {
+    let worlds = worlds.unwrap_or(default_worlds(model.size()));
     let free = model.without_fixed_starts();
     let rules = Inequalities::of(&free);
     let (wiring, purpose) = (Wiring::exact(&rules)?, Purpose::Reporting);
@@ -309,7 +311,7 @@ pub(crate) fn chances(
             worlds,
         }
         .block(index, &wiring);
-        let masks = if rules.lasting && model.deadline().is_none() {
+        let masks = if rules.lasting && model.deadline().is_none() && model.is_basic() {
             let mut spread = Spread::new(&wiring, None, block);
             spread.add(
                 (0..model.nodes())
@@ -318,7 +320,8 @@ pub(crate) fn chances(
             );
             (0..model.nodes()).map(|node| spread.is_won(node)).collect()
         } else {
-            orbits::kept(&wiring, &block, set, PATIENCE + 100 * rules.size() as u64)?
+            Orbits::new(&wiring, &block, &everywhere(set))
+                .kept(PATIENCE + 100 * rules.size() as u64)?
         };
         let drawn = Mask::ALL.filter(|lane| index * LANES + lane < worlds);
         counts

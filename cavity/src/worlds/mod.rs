@@ -7,6 +7,7 @@
 pub(crate) mod block;
 mod cells;
 pub(crate) mod evaluation;
+pub(crate) mod follower;
 pub(crate) mod mask;
 mod orbits;
 pub(crate) mod spread;

@@ -2,6 +2,9 @@
 //!
 //! Under monotone rules a seed only ever turns nodes to +1. Where +1 lasts and there is no deadline, each node has one
 //! *cell*. Otherwise it has one for each step, and a cell passes its influence to those of the next step.
+//!
+//! Under protection it is to take a node out of the set that only ever turns nodes to +1. A protected node's cells turn
+//! like any others, but tell nobody until it is exposed.
 
 use std::iter::once;
 
@@ -26,6 +29,9 @@ pub(crate) struct Spread<'a> {
     /// The targets at +1 in the last step and in the one before it, now and at each mark.
     won: [Counts; 2],
     won_at_marks: Vec<[Counts; 2]>,
+    /// Under protection, the worlds in which each node is protected, and the nodes that were exposed since each mark.
+    shields: Vec<Mask>,
+    exposed: Vec<Vec<usize>>,
     tallies: Box<[Tally; 2]>,
     /// The arcs that have been touched, and some more for each cell.
     pub arcs: u64,
@@ -33,7 +39,49 @@ pub(crate) struct Spread<'a> {
 
 impl<'a> Spread<'a> {
     /// With the nodes that must start at +1, and no others. Without a `horizon`, each +1 is taken to last.
-    pub fn new(wiring: &'a Wiring<'a>, horizon: Option<Horizon>, mut block: Block) -> Self {
+    pub fn new(wiring: &'a Wiring<'a>, horizon: Option<Horizon>, block: Block) -> Self {
+        let (model, mut spread) = (wiring.rules.model, Self::blank(wiring, horizon, block));
+        let fixed = (0..model.nodes()).filter(|&node| model.start(node) == Some(true));
+        spread.add(fixed.map(|node| (node, Mask::ALL)));
+        spread
+    }
+
+    /// The harm where these `seeds` are protected.
+    pub fn protecting(
+        wiring: &'a Wiring<'a>,
+        horizon: Option<Horizon>,
+        block: Block,
+        seeds: &[u32],
+    ) -> Self {
+        let mut spread = Self::blank(wiring, horizon, block);
+        spread.shields = vec![Mask::NONE; wiring.counters.len()];
+        for node in seeds.iter().map(|&node| node as usize) {
+            spread.shields[node] = spread.block.complies(node);
+        }
+        let sources = spread.block.sources.iter().enumerate();
+        spread
+            .cells
+            .send(sources.map(|(node, &worlds)| (node, DECISIVE, worlds)));
+        spread.cells.deliver::<false>();
+        spread.spread();
+        spread
+    }
+
+    /// Takes a protected node out of the set.
+    pub fn expose(&mut self, node: usize) {
+        let worlds = std::mem::replace(&mut self.shields[node], Mask::NONE);
+        self.exposed
+            .last_mut()
+            .into_iter()
+            .for_each(|since| since.push(node));
+        for cell in (node..self.cells.len()).step_by(self.shields.len()) {
+            self.cells.repeat_news(cell, worlds);
+        }
+        self.spread();
+    }
+
+    /// Its spontaneous nodes have turned, and have yet to tell.
+    fn blank(wiring: &'a Wiring<'a>, horizon: Option<Horizon>, mut block: Block) -> Self {
         let (nodes, steps) = (
             wiring.counters.len(),
             horizon.map_or(0, |horizon| horizon.steps),
@@ -47,7 +95,7 @@ impl<'a> Spread<'a> {
             );
             cells.deliver::<false>();
         }
-        let mut spread = Self {
+        Self {
             wiring,
             horizon,
             block,
@@ -55,11 +103,10 @@ impl<'a> Spread<'a> {
             cells,
             won: [[0; LANES]; 2],
             won_at_marks: Vec::new(),
+            shields: Vec::new(),
+            exposed: Vec::new(),
             tallies: Box::new([Tally::ZERO; 2]),
-        };
-        let fixed = (0..nodes).filter(|&node| wiring.rules.model.start(node) == Some(true));
-        spread.add(fixed.map(|node| (node, Mask::ALL)));
-        spread
+        }
     }
 
     /// Puts each node into the set in some worlds.
@@ -109,6 +156,11 @@ impl<'a> Spread<'a> {
                 continue;
             };
             let (step, node) = horizon.map_or((0, cell), |_| (cell / nodes, cell % nodes));
+            let news = match self.shields.get(node) {
+                Some(&shield) if (news & !shield).is_empty() => continue,
+                Some(&shield) => news & !shield,
+                None => news,
+            };
             if step + usize::from(twice) >= last && rules.model.is_target(node) {
                 self.tallies[last - step].add(news);
             }
@@ -152,17 +204,23 @@ impl<'a> Spread<'a> {
     pub fn mark(&mut self) {
         self.cells.mark();
         self.won_at_marks.push(self.won);
+        self.exposed.push(Vec::new());
     }
 
     /// Goes back to the last mark, and forgets it.
     pub fn rewind(&mut self) {
         self.cells.rewind();
         self.won = self.won_at_marks.pop().expect("there is a mark");
+        for node in self.exposed.pop().into_iter().flatten() {
+            self.shields[node] = self.block.complies(node);
+        }
     }
 
     /// The targets that are won in each world.
     pub fn won(&self) -> Counts {
+        let model = self.wiring.rules.model;
         match self.horizon {
+            _ if model.protects() => self.won[0].map(|harmed| model.targets() as u32 - harmed),
             Some(Horizon { twice: true, .. }) => {
                 std::array::from_fn(|lane| self.won[0][lane].min(self.won[1][lane]))
             }
@@ -175,9 +233,13 @@ impl<'a> Spread<'a> {
         self.cells.plus(node) | !self.block.complies(node)
     }
 
-    /// The worlds in which `node` is +1 at the end.
+    /// The worlds in which `node` has the state that wins at the end.
     pub fn is_won(&self, node: usize) -> Mask {
-        self.cells
-            .plus(self.cells.len() - self.wiring.counters.len() + node)
+        let plus = self
+            .cells
+            .plus(self.cells.len() - self.wiring.counters.len() + node);
+        self.shields
+            .get(node)
+            .map_or(plus, |&shield| shield | !plus)
     }
 }

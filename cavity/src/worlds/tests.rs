@@ -97,6 +97,7 @@ impl Doubtful {
             start: (fixed && rng.random_bool(0.2)).then(|| rng.random()),
             target: !partial || rng.random_bool(0.7),
             compliance: (reluctant && rng.random_bool(0.6)).then_some(0.8),
+            outbreak: None,
         };
         let edges = Vec::from_iter(pairs.iter().map(|&(a, b)| (a as u32, b as u32)));
         Self {
@@ -334,7 +335,9 @@ fn each_lane_agrees_with_a_plain_simulation_on_every_instruction_set() {
                 .step_by(37)
                 .map(|lane| (lane as usize, case.random_set(seed + lane))),
         );
-        let by_steps = orbits::won(&wiring, &block(), &sets[0].1, u64::MAX).unwrap();
+        let by_steps = orbits::Orbits::new(&wiring, &block(), &orbits::everywhere(&sets[0].1))
+            .won(u64::MAX)
+            .unwrap();
         assert_eq!(by_steps, [case.won(&sets[0].1) as u32; LANES], "{case:?}");
         if case.deadline.is_none() && !rules.lasting {
             continue;

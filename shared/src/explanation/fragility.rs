@@ -1,6 +1,6 @@
 //! What sets win on a network whose ties are in part missing or rewired.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -20,38 +20,43 @@ const WORLDS: usize = 256;
 /// The new ends that are tried for a tie. One that finds none, as in a clique, stays.
 const ATTEMPTS: usize = 20;
 
-/// The arcs of `network` once each tie has, with this `chance`, been lost or given a new end.
+/// Each tie of `network` is with this `chance` lost or given a new end. Returns the arcs that this changes, each with its
+/// new ends if it has any.
 fn changed(
     network: &Network,
     chance: f64,
     rewires: bool,
     rng: &mut ChaCha8Rng,
-) -> Vec<(u32, u32, f64)> {
+) -> HashMap<(u32, u32), Option<(u32, u32)>> {
     let (graph, is_directed) = (network.graph(), network.is_directed());
-    let (mut arcs, mut new) = (Vec::new(), HashSet::new());
-    for (mut from, mut to, weight) in network
+    let (mut changes, mut new) = (HashMap::new(), HashSet::new());
+    for (from, to, _) in network
         .arcs()
         .filter(|&(from, to, _)| is_directed || from < to)
     {
-        if rng.random_bool(chance) {
-            if !rewires {
-                continue;
-            }
-            if !is_directed && rng.random() {
-                (from, to) = (to, from);
-            }
+        if !rng.random_bool(chance) {
+            continue;
+        }
+        let ends = rewires.then(|| {
+            let (kept, left) = if !is_directed && rng.random() {
+                (to, from)
+            } else {
+                (from, to)
+            };
             let mut is_new = |&end: &u32| {
                 let is_known =
-                    end == from || graph.neighbours(from as usize).binary_search(&end).is_ok();
-                !is_known && new.insert((from.min(end), from.max(end)))
+                    end == kept || graph.neighbours(kept as usize).binary_search(&end).is_ok();
+                !is_known && new.insert((kept.min(end), kept.max(end)))
             };
             let mut ends = (0..ATTEMPTS).map(|_| rng.random_range(0..graph.node_count() as u32));
-            to = ends.find(&mut is_new).unwrap_or(to);
+            (kept, ends.find(&mut is_new).unwrap_or(left))
+        });
+        changes.insert((from, to), ends);
+        if !is_directed {
+            changes.insert((to, from), ends.map(|(one, other)| (other, one)));
         }
-        arcs.push((from, to, weight));
-        arcs.extend((!is_directed).then_some((to, from, weight)));
     }
-    arcs
+    changes
 }
 
 impl Subject<'_> {
@@ -80,16 +85,33 @@ impl Subject<'_> {
             for trial in 0..NETWORKS {
                 for (&(rewires, share), sums) in cases.iter().zip(&mut sums) {
                     control.step(0.0)?;
-                    let arcs = changed(network, share, rewires, &mut rng);
-                    let ends = Vec::from_iter(arcs.iter().map(|arc| (arc.0, arc.1)));
+                    let changes = changed(network, share, rewires, &mut rng);
+                    let moved = |from, to| {
+                        changes
+                            .get(&(from, to))
+                            .copied()
+                            .unwrap_or(Some((from, to)))
+                    };
+                    let arcs = network.arcs().filter_map(|(from, to, weight)| {
+                        moved(from, to).map(|(from, to)| (from, to, weight))
+                    });
+                    // All contacts of a pair share its fate.
+                    let contacts =
+                        network
+                            .contacts()
+                            .filter_map(|(from, to, weight, first, last)| {
+                                moved(from, to).map(|(from, to)| (from, to, weight, first, last))
+                            });
+                    let ends = Vec::from_iter(arcs.clone().map(|arc| (arc.0, arc.1)));
                     let graph = Graph::from_edges(network.graph().node_count(), &ends);
                     let graph = graph.map_err(|error| Error::Refused(error.to_string()))?;
-                    let arcs = self.instance.traits().has_arcs().then_some(arcs);
-                    let model = explain::dynamics(self.question.posed_with(
-                        &graph,
-                        Some(self.instance),
-                        arcs,
-                    )?)?;
+                    let question = self
+                        .question
+                        .posed_without_ties(&graph, Some(self.instance))?;
+                    let model = explain::dynamics(match network.steps() {
+                        Some(_) => question.contacts(contacts),
+                        None => question.arcs(arcs),
+                    })?;
                     let scores = model.evaluate(
                         &flags,
                         Some(WORLDS),

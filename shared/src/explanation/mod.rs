@@ -13,7 +13,7 @@ use takeover_graph::Network;
 
 use crate::summary::is_better;
 use crate::worlds::on_one_thread;
-use crate::{Instance, Invalid, Job, Kind, OPTIONS, Question, Row, Set, amount};
+use crate::{Instance, Invalid, Job, Kind, OPTIONS, Question, READING, Row, Set, amount};
 
 /// The names of the row sets.
 pub const EXPLANATIONS: [&str; 3] = ["nodes", "baselines", "fragility"];
@@ -114,8 +114,7 @@ impl Subject<'_> {
         match model.is_sure() {
             true => steps = explain::steps(model, self.set)?,
             false => {
-                chances =
-                    explain::chances_won(model, self.set, self.worlds, self.seed, until.caller)?
+                chances = explain::chances(model, self.set, self.worlds, self.seed, until.caller)?
             }
         }
         let row = |node: usize| {
@@ -200,7 +199,7 @@ impl Subject<'_> {
             Ok(row.with("set", Set::pack(&set).0))
         };
         let (mut rows, mut late) = (vec![row(self.method, self.set, until.caller)?], Vec::new());
-        for baseline in Baseline::ALL {
+        for baseline in Baseline::all(model.protects()) {
             let (name, answer) = (baseline.name(), baseline.answer(model, self.seed, until));
             let blank = |why: String| Row::new().with("method", name).with("note", why);
             let scored = |Answer { set, is_rough }| {
@@ -304,20 +303,12 @@ impl StoredSet {
         let set = row
             .text("set")
             .and_then(|set| Set(set.into()).unpack(instance.choices()));
-        let place: &[&str] = match row.has("graph") {
-            true => &[
-                "graph",
-                "nodes",
-                "incentives",
-                "directed",
-                "weights",
-                "graph_hash",
-            ],
-            false => &["d", "degrees", "n", "seed"],
+        let place = match row.has("graph") {
+            true => [&["graph"][..], &READING.map(|own| own.0), &["graph_hash"]].concat(),
+            false => vec!["d", "degrees", "n", "seed"],
         };
         let columns = place
-            .iter()
-            .copied()
+            .into_iter()
             .chain(["p", "rule"])
             .chain(OPTIONS.map(|option| option.name));
         let columns = columns.filter(|&name| name == "p" || !row.get(name).is_null());

@@ -10,11 +10,11 @@ use takeover_cavity::{Error, Model};
 use crate::found::Found;
 use crate::kind::Method;
 use crate::parameter::{D, DEGREES, Domain, Fallback, MAX_DEADLINE, N, P, RULE, SEED};
-use crate::question::{BUDGET, COVER, HOLD};
+use crate::question::{BUDGET, COVER, HOLD, PROTECT};
 use crate::row::amount;
 use crate::states::{self, STATES};
 use crate::steering::{START_FROM, TIME_LIMIT, TUNE};
-use crate::worlds::{COMPLIANCE, CONFIDENCE, TRANSMISSION, on_one_thread};
+use crate::worlds::{COMPLIANCE, CONFIDENCE, OUTBREAK, TRANSMISSION, on_one_thread};
 use crate::{Instance, Kind, Origin, Outcome, Parameter, Point, Row, Switch};
 
 /// With more than two states a checkpoint has over two bytes for each node. On more nodes it may not fit a message,
@@ -30,7 +30,7 @@ pub(crate) static KIND: Kind = Kind {
         D,
         DEGREES,
         Parameter {
-            help: "Steps to consensus, or inf for no deadline",
+            help: "Steps to consensus, or inf for no deadline [default: with --step, the last step]",
             domain: Domain::Deadline(MAX_DEADLINE as u64),
             ..P
         },
@@ -38,6 +38,8 @@ pub(crate) static KIND: Kind = Kind {
         SEED,
         RULE,
         HOLD,
+        PROTECT,
+        OUTBREAK,
         COVER,
         BUDGET,
         STATES,
@@ -117,6 +119,23 @@ fn needs(point: &Point) -> Result<Needs, Error> {
             needs.longest_round = needs.cost.work;
         }
         return Ok(needs);
+    }
+    if question.protect || question.outbreak.is_some() || point.traits().steps > 0 {
+        let has_source = question.outbreak.is_some() || point.traits().table;
+        if question.protect != has_source && (question.protect || question.outbreak.is_some()) {
+            let why = "`protect` goes with the sources of a harm; give it with `outbreak`, or with `nodes` whose start is +1";
+            return Err(Error::Refused(why.into()));
+        }
+        return portfolio::estimate_reruns(
+            (question.rule, question.deadline),
+            &degrees,
+            (
+                question.protect,
+                point.traits().contacts,
+                !point.may_have_many_worlds(),
+            ),
+            &request(point),
+        );
     }
     if point.may_have_many_worlds() {
         return portfolio::estimate_worlds(

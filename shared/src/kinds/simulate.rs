@@ -101,6 +101,11 @@ fn settings(point: &Point) -> Settings {
 
 fn cost(point: &Point) -> Result<Cost, Error> {
     point.check_start()?;
+    if point.traits().steps > 0 {
+        return Err(Error::Refused(
+            "simulate cannot serve `step`; use verify".into(),
+        ));
+    }
     if point.traits().chance {
         return Err(Error::Refused(
             "simulate cannot serve a law or the column compliance of `nodes`; use verify".into(),

@@ -34,6 +34,8 @@ pub struct Answer {
 pub enum Baseline {
     /// By the nodes that each influences.
     Degree,
+    /// The same, counted again without each node that has been taken.
+    AdaptiveDegree,
     /// By PageRank, against the arcs.
     PageRank,
     /// By the innermost k-core that holds each.
@@ -47,20 +49,27 @@ pub enum Baseline {
 }
 
 impl Baseline {
-    /// In the order in which rows show them.
-    pub const ALL: [Self; 6] = [
-        Self::Degree,
-        Self::PageRank,
-        Self::Core,
-        Self::Betweenness,
-        Self::Greedy,
-        Self::Random,
-    ];
+    /// Those for a question that `protects` or not, in the order in which rows show them.
+    pub fn all(protects: bool) -> Vec<Self> {
+        use Baseline::*;
+        let mut all = vec![
+            Degree,
+            AdaptiveDegree,
+            PageRank,
+            Core,
+            Betweenness,
+            Greedy,
+            Random,
+        ];
+        all.retain(|&own| protects || own != AdaptiveDegree);
+        all
+    }
 
     /// What rows call it.
     pub fn name(self) -> &'static str {
         [
             "degree",
+            "adaptive degree",
             "pagerank",
             "k-core",
             "betweenness",
@@ -149,6 +158,7 @@ impl Baseline {
             Self::PageRank => rankings::pagerank(influence, control)?,
             Self::Core => rankings::cores(model.graph()),
             Self::Betweenness => rankings::betweenness(influence, control)?,
+            Self::AdaptiveDegree => return Ok((rankings::adaptive_degree(model, order), false)),
             Self::Random => {
                 order.shuffle(&mut stream(seed, 0));
                 return Ok((order, false));
@@ -161,7 +171,7 @@ impl Baseline {
         if self == Self::Greedy {
             let meter = Meter::new(
                 control,
-                greedy_work(influence.size(), model.requires_all()),
+                greedy_work(model.size(), model.requires_all()),
                 None,
             );
             let chosen = by_gain(model, seed, meter.allowance())?.into_iter().rev();
@@ -187,7 +197,7 @@ fn by_gain(model: &Model, seed: u64, allowance: Allowance) -> Result<Vec<u32>, E
     let rules = Inequalities::of(model);
     require(rules.monotone, || "greedy needs monotone rules".into())?;
     let outline = Outline::of(&rules, &Settings::new(1.0).into());
-    if !model.is_sure() || !model.requires_all() {
+    if !model.is_sure() || !model.requires_all() || !model.is_basic() {
         let wiring = Wiring::for_search(&rules)?;
         let mut worlds = Worlds::new(&wiring, outline.worlds_horizon());
         worlds.draw(1, &mut stream(seed, 1));

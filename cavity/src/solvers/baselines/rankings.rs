@@ -1,9 +1,13 @@
 //! The usual measures of a node's importance. Each looks along the arcs, at whom the node influences.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use rand::seq::index::sample;
 use takeover_graph::Graph;
 
 use crate::control::{Cancelled, Control, stream};
+use crate::model::compiled::Model;
 use crate::model::influence::Influence;
 
 const DAMPING: f64 = 0.85;
@@ -20,6 +24,29 @@ pub(super) fn degree(influence: &Influence) -> Vec<f64> {
     nodes
         .map(|node| influence.readers(node).len() as f64)
         .collect()
+}
+
+/// These `nodes`, in the order in which each influences most, for its cost, of those that have not come before it.
+pub(super) fn adaptive_degree(model: &Model, nodes: Vec<u32>) -> Vec<u32> {
+    let (mut degrees, mut order) = (degree(&model.influence), Vec::new());
+    // The bits of rates sort as the rates do.
+    let rate = |degrees: &[f64], node: u32| {
+        (degrees[node as usize] / (model.units(node as usize) as f64).max(1e-9)).to_bits()
+    };
+    let mut queue = BinaryHeap::from_iter(
+        nodes
+            .into_iter()
+            .map(|node| (rate(&degrees, node), Reverse(node))),
+    );
+    while let Some((known, Reverse(node))) = queue.pop() {
+        if known != rate(&degrees, node) {
+            queue.push((rate(&degrees, node), Reverse(node)));
+            continue;
+        }
+        order.push(node);
+        (model.influence.inputs(node as usize)).for_each(|input, _| degrees[input] -= 1.0);
+    }
+    order
 }
 
 /// The walker goes from a node to one of its inputs, by their weights.

@@ -55,8 +55,7 @@ impl Reduction {
         if !rules.monotone || !model.is_sure() {
             return Ok(None);
         }
-        // Each step until the last turns a node.
-        let deadline = (model.deadline()).filter(|&p| !rules.lasting || p < model.nodes());
+        let deadline = rules.binding_deadline();
         let is_endless = rules.lasting && deadline.is_none() && model.requires_all();
         let list = if is_endless { &RULES[..] } else { &RULES[..1] };
         Self::by(list, rules, deadline, control)

@@ -17,6 +17,7 @@ mod scheduler;
 mod sets;
 #[cfg(test)]
 mod tests;
+
 pub(crate) mod two_states;
 pub(crate) mod uncertain;
 

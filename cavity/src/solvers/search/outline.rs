@@ -44,7 +44,7 @@ pub(crate) struct Outline {
     pub most_seeds: usize,
     /// If every component is small enough for an exact search, the free nodes of the largest.
     pub small_parts: Option<usize>,
-    /// Nodes plus arcs.
+    /// Nodes plus arcs, or plus contacts in time.
     pub size: usize,
     pub degree_counts: Vec<(usize, usize)>,
     /// Each with its number of nodes. With directions or weights there are none.
@@ -64,6 +64,9 @@ pub(crate) struct Outline {
     /// The user's nodes, if it stands for a question with incentives in which +1 lasts, and all must be won with no
     /// deadline.
     pub bribed_nodes: Option<usize>,
+    /// Whether the set is the initial state and the arcs stay as they are, and whether it protects from a harm.
+    pub is_basic: bool,
+    pub protects: bool,
     /// Whether there is one world.
     pub is_sure: bool,
     /// Whether there are many, of the independent cascade or the linear threshold model.
@@ -109,6 +112,8 @@ impl Outline {
             goal_lasts: true,
             is_feedback_set: false,
             bribed_nodes: None,
+            is_basic: true,
+            protects: false,
             is_sure: true,
             is_submodular: false,
             has_start: request.start.is_some(),
@@ -156,31 +161,42 @@ impl Outline {
         };
         // With arcs both ways, a node turns at once or never.
         let has_time = model.deadline().is_none() || model.influence.is_symmetric();
-        Self {
+        let any = Self {
             free: costs.len(),
             most_seeds: costs.iter().take_while(is_affordable).count(),
-            small_parts: exact::parts(rules).and_then(|parts| parts.iter().map(free_in).max()),
-            is_feedback_set: has_time && model.is_sure() && rules.is_feedback_set(),
+            small_parts: None,
             size: rules.size(),
-            classes: if model.has_arcs() {
-                Vec::new()
-            } else {
-                Classes::of(model).counts().to_vec()
-            },
+            classes: Vec::new(),
             objective: model.objective,
             is_weighted: model.influence.is_weighted(),
             is_monotone: rules.monotone,
             is_lasting: rules.lasting,
+            is_basic: model.is_basic(),
+            protects: model.protects(),
             is_sure: model.is_sure(),
-            is_submodular: !model.is_sure() && is_submodular(rules),
-            goal_lasts: rules.lasting
-                || (model.requires_consensus() && (0..model.nodes()).all(stays)),
+            goal_lasts: false,
             ..Self::plain(
                 rule,
                 model.deadline(),
                 &model.graph().degree_counts(),
                 request,
             )
+        };
+        if !model.is_basic() {
+            return any;
+        }
+        Self {
+            small_parts: exact::parts(rules).and_then(|parts| parts.iter().map(free_in).max()),
+            is_feedback_set: has_time && model.is_sure() && rules.is_feedback_set(),
+            classes: if model.has_arcs() {
+                Vec::new()
+            } else {
+                Classes::of(model).counts().to_vec()
+            },
+            is_submodular: !model.is_sure() && is_submodular(rules),
+            goal_lasts: rules.lasting
+                || (model.requires_consensus() && (0..model.nodes()).all(stays)),
+            ..any
         }
     }
 
@@ -234,7 +250,7 @@ impl Outline {
 
     /// Whether +1 lasts and the deadline is so far that it is mostly met without a thought.
     pub fn is_endless(&self) -> bool {
-        self.is_lasting && self.is_far()
+        self.is_lasting && self.is_far() && self.is_basic
     }
 
     /// The horizon nearest to so many `steps` whose sets are answers, or come near.
@@ -282,9 +298,13 @@ impl Outline {
         let (tuning, pass) = (&self.tuning, self.size as f64);
         let work = (tuning.worlds_scale * pass.sqrt()).min(tuning.most_worlds_work);
         WORK_SECONDS
-            * work
-                .min(tuning.most_worlds_passes * pass)
-                .max(tuning.worlds_passes * pass)
+            * work.min(tuning.most_worlds_passes * pass).max(
+                if self.is_basic {
+                    tuning.worlds_passes
+                } else {
+                    tuning.rerun_passes
+                } * pass,
+            )
     }
 
     /// The steps that they follow, unless they take each +1 to last and ignore the deadline.
@@ -315,7 +335,11 @@ impl Outline {
                 }
         };
         let masks = 2 * self.nodes + self.degree_counts.iter().map(digits).sum::<usize>();
-        let steps = self.worlds_horizon().map_or(1, |horizon| horizon.steps + 1);
+        let has_steps = self.is_basic || (self.protects && self.is_lasting && !self.is_sure);
+        let steps = self
+            .worlds_horizon()
+            .filter(|_| has_steps)
+            .map_or(1, |horizon| horizon.steps + 1);
         32 * (3 * masks * steps + if self.is_sure { 0 } else { self.size })
     }
 

@@ -148,7 +148,7 @@ impl Space for Sets<'_> {
             .steps
             .max(worse.score.steps)
             .max(self.outline.short_steps());
-        if !self.outline.requires_all() || !self.outline.is_sure {
+        if !self.outline.requires_all() || !self.outline.is_sure || !self.outline.is_basic {
             Ok(None)
         } else if self.outline.is_endless() {
             let mut set = better.states.clone();

@@ -1,3 +1,5 @@
+mod reruns;
+
 use rand::RngExt;
 use takeover_graph::{Graph, random_regular};
 

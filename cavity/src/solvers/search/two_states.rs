@@ -59,6 +59,29 @@ pub fn estimate(
     Ok(needs)
 }
 
+/// The same for a question that `protects`, or has so many `contacts` in time, or both.
+pub fn estimate_reruns(
+    (rule, deadline): (Rule, Option<usize>),
+    degree_counts: &[(usize, usize)],
+    (protects, contacts, is_sure): (bool, usize, bool),
+    request: &Request,
+) -> Result<Needs, Error> {
+    require(deadline != Some(0), || "p must be at least 1".into())?;
+    check_deadline(deadline)?;
+    let plain = Outline::plain(rule, deadline, degree_counts, request);
+    let outline = Outline {
+        size: plain.size.max(plain.nodes + 2 * contacts),
+        objective: Objective::Budget { units: 1 },
+        is_monotone: true,
+        is_lasting: true,
+        is_basic: false,
+        protects,
+        is_sure,
+        ..plain
+    };
+    Ok(Portfolio::new(methods::of(&outline), outline, request)?.needs())
+}
+
 /// Searches among two states, on the current rayon pool. Without a time limit the result does not depend on the number
 /// of threads, nor on any stop.
 pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<Standing, Error> {
@@ -94,7 +117,7 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
     let most = most_steps(model.nodes())
         .min(MOST_CELLS / model.nodes().max(1))
         .max(SHORT);
-    require(outline.most_steps() <= most, || {
+    require(outline.most_steps() <= most || !outline.is_basic, || {
         format!(
             "under rules that are not monotone, a search on this graph takes at most {most} steps; try a smaller `p`"
         )
@@ -118,12 +141,7 @@ pub fn run(model: &Model, request: &Request, control: &dyn Control) -> Result<St
         }
         None => None,
     };
-    let methods = if outline.is_sure {
-        methods::all()
-    } else {
-        methods::under_doubt()
-    };
-    let portfolio = Portfolio::new(methods, outline.clone(), request)?;
+    let portfolio = Portfolio::new(methods::of(outline), outline.clone(), request)?;
     let mut jury = None;
     if !outline.is_sure {
         let effort = request
@@ -163,7 +181,7 @@ fn reduce(
     let has_time = request
         .seconds()
         .is_none_or(|limit| needed < REDUCTION_SHARE * limit);
-    if !has_time || !model.is_sure() {
+    if !has_time || !model.is_sure() || !model.is_basic() {
         return Ok(None);
     }
     let names = Vec::from_iter(methods::all().iter().map(|method| method.name()));

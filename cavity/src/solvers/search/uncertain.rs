@@ -145,8 +145,8 @@ fn out_of_reach(model: &Model, utmost: Sums) -> String {
         false => format!("{} targets", model.required()),
     };
     format!(
-        "no set wins {goal} in the share {} of the worlds: the best chance is {:.4}, with every node that may start \
-         at +1 ({} of {} worlds, and {:.1} targets on average); try a lower `confidence` or `cover`, or a `budget`",
+        "no set wins {goal} in the share {} of the worlds: the best chance is {:.4}, with every node that may be \
+         chosen ({} of {} worlds, and {:.1} targets on average); try a lower `confidence` or `cover`, or a `budget`",
         model.confidence(),
         utmost.chance(),
         utmost.met,
@@ -163,8 +163,10 @@ pub(super) fn worst_world<'a>(model: &Model<'a>) -> Option<Model<'a>> {
             .law()
             .is_none_or(|law| law.most().is_some())
     };
-    let has_worst =
-        model.all_arcs_carry() && model.all_comply() && (0..model.nodes()).all(is_bounded);
+    let has_worst = !model.protects()
+        && model.all_arcs_carry()
+        && model.all_comply()
+        && (0..model.nodes()).all(is_bounded);
     let worst = (!model.is_sure() && model.confidence() == 1.0 && has_worst)
         .then(|| model.made_sure(|rule| rule.settled(|law| law.high(1.0))))?;
     worst
@@ -203,7 +205,7 @@ pub fn estimate_worlds(
             is_submodular,
             ..plain.clone()
         };
-        Portfolio::new(methods::under_doubt(), outline, request).map(|all| all.needs())
+        Portfolio::new(methods::of(&outline), outline, request).map(|all| all.needs())
     };
     let budget = Objective::Budget { units: 1 };
     Ok(needs((Objective::All, false))?

@@ -16,12 +16,21 @@ const ATTEMPTS: usize = 4;
 /// How much of its readers' needs each node meets, for its cost.
 pub(crate) fn leverage(rules: &Inequalities) -> Vec<f32> {
     let totals = Vec::from_iter((0..rules.nodes()).map(|node| rules.inputs(node).total() as f32));
+    let in_time = rules
+        .model
+        .contacts
+        .as_ref()
+        .zip(rules.model.contact_steps());
+    let in_time = in_time.map(|(contacts, steps)| contacts.shares(rules.nodes(), steps));
     let leverage = |node: usize| {
         let shares = rules
             .readers(node)
             .iter()
             .map(|(reader, weight)| weight as f32 / totals[reader]);
-        let reach = (0.5 + shares.sum::<f32>()) * rules.model.compliance(node) as f32;
+        let shares = in_time
+            .as_ref()
+            .map_or_else(|| shares.sum(), |own| own[node]);
+        let reach = (0.5 + shares) * rules.model.compliance(node) as f32;
         reach / (rules.model.units(node) as f32).max(1e-3)
     };
     (0..rules.nodes()).map(leverage).collect()

@@ -7,6 +7,7 @@
 
 pub(crate) mod candidates;
 pub(crate) mod greedy;
+pub(crate) mod oversupply;
 pub(crate) mod starts;
 mod sweep;
 #[cfg(test)]

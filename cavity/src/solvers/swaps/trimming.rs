@@ -1,5 +1,7 @@
 //! Trims a set that wins more than is asked, or costs more than is allowed, by dropping the seeds that it misses least.
-//! The question is sure, so each lane can leave out other seeds.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use super::worlds::Worlds;
 use crate::control::Cancelled;
@@ -32,7 +34,8 @@ fn won_without(
 }
 
 /// What is left of the `seeds` once they are within the budget, or have none to spare for the cover. If the work ends
-/// before, they may still have either fault. `worlds` has been drawn.
+/// before, they may still have either fault. The question is sure, so each lane can leave out other seeds. `worlds` has
+/// been drawn.
 pub(crate) fn trim(
     worlds: &mut Worlds,
     mut seeds: Vec<u32>,
@@ -60,7 +63,9 @@ pub(crate) fn trim(
             }
             let places = first..seeds.len().min(first + LANES);
             let left = won_without(worlds, &seeds, places.clone(), Mask::only);
-            losses.extend(places.map(|place| (seeds[place], won - left[place - first])));
+            losses.extend(
+                places.map(|place| (seeds[place], won.saturating_sub(left[place - first]))),
+            );
         }
         let rate = |&(node, loss): &(u32, u32)| {
             if won - loss < required {
@@ -93,7 +98,7 @@ pub(crate) fn trim(
             while let Some(&(node, loss)) = losses[next..next + count].get(dropped)
                 && goes_on(cost, won, loss)
                 && left[dropped] >= required
-                && f64::from(won - left[dropped]) <= GROWTH * f64::from(loss)
+                && f64::from(won.saturating_sub(left[dropped])) <= GROWTH * f64::from(loss)
             {
                 (cost, won, dropped) = (cost - units(node), left[dropped], dropped + 1);
             }
@@ -102,5 +107,62 @@ pub(crate) fn trim(
             (open, next) = (open - dropped, next + usize::from(dropped < count));
         }
     }
+    Ok(seeds)
+}
+
+/// The same over many `worlds`, which were [drawn with](Worlds::draw_with) the `seeds`. A goal must still be met with
+/// this `chance`. Losses mostly grow as other seeds go, so only the least of them is measured again.
+pub(crate) fn trim_under_doubt(
+    worlds: &mut Worlds,
+    mut seeds: Vec<u32>,
+    chance: f64,
+    allowance: Allowance,
+) -> Result<Vec<u32>, Cancelled> {
+    let (model, begun) = (worlds.model, worlds.work());
+    let (budget, mut cost) = (
+        model.objective.budget(),
+        model.units_of(&model.set_with(&seeds)),
+    );
+    // The loss for each unit of cost, whose bits sort as it does, unless the goal cannot spare the seed.
+    let measure = |worlds: &mut Worlds, value: f64, node: u32| {
+        worlds.mark();
+        worlds.remove(node);
+        let rate =
+            (value - worlds.value()).max(0.0) / (model.units(node as usize) as f64).max(1e-3);
+        let is_spare = budget.is_some() || worlds.chance() >= chance;
+        worlds.rewind();
+        is_spare.then_some(rate.to_bits())
+    };
+    // Each seed comes with the number of those that had gone when it was measured. Of equals the latest goes first.
+    let unmeasured = seeds
+        .iter()
+        .enumerate()
+        .map(|(place, _)| (Reverse(0), place, None));
+    let (mut queue, mut gone) = (BinaryHeap::from_iter(unmeasured), Vec::new());
+    let mut value = worlds.value();
+    while budget.is_none_or(|budget| cost > budget) {
+        if allowance.ends_at(worlds.work() - begun)? {
+            break;
+        }
+        let Some((_, place, measured)) = queue.pop() else {
+            break;
+        };
+        if measured == Some(gone.len()) {
+            worlds.remove(seeds[place]);
+            (value, cost) = (worlds.value(), cost - model.units(seeds[place] as usize));
+            gone.push(place);
+        } else if let Some(rate) = measure(worlds, value, seeds[place]) {
+            queue.push((Reverse(rate), place, Some(gone.len())));
+        }
+    }
+    // The last to go may have made room for cheaper ones.
+    let mut stays = vec![true; seeds.len()];
+    for &place in gone.iter().rev() {
+        let more = cost + model.units(seeds[place] as usize);
+        stays[place] = budget.is_some_and(|budget| more <= budget);
+        cost = if stays[place] { more } else { cost };
+    }
+    let mut stays = stays.into_iter();
+    seeds.retain(|_| stays.next() == Some(true));
     Ok(seeds)
 }

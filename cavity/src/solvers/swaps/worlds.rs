@@ -5,8 +5,8 @@ use rand_chacha::ChaCha8Rng;
 use crate::model::compiled::Model;
 use crate::model::objective::Horizon;
 use crate::worlds::block::Block;
+use crate::worlds::follower::Follower;
 use crate::worlds::mask::{Counts, LANES, Mask};
-use crate::worlds::spread::Spread;
 use crate::worlds::wiring::Wiring;
 
 /// The work of an arc while the nodes fit into the caches, which so many do. Beyond them it grows with the root of
@@ -26,12 +26,12 @@ pub(crate) struct Worlds<'a> {
     pub model: &'a Model<'a>,
     pub is_sure: bool,
     horizon: Option<Horizon>,
-    spreads: Vec<Spread<'a>>,
+    blocks: Vec<Follower<'a>>,
     /// If it is not empty, what a world is worth for each number of targets up to the goal. Otherwise it is worth its
     /// targets.
     worth: Vec<f32>,
     arc_work: f64,
-    /// All but that of the present spreads.
+    /// All but that of the present blocks.
     pub other_work: u64,
 }
 
@@ -43,7 +43,7 @@ impl<'a> Worlds<'a> {
             model: wiring.rules.model,
             is_sure: wiring.rules.model.is_sure(),
             horizon,
-            spreads: Vec::new(),
+            blocks: Vec::new(),
             worth: Vec::new(),
             arc_work: (ARC_WORK * (wiring.rules.nodes() as f64 / CACHED_NODES).sqrt())
                 .clamp(ARC_WORK, MOST_ARC_WORK),
@@ -60,39 +60,61 @@ impl<'a> Worlds<'a> {
 
     /// Replaces the worlds by so many new `blocks`, in which no node has been chosen.
     pub fn draw(&mut self, blocks: usize, rng: &mut ChaCha8Rng) {
+        self.replace(blocks, rng, Follower::growing);
+    }
+
+    /// The same with these `seeds`, which may then be [removed](Self::remove). None may be added.
+    pub fn draw_with(&mut self, seeds: &[u32], blocks: usize, rng: &mut ChaCha8Rng) {
+        self.replace(blocks, rng, |wiring, horizon, block| {
+            Follower::shrinking(wiring, horizon, block, seeds)
+        });
+    }
+
+    fn replace(
+        &mut self,
+        blocks: usize,
+        rng: &mut ChaCha8Rng,
+        follow: impl Fn(&'a Wiring<'a>, Option<Horizon>, Block) -> Follower<'a>,
+    ) {
         self.other_work = self.work();
-        self.spreads.clear();
+        self.blocks.clear();
         for _ in 0..if self.is_sure { 1 } else { blocks } {
             let block = Block::draw(self.wiring, rng);
             self.other_work += block.work;
-            self.spreads
-                .push(Spread::new(self.wiring, self.horizon, block));
+            self.blocks.push(follow(self.wiring, self.horizon, block));
         }
     }
 
     pub fn work(&self) -> u64 {
-        let arcs: u64 = self.spreads.iter().map(|spread| spread.arcs).sum();
+        let arcs: u64 = self.blocks.iter().map(Follower::arcs).sum();
         self.other_work + (self.arc_work * arcs as f64) as u64
     }
 
     pub fn mark(&mut self) {
-        self.spreads.iter_mut().for_each(Spread::mark);
+        self.blocks.iter_mut().for_each(Follower::mark);
     }
 
     pub fn rewind(&mut self) {
-        self.spreads.iter_mut().for_each(Spread::rewind);
+        self.blocks.iter_mut().for_each(Follower::rewind);
     }
 
     pub fn add(&mut self, seeds: &[u32]) {
-        for spread in &mut self.spreads {
-            spread.add(seeds.iter().map(|&node| (node as usize, Mask::ALL)));
+        for block in &mut self.blocks {
+            block.add(seeds.iter().map(|&node| (node as usize, Mask::ALL)));
             self.other_work += TRIAL_WORK + seeds.len() as u64;
         }
     }
 
+    pub fn remove(&mut self, node: u32) {
+        self.blocks
+            .iter_mut()
+            .for_each(|block| block.remove(node as usize));
+        self.other_work += TRIAL_WORK * self.blocks.len() as u64;
+    }
+
     fn mean(&self, of: impl Fn(&Counts) -> f64) -> f64 {
-        let sum: f64 = self.spreads.iter().map(|spread| of(&spread.won())).sum();
-        sum / (self.spreads.len() * LANES) as f64
+        let sum: f64 = self.blocks.iter().map(|block| of(&block.won())).sum();
+        sum / (self.blocks.len() * LANES) as f64
     }
 
     /// The mean worth of a world.
@@ -106,11 +128,25 @@ impl<'a> Worlds<'a> {
         self.mean(|won| won.iter().filter(|&&won| won >= required).count() as f64)
     }
 
-    /// Whether `node` is −1 at the end in any world.
+    /// For each node, the share of the worlds in which it ends in the state that loses.
+    pub fn losses(&mut self) -> Vec<f32> {
+        let worlds = (self.blocks.len() * LANES) as f32;
+        let lost = |node: usize| {
+            self.blocks
+                .iter()
+                .map(|block| (!block.is_won(node)).count())
+                .sum::<usize>()
+        };
+        let losses = Vec::from_iter((0..self.model.nodes()).map(|node| lost(node) as f32 / worlds));
+        self.other_work += (self.blocks.len() * losses.len()) as u64;
+        losses
+    }
+
+    /// Whether `node` does so in any world.
     pub fn is_open(&self, node: usize) -> bool {
-        self.spreads
+        self.blocks
             .iter()
-            .any(|spread| spread.is_won(node) != Mask::ALL)
+            .any(|block| block.is_won(node) != Mask::ALL)
     }
 
     /// The candidates that are tried at once.
@@ -123,10 +159,10 @@ impl<'a> Worlds<'a> {
     /// In the one world of a sure question, each lane tries another candidate. Otherwise they race from block to block,
     /// and the worse half of them gets −∞ each time that the blocks double. The first always stays in.
     pub fn gains(&mut self, candidates: &[u32], work: u64) -> Vec<f32> {
-        let (mut sums, begun, blocks) = (Vec::new(), self.work(), self.spreads.len());
+        let (mut sums, begun, blocks) = (Vec::new(), self.work(), self.blocks.len());
         // A race takes about as much work for each doubling.
         let first_work = work / u64::from(blocks.ilog2() + 1);
-        let before = self.spreads[0].won();
+        let before = self.blocks[0].won();
         for batch in candidates.chunks(self.batch()) {
             if sums.len() >= FINALISTS && self.work() - begun > first_work {
                 break;
@@ -159,7 +195,7 @@ impl<'a> Worlds<'a> {
                     .drain(stay..)
                     .for_each(|place| sums[place] = f64::NEG_INFINITY);
             }
-            let before = self.spreads[block].won();
+            let before = self.blocks[block].won();
             for &place in &running {
                 sums[place] += self.gain(block, candidates[place], &before);
             }
@@ -172,7 +208,7 @@ impl<'a> Worlds<'a> {
     /// What `node` adds to the worth of a block that wins so much `before`.
     fn gain(&mut self, block: usize, node: u32, before: &Counts) -> f64 {
         self.other_work += 1;
-        let mut worlds = !self.spreads[block].is_needless(node as usize);
+        let mut worlds = !self.blocks[block].is_needless(node as usize);
         if let Some(goal) = self
             .worth
             .len()
@@ -194,11 +230,11 @@ impl<'a> Worlds<'a> {
         block: usize,
         seeds: impl IntoIterator<Item = (usize, Mask)>,
     ) -> Counts {
-        let spread = &mut self.spreads[block];
-        spread.mark();
-        spread.add(seeds);
-        let won = spread.won();
-        spread.rewind();
+        let block = &mut self.blocks[block];
+        block.mark();
+        block.add(seeds);
+        let won = block.won();
+        block.rewind();
         self.other_work += TRIAL_WORK;
         won
     }

@@ -37,10 +37,11 @@ impl Method<Sets<'_>> for Baselines {
         let (sets, best) = (task.space, task.start.map(|start| start.score.rank));
         let best = best.filter(|best| best.is_answer());
         let units = best.map_or(i64::MAX, |best| sets.chosen + best.cost);
-        for (done, baseline) in (0..).zip(Baseline::ALL) {
+        let baselines = Baseline::all(task.outline.protects);
+        for (done, baseline) in (0..).zip(baselines.clone()) {
             // They count no work here, so each stands for an equal part.
             task.allowance
-                .spend(done * task.allowance.work / Baseline::ALL.len() as u64)?;
+                .spend(done * task.allowance.work / baselines.len() as u64)?;
             let set = match baseline.answer_below(
                 units,
                 sets.asked,

@@ -3,12 +3,15 @@
 use rand::RngExt;
 
 use crate::control::{Control, Error};
+use crate::model::inequalities::Inequalities;
 use crate::solvers::allowance::{Allowance, WORK_SECONDS};
 use crate::solvers::lasting::pruning::prune;
 use crate::solvers::local::{SHORT, complete};
 use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Space, Task};
+use crate::solvers::swaps::{trimming::trim, worlds::Worlds};
+use crate::worlds::wiring::Wiring;
 
-/// The share of local search's work that goes to [`Flips`].
+/// The share of local search's work that goes to [`Flips`], where other methods run too.
 const FLIPS_SHARE: f64 = 0.1;
 
 /// The free nodes that have `state` in `set`, those of least merit first. Of equals, the last in the graph is first.
@@ -69,6 +72,15 @@ pub(super) fn offer_tidied(task: &mut Task<Sets>, set: Vec<bool>) -> Result<(), 
         .allowance
         .part(2 * outline.tidying_work(score.steps.max(1)));
     let pruned = match outline.is_endless() {
+        _ if !outline.is_basic && !outline.is_monotone => set.clone(),
+        _ if !outline.is_basic => {
+            let model = model.for_all();
+            let rules = Inequalities::of(&model);
+            let wiring = Wiring::for_search(&rules)?;
+            let mut worlds = Worlds::new(&wiring, None);
+            worlds.draw(1, &mut task.rng);
+            model.set_with(&trim(&mut worlds, model.seeds_of(&set), tidying)?)
+        }
         true => prune(rules, &set, model.targets(), tidying, &mut task.rng)?,
         false => {
             let horizon = outline.horizon(score.steps.max(SHORT));
@@ -113,9 +125,14 @@ impl Method<Sets<'_>> for Flips {
     }
 
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
-        let seconds = FLIPS_SHARE * effort * outline.local_seconds();
+        let share = if outline.is_basic { FLIPS_SHARE } else { 1.0 };
+        let seconds = share * effort * outline.local_seconds();
         let plan = Plan::new(Role::Improving, seconds, 48 * outline.nodes);
-        (outline.is_far() && !outline.is_lasting).then(|| plan.in_tasks_of(f64::INFINITY))
+        let applies = match outline.is_basic {
+            true => outline.is_far() && !outline.is_lasting,
+            false => !outline.is_monotone,
+        };
+        applies.then(|| plan.in_tasks_of(f64::INFINITY))
     }
 
     /// Members are dropped in batches, which double after a success and halve after a failure. The rest of the work goes

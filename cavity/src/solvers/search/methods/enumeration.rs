@@ -8,6 +8,9 @@ use crate::solvers::allowance::WORK_SECONDS;
 use crate::solvers::lasting::closure::Closure;
 use crate::solvers::local::{cascade::Cascade, deficit::Dynamics};
 use crate::solvers::search::{Method, Outline, Plan, Role, Sets, Task};
+use crate::solvers::swaps::worlds::Worlds;
+use crate::worlds::mask::{LANES, Mask};
+use crate::worlds::wiring::Wiring;
 
 /// The most sets that are tried: those of 21 nodes, or the pairs of 2000.
 const MOST_SETS: f64 = (1 << 21) as f64;
@@ -26,7 +29,8 @@ fn sets(nodes: usize, size: usize) -> f64 {
 
 /// The most nodes of the sets that are tried.
 fn depth(outline: &Outline) -> Option<usize> {
-    let bounds_a_cover = !outline.requires_all() && outline.objective.budget().is_none();
+    let bounds_a_cover =
+        (!outline.requires_all() || !outline.is_basic) && outline.objective.budget().is_none();
     let sizes = [outline.most_seeds, 2, 1];
     let sizes = &sizes[..if bounds_a_cover { 3 } else { 1 }];
     sizes
@@ -43,10 +47,14 @@ impl Method<Sets<'_>> for Enumeration {
     }
 
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
-        let depth = depth(outline)?;
+        let depth = depth(outline).filter(|_| outline.is_sure)?;
         let is_needed = depth == outline.most_seeds && (depth <= 2 || !outline.is_monotone);
         let most = effort.clamp(0.1, 10.0) * if is_needed { SECONDS.1 } else { SECONDS.0 };
-        let steps = outline.most_steps();
+        let steps = if outline.is_basic {
+            outline.most_steps()
+        } else {
+            outline.short_steps()
+        };
         let seconds =
             4.0 * sets(outline.free, depth) * (outline.size * steps) as f64 * WORK_SECONDS;
         Some(Plan::new(
@@ -63,8 +71,17 @@ impl Method<Sets<'_>> for Enumeration {
         let mut free = Vec::from_iter(rules.free_nodes());
         free.sort_by_key(|&node| model.units(node));
         let fixed = model.units_of(&set);
+        let wiring = (!outline.is_basic && rules.monotone)
+            .then(|| Wiring::exact(rules))
+            .transpose()?;
         let mut walk = Walk {
             sight: match outline.is_far() {
+                _ if let Some(wiring) = &wiring => {
+                    let mut worlds = Worlds::new(wiring, None);
+                    worlds.draw(1, &mut task.rng);
+                    Sight::Lanes(Box::new(worlds), Vec::new())
+                }
+                _ if !outline.is_basic => Sight::Blind,
                 true => Sight::Closure(Closure::new(rules)),
                 false => Sight::Cascade(Box::new(Cascade::new(
                     rules,
@@ -74,12 +91,14 @@ impl Method<Sets<'_>> for Enumeration {
             },
             task,
             set,
+            seeds: Vec::new(),
             best: None,
             work: 0,
         };
         let is_whole = depth == outline.most_seeds;
         for size in if is_whole { depth } else { 1 }..=depth {
             let has_ended = walk.extend(&free, size, fixed)?;
+            walk.run_lanes();
             if let Some((_, set)) = &walk.best {
                 walk.task.offer(set);
             }
@@ -108,12 +127,18 @@ enum Sight<'a> {
     Cascade(Box<Cascade<'a>>),
     /// At the most, were each +1 to last.
     Closure(Closure<'a>),
+    /// Exactly, once there are enough sets to fill the lanes. Each waits with its cost.
+    Lanes(Box<Worlds<'a>>, Vec<(Vec<u32>, i64)>),
+    /// Only a replay tells.
+    Blind,
 }
 
 struct Walk<'a, 'b, 'c> {
     task: &'a mut Task<'b, Sets<'c>>,
-    sight: Sight<'b>,
+    sight: Sight<'a>,
+    /// The set in hand, and those of its members that were chosen.
     set: Vec<bool>,
+    seeds: Vec<u32>,
     best: Option<(Rank, Vec<bool>)>,
     work: u64,
 }
@@ -123,6 +148,24 @@ impl Walk<'_, '_, '_> {
         rank.is_answer() && self.best.as_ref().is_none_or(|(best, _)| rank < *best)
     }
 
+    /// Tries the sets that wait.
+    fn run_lanes(&mut self) {
+        let (model, Sight::Lanes(worlds, waiting)) = (self.task.space.rules.model, &mut self.sight)
+        else {
+            return;
+        };
+        let (waiting, mut members) = (std::mem::take(waiting), Vec::new());
+        for (lane, (seeds, _)) in waiting.iter().enumerate() {
+            members.extend(seeds.iter().map(|&node| (node as usize, Mask::only(lane))));
+        }
+        for ((seeds, cost), won) in waiting.into_iter().zip(worlds.trial(0, members)) {
+            let rank = model.objective.rank(cost, model.targets() - won as usize);
+            if self.is_best(rank) {
+                self.best = Some((rank, model.set_with(&seeds)));
+            }
+        }
+    }
+
     /// Tries the set in hand, which has this `cost`, and each with up to `size` more of the `free` nodes. It says whether
     /// it has got through them.
     fn extend(&mut self, free: &[usize], size: usize, cost: i64) -> Result<bool, Cancelled> {
@@ -130,12 +173,19 @@ impl Walk<'_, '_, '_> {
         let (lost, work) = match &self.sight {
             Sight::Cascade(cascade) => (cascade.missing(), cascade.work()),
             Sight::Closure(closure) => (model.targets() - closure.won(), closure.work),
+            Sight::Lanes(worlds, _) => (0, worlds.work()),
+            Sight::Blind => (0, 0),
         };
         self.work += 3;
         if self.task.allowance.ends_at(self.work + work)? {
             return Ok(false);
         }
-        if self.is_best(model.objective.rank(cost, lost)) {
+        if let Sight::Lanes(_, waiting) = &mut self.sight {
+            waiting.push((self.seeds.clone(), cost));
+            if waiting.len() == LANES {
+                self.run_lanes();
+            }
+        } else if self.is_best(model.objective.rank(cost, lost)) {
             let (score, spent) = sets.replay(&self.set);
             self.work += spent;
             match score.map(|score| score.rank) {
@@ -162,7 +212,12 @@ impl Walk<'_, '_, '_> {
     /// Adds `node` and returns a mark, or takes it out again with that `mark`.
     fn flip(&mut self, node: usize, mark: Option<usize>) -> usize {
         self.set[node] ^= true;
+        match mark {
+            Some(_) => _ = self.seeds.pop(),
+            None => self.seeds.push(node as u32),
+        }
         match (&mut self.sight, mark) {
+            (Sight::Lanes(..) | Sight::Blind, _) => {}
             (Sight::Cascade(cascade), _) => cascade.flip(node),
             (Sight::Closure(closure), Some(mark)) => closure.rewind(mark),
             (Sight::Closure(closure), None) => {

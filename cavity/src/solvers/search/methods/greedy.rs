@@ -100,7 +100,7 @@ impl Method<Sets<'_>> for Given {
         let Some(start) = task.start else {
             return Ok(());
         };
-        if !task.outline.is_sure {
+        if !task.outline.is_sure || !task.outline.is_basic {
             task.offer(&by_replay::repair(
                 task.space,
                 start.states.clone(),

@@ -16,6 +16,7 @@ mod insertion;
 mod ordering;
 mod plain_greedy;
 mod reductions;
+mod reverse_greedy;
 mod reverse_sampling;
 mod row_weighting;
 mod shorter_deadline;
@@ -27,8 +28,18 @@ mod trajectories;
 
 pub(super) use self::reductions::REDUCTIONS;
 use super::method::{Method, Role};
+use super::outline::Outline;
 use super::sets::Sets;
 use crate::solvers::local::Warmth;
+
+/// Those for a question of this kind.
+pub(super) fn of<'a>(outline: &Outline) -> Vec<&'a dyn Method<Sets<'a>>> {
+    match (outline.is_basic, outline.is_sure) {
+        (true, true) => all(),
+        (true, false) => under_doubt(),
+        (false, _) => by_reruns(),
+    }
+}
 
 /// Of equal sets, that of the earlier method is credited. Of two that have had no trial, the earlier one leads.
 pub(super) fn all<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
@@ -66,7 +77,7 @@ pub(super) fn all<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
 }
 
 /// The same for a question that has many worlds.
-pub(super) fn under_doubt<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
+fn under_doubt<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
     vec![
         &greedy::Given,
         &by_replay::Degree,
@@ -75,6 +86,22 @@ pub(super) fn under_doubt<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
         &reverse_sampling::ReverseSampling,
         &swaps::Swaps(Warmth::Hot),
         &swaps::Swaps(Warmth::Cool),
+        &baselines::Baselines,
+    ]
+}
+
+/// The same for protection and for contacts in time. They ask only what the dynamics makes of a set.
+fn by_reruns<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
+    vec![
+        &enumeration::Enumeration,
+        &greedy::Given,
+        &by_replay::Degree,
+        &reverse_greedy::ReverseGreedy(Role::Opening),
+        &plain_greedy::PlainGreedy,
+        &swaps::Swaps(Warmth::Hot),
+        &reverse_greedy::ReverseGreedy(Role::Improving),
+        &swaps::Swaps(Warmth::Cool),
+        &by_replay::Flips,
         &baselines::Baselines,
     ]
 }

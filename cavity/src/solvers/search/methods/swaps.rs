@@ -32,7 +32,10 @@ impl Method<Sets<'_>> for Swaps {
         };
         let has_budget = outline.objective.budget().is_some();
         let scale = match (outline.is_sure, outline.is_submodular && has_budget) {
-            (true, _) if !outline.is_monotone || outline.requires_all() => return None,
+            _ if !outline.is_monotone => return None,
+            (false, _) if outline.protects => tuning.shielding_swaps_share,
+            _ if !outline.is_basic => tuning.rerun_swaps_share,
+            (true, _) if outline.requires_all() => return None,
             (true, _) => tuning.sure_swaps_share,
             (false, true) => tuning.submodular_swaps_share,
             (false, false) => 1.0,
@@ -104,7 +107,7 @@ impl Method<Sets<'_>> for Swaps {
             .map_or((1.0, outline.size as u64), |jury| {
                 (jury.chance(), jury.work())
             });
-        let cautious = match self.0 == Warmth::Hot && !outline.is_sure {
+        let cautious = match self.0 == Warmth::Hot && !outline.is_sure && outline.is_basic {
             true => cautious(
                 sets,
                 task.place,
