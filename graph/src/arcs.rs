@@ -1,5 +1,6 @@
 //! Directions and weights, on top of a simple graph.
 
+use crate::contacts::Schedule;
 use crate::error::{GraphError, Result};
 use crate::graph::Graph;
 use crate::memory;
@@ -23,6 +24,8 @@ pub(crate) struct Links {
     /// A positive weight for each, or `None` if weights are not wanted.
     pub weights: Option<Vec<f64>>,
     pub directed: bool,
+    /// When each counts, or `None` if times are not wanted.
+    pub schedule: Option<Schedule>,
 }
 
 pub(crate) fn check_weight(weight: f64) -> Result<()> {
@@ -157,7 +160,7 @@ fn exact_sum(terms: impl Iterator<Item = f64>) -> Option<f64> {
 }
 
 /// The shortest digits and the power of ten that give `value`.
-fn decimal(value: f64) -> Option<(u128, i32)> {
+pub(crate) fn decimal(value: f64) -> Option<(u128, i32)> {
     let text = format!("{value:e}");
     let (mantissa, exponent) = text.split_once('e')?;
     let digits = mantissa.replace('.', "");

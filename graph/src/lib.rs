@@ -23,6 +23,7 @@
 mod arcs;
 mod cells;
 mod configuration;
+mod contacts;
 mod degrees;
 mod error;
 mod file;
@@ -43,5 +44,5 @@ pub use file::decode_text;
 pub use graph::{Graph, MAX_NODES};
 pub use network::Network;
 pub use random::{check_regular, random_regular};
-pub use read::{FirstRow, Format, Notes, ReadOptions, Weights, parse, read};
+pub use read::{FirstRow, Format, Notes, ReadOptions, Times, Weights, parse, read};
 pub use table::{Table, TableRow, parse_table, read_table};

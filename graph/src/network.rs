@@ -1,6 +1,7 @@
 //! A graph whose nodes have names.
 
 use crate::arcs::{Arcs, Links, check_weight};
+use crate::contacts::Contacts;
 use crate::error::{GraphError, excerpt};
 use crate::graph::{Graph, check_size};
 use crate::memory;
@@ -12,7 +13,10 @@ const SIGNATURE: &[u8] = b"takeover network 1\n";
 /// Opens the byte form of a network with directions or weights, which follow its names.
 const SIGNATURE_WITH_ARCS: &[u8] = b"takeover network 2\n";
 
-/// A graph with a name for each node, and with directions and weights if they were asked for.
+/// Opens the byte form of a network with times: that of the merged network, and then its contacts.
+const SIGNATURE_WITH_TIMES: &[u8] = b"takeover network 3\n";
+
+/// A graph with a name for each node, and with directions, weights and times if they were asked for.
 ///
 /// Nodes are in the order of their names: whole numbers by value, then the rest by their bytes. So one network saved
 /// in two ways is one `Network`, and a solver gives the same answer for both.
@@ -21,6 +25,7 @@ pub struct Network {
     graph: Graph,
     names: Names,
     arcs: Option<Arcs>,
+    contacts: Option<Contacts>,
 }
 
 impl Network {
@@ -34,6 +39,7 @@ impl Network {
             graph,
             names,
             arcs: None,
+            contacts: None,
         }
     }
 
@@ -48,6 +54,17 @@ impl Network {
         directed: bool,
         weighted: bool,
     ) -> Result<Self, GraphError> {
+        let (names, links) = Self::checked_links(names, links, directed, weighted)?;
+        Ok(Self::build(names, links)?.0)
+    }
+
+    /// A program's names and links, without those of weight 0.
+    pub(crate) fn checked_links(
+        names: &[impl AsRef<str>],
+        links: &[(u32, u32, f64)],
+        directed: bool,
+        weighted: bool,
+    ) -> Result<(Names, Links), GraphError> {
         let mut table = NameTable::default();
         for (place, name) in names.iter().map(AsRef::as_ref).enumerate() {
             if table.node(name)? as usize != place {
@@ -74,8 +91,9 @@ impl Network {
             ends: kept().map(|&(a, b, _)| (a, b)).collect(),
             weights: weighted.then(|| kept().map(|link| link.2).collect()),
             directed,
+            schedule: None,
         };
-        Ok(Self::build(table.into_names(), links)?.0)
+        Ok((table.into_names(), links))
     }
 
     /// Puts the nodes in order. `links` holds places in `names`, which must all differ.
@@ -93,7 +111,34 @@ impl Network {
         let has_arcs = links.directed || links.weights.is_some();
         let merged = has_arcs.then(|| Arcs::merge(&graph, &links)).transpose()?;
         let (arcs, is_symmetric) = merged.unzip();
-        Ok((Self { graph, names, arcs }, is_symmetric == Some(true)))
+        let merge = |schedule| Contacts::merge(&links, schedule);
+        let contacts = links.schedule.as_ref().map(merge).transpose()?;
+        let network = Self {
+            graph,
+            names,
+            arcs,
+            contacts,
+        };
+        Ok((network, is_symmetric == Some(true)))
+    }
+
+    /// The step of the last contact, counted from 1, or `None` for a network without times.
+    ///
+    /// A window lets contacts count beyond it.
+    pub fn steps(&self) -> Option<usize> {
+        self.contacts
+            .as_ref()
+            .map(|contacts| contacts.steps as usize)
+    }
+
+    /// When each arc counts, as `(from, to, weight, first step, last step)` in ascending order of
+    /// arc and step. An undirected contact gives two, and a network without times none.
+    ///
+    /// The spans of one arc are disjoint, and touch only where their weights differ. All other
+    /// methods describe the merged network, which is what the same list gives without a step.
+    pub fn contacts(&self) -> impl Iterator<Item = (u32, u32, f64, u32, u32)> + Clone + '_ {
+        let list = self.contacts.as_ref().map(|contacts| &contacts.list[..]);
+        list.unwrap_or_default().iter().copied()
     }
 
     /// Whether an edge may lead one way only.
@@ -155,11 +200,15 @@ impl Network {
 
     /// A form to hash, store or send: equal networks give equal bytes, and different networks different ones.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes = self
-            .arcs
-            .as_ref()
-            .map_or(SIGNATURE, |_| SIGNATURE_WITH_ARCS)
-            .to_vec();
+        let mut bytes = Vec::new();
+        if self.contacts.is_some() {
+            bytes.extend(SIGNATURE_WITH_TIMES);
+        }
+        bytes.extend(
+            self.arcs
+                .as_ref()
+                .map_or(SIGNATURE, |_| SIGNATURE_WITH_ARCS),
+        );
         bytes.extend((self.graph.node_count() as u32).to_le_bytes());
         bytes.extend((self.graph.edge_count() as u32).to_le_bytes());
         for node in 0..self.graph.node_count() {
@@ -174,6 +223,9 @@ impl Network {
         if let Some(arcs) = &self.arcs {
             arcs.encode(&self.graph, &mut bytes);
         }
+        if let Some(contacts) = &self.contacts {
+            contacts.encode(self.is_directed(), self.is_weighted(), &mut bytes);
+        }
         bytes
     }
 
@@ -187,6 +239,18 @@ impl Network {
     }
 
     fn decode(bytes: &[u8]) -> Option<Self> {
+        let Some(rest) = bytes.strip_prefix(SIGNATURE_WITH_TIMES) else {
+            return Self::decode_merged(bytes);
+        };
+        let (merged, records, steps) = Contacts::split(rest)?;
+        let mut network = Self::decode_merged(merged)?;
+        let kind = (network.is_directed(), network.is_weighted());
+        let arcs = network.arcs().map(|(from, to, _)| (from, to));
+        network.contacts = Some(Contacts::decode(records, steps, kind, arcs)?);
+        Some(network)
+    }
+
+    fn decode_merged(bytes: &[u8]) -> Option<Self> {
         let word = |chunk: &[u8; 4]| u32::from_le_bytes(*chunk);
         let with_arcs = bytes.strip_prefix(SIGNATURE_WITH_ARCS);
         let (nodes, rest) = with_arcs
@@ -223,7 +287,12 @@ impl Network {
             None if rest.is_empty() => None,
             None => return None,
         };
-        (edges.len() == edge_count).then_some(Self { graph, names, arcs })
+        (edges.len() == edge_count).then_some(Self {
+            graph,
+            names,
+            arcs,
+            contacts: None,
+        })
     }
 }
 

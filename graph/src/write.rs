@@ -12,6 +12,7 @@ impl Network {
     ///
     /// A name with a space or a mark of some format in it is quoted as in CSV. A comment opens the list, unless it is
     /// plain pairs of numbers from 0 or 1. A directed network gives each arc, and a weighted one a third column.
+    /// A network with times is written merged.
     pub fn write_edge_list(&self, writer: impl Write) -> io::Result<()> {
         let graph = self.graph();
         let nodes = 0..graph.node_count();

@@ -6,7 +6,9 @@ pub(crate) mod ruled;
 mod separator;
 mod tabbed;
 pub(crate) mod value;
+mod words;
 
 pub(crate) use self::rows::{COMMENT_MARKS, Row, Rows, trim};
 pub(crate) use self::separator::CANDIDATES as SEPARATORS;
 pub(crate) use self::tabbed::Tabbed;
+pub(crate) use self::words::words;

@@ -67,6 +67,8 @@ pub(crate) struct Rows<'a> {
     comments: &'a str,
     /// Whether a comment's mark opens a name where a letter or digit follows it, as in `#rust`.
     pub has_hashtags: bool,
+    /// Tells whether a word goes on with the cell before it, as a time of day does with a date.
+    pub joins: Option<fn(&str, &str) -> bool>,
 }
 
 impl<'a> Rows<'a> {
@@ -77,6 +79,7 @@ impl<'a> Rows<'a> {
             separator,
             comments,
             has_hashtags: false,
+            joins: None,
         }
     }
 
@@ -256,6 +259,15 @@ impl<'a> Rows<'a> {
                 };
                 self.rest = rest;
             }
+        }
+        if let Some(joins) = self.joins {
+            row.cells.dedup_by(|word, cell| {
+                let goes_on = joins(cell, word);
+                if goes_on {
+                    *cell = format!("{cell} {word}").into();
+                }
+                goes_on
+            });
         }
         self.end_line();
         Ok(())

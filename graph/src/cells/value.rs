@@ -1,11 +1,15 @@
 //! What a cell holds, if not a name: a number, a truth value, a date, or the mark of a gap.
 
 use std::borrow::Cow;
+use std::ops::RangeInclusive;
 
 /// What programs and people write for a missing value.
 const GAPS: &[&str] = &[
     "", "-", "–", "—", ".", "na", "<na>", "n/a", "#n/a", "nan", "null", "none",
 ];
+
+/// Seconds since 1970, from 1995 to 2039.
+const EPOCHS: RangeInclusive<f64> = 8e8..=2.2e9;
 
 fn is_among(cell: &str, words: &[&str]) -> bool {
     words.iter().any(|word| word.eq_ignore_ascii_case(cell))
@@ -66,6 +70,13 @@ pub(crate) fn with_decimal_point(cell: &str) -> Cow<'_, str> {
     } else {
         cell.into()
     }
+}
+
+/// Whether `number` may be the time since 1970, in seconds or in a fraction of one.
+pub(crate) fn is_epoch(number: f64) -> bool {
+    [1.0, 1e3, 1e6, 1e9]
+        .iter()
+        .any(|unit| EPOCHS.contains(&(number / unit)))
 }
 
 /// Whether `cell` opens with a date in figures or a time of day.

@@ -2,6 +2,7 @@
 
 mod archive;
 mod compression;
+mod date_cells;
 mod limit;
 mod member;
 mod source;
@@ -34,6 +35,16 @@ pub(crate) struct Content<'a> {
 
 /// Unwraps `bytes`, the content of a file called `name`.
 pub(crate) fn unpack<'a>(bytes: &'a [u8], name: &str, wanted: Wanted) -> Result<Content<'a>> {
+    unpack_with(bytes, name, wanted, false)
+}
+
+/// As [`unpack`]. With `dates`, a workbook gives its dates as such, and not as their numbers.
+pub(crate) fn unpack_with<'a>(
+    bytes: &'a [u8],
+    name: &str,
+    wanted: Wanted,
+    dates: bool,
+) -> Result<Content<'a>> {
     let mut content = Content {
         bytes: bytes.into(),
         name: name.to_ascii_lowercase(),
@@ -53,7 +64,7 @@ pub(crate) fn unpack<'a>(bytes: &'a [u8], name: &str, wanted: Wanted) -> Result<
             return Ok(content);
         };
         if workbook::is_one(&archive) {
-            let sheet = workbook::sheet(&mut archive, wanted)?;
+            let sheet = workbook::sheet(&mut archive, wanted, dates)?;
             return Ok(Content {
                 bytes: sheet.text.into_bytes().into(),
                 name: "sheet.tsv".into(),

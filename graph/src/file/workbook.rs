@@ -1,6 +1,7 @@
 //! A sheet of an `.xlsx` workbook (ECMA-376), as tab-separated text with a line for each row.
 //!
-//! Only values are read. A formula gives the result that was saved with it, and a date its number.
+//! Only values are read. A formula gives the result that was saved with it, and a date its number
+//! unless dates are asked for.
 
 use std::collections::HashMap;
 
@@ -8,6 +9,7 @@ use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
 use super::archive::Archive;
+use super::date_cells::{Shown, Styles};
 use super::limit::check_length;
 use super::member::Wanted;
 use crate::cells::Tabbed;
@@ -18,6 +20,7 @@ use crate::names::Names;
 const WORKBOOK: &str = "xl/workbook.xml";
 const RELATIONS: &str = "xl/_rels/workbook.xml.rels";
 const STRINGS: &str = "xl/sharedStrings.xml";
+const STYLES: &str = "xl/styles.xml";
 
 /// The size of a sheet in Excel.
 const MAX_ROWS: usize = 1 << 20;
@@ -34,19 +37,23 @@ pub(super) fn is_one(archive: &Archive) -> bool {
     archive.has("[Content_Types].xml") || archive.has("META-INF/manifest.xml")
 }
 
-pub(super) fn sheet(archive: &mut Archive, wanted: Wanted) -> Result<Sheet> {
+pub(super) fn sheet(archive: &mut Archive, wanted: Wanted, dates: bool) -> Result<Sheet> {
     if !archive.has(WORKBOOK) {
         return Err(GraphError::new(
             "this office document is no .xlsx workbook; save the sheet as .xlsx or as CSV",
         ));
     }
     let strings = shared_strings(archive)?;
+    let styles = match dates && archive.has(STYLES) {
+        true => styles(archive)?,
+        false => Styles::default(),
+    };
     let (mut sheets, mut length) = (Vec::new(), 0);
     for (name, part) in parts(archive)? {
         let xml = archive.extract(&part)?;
         length += xml.len();
         check_length(length)?;
-        let (text, width) = values(&xml, &strings)?;
+        let (text, width) = values(&xml, &strings, &styles)?;
         length += text.len();
         sheets.extend((width > 0).then_some(Sheet { name, text, width }));
     }
@@ -149,10 +156,40 @@ fn shared_strings(archive: &mut Archive) -> Result<Names> {
     Ok(strings)
 }
 
+fn styles(archive: &mut Archive) -> Result<Styles> {
+    let (mut styles, mut codes, mut is_of_cells) = (Styles::default(), HashMap::new(), false);
+    walk(&archive.extract(STYLES)?, |step| {
+        match step {
+            Step::Open("numFmt", tag) => {
+                codes.extend(attribute(tag, "numFmtId").zip(attribute(tag, "formatCode")));
+            }
+            Step::Open("cellXfs", _) => is_of_cells = true,
+            Step::Close("cellXfs", _) => is_of_cells = false,
+            Step::Open("xf", tag) if is_of_cells => {
+                let id = attribute(tag, "numFmtId").unwrap_or_default();
+                let code = codes
+                    .get(&id)
+                    .map(|code| &code[..code.floor_char_boundary(255)]);
+                memory::push(&mut styles.shown, Shown::of(&id, code))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    })?;
+    walk(&archive.extract(WORKBOOK)?, |step| {
+        if let Step::Open("workbookPr", tag) = step {
+            let flag = attribute(tag, "date1904");
+            styles.counts_from_1904 |= matches!(flag.as_deref(), Some("1" | "true"));
+        }
+        Ok(())
+    })?;
+    Ok(styles)
+}
+
 /// The text of a sheet, and the number of its columns. All rows are as long, as in a CSV export.
-fn values(xml: &[u8], strings: &Names) -> Result<(String, usize)> {
+fn values(xml: &[u8], strings: &Names, styles: &Styles) -> Result<(String, usize)> {
     let (mut places, mut contents) = (Vec::new(), Names::default());
-    let (mut row, mut column, mut kind) = (0, 0, None);
+    let (mut row, mut column, mut kind, mut style) = (0, 0, None, None);
     walk(xml, |step| {
         match step {
             Step::Open("row", tag) => {
@@ -162,9 +199,13 @@ fn values(xml: &[u8], strings: &Names) -> Result<(String, usize)> {
             Step::Open("c", tag) => {
                 column = attribute(tag, "r").map_or(column + 1, |cell| column_number(&cell));
                 kind = attribute(tag, "t");
+                style = attribute(tag, "s").and_then(|style| style.parse().ok());
             }
             Step::Close("c", text) => {
                 let value = value(kind.as_deref(), std::mem::take(text), strings)?;
+                let style = style.filter(|_| matches!(kind.as_deref(), None | Some("n")));
+                let date = style.and_then(|style| styles.date(style, &value));
+                let value = date.unwrap_or(value);
                 if !value.is_empty() {
                     memory::push(&mut places, (row, column))?;
                     contents.push(&value)?;

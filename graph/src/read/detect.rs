@@ -57,7 +57,7 @@ pub(super) fn format(text: &str, name: &str, options: &ReadOptions) -> Result<Op
     }
     let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
     check_unread(text, &head, extension)?;
-    if options.first_row.is_some() || options.columns.is_some() {
+    if options.first_row.is_some() || options.columns.is_some() || !options.times.is_empty() {
         return Ok(None);
     }
     if dimacs::lacks_only_its_problem(&head) {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::options::ReadOptions;
+use super::times::Timeline;
 use crate::arcs::{Links, check_weight};
 use crate::cells::value;
 use crate::error::{GraphError, Result, counted, empty, excerpt};
@@ -43,6 +44,7 @@ impl Direction {
 pub(super) struct Draft {
     pub names: Names,
     links: Links,
+    pub times: Box<Timeline>,
     keeps_zeros: bool,
     /// The edges in the file, of which some have the weight 0, none, or no direction.
     listed: usize,
@@ -65,7 +67,9 @@ impl Draft {
                 ends: Vec::new(),
                 weights: options.weights.as_ref().map(|_| Vec::new()),
                 directed: options.directed,
+                schedule: None,
             },
+            times: Box::new(Timeline::new(options)),
             keeps_zeros: options.keep_zeros == Some(true) && options.weights.is_none(),
             ..Self::default()
         }
@@ -143,6 +147,7 @@ impl Draft {
             check_weight(weight)?;
             memory::push(weights, weight)?;
         }
+        self.times.add_link(self.listed - 1)?;
         memory::push(&mut self.links.ends, ends)
     }
 
@@ -180,8 +185,10 @@ impl Draft {
     }
 
     /// The network, and its size with all that was changed.
-    pub fn finish(self) -> Result<(Network, String)> {
+    pub fn finish(mut self) -> Result<(Network, String)> {
         self.check()?;
+        self.links.schedule = self.times.schedule(&self.links.ends, &self.names)?;
+        let is_static = self.links.schedule.is_none();
         let loops = self.edges().iter().filter(|(a, b)| a == b).count();
         let kept = self.edges().len() - loops;
         let (network, is_symmetric) = Network::build(self.names, self.links)?;
@@ -195,8 +202,9 @@ impl Draft {
         } else {
             graph.edge_count()
         };
-        let is_mirrored = is_symmetric && !directed && arcs > 0;
+        let is_mirrored = is_static && is_symmetric && !directed && arcs > 0;
         let repeats = match (is_mirrored, self.lists_both_ways && !directed && !weighted) {
+            _ if !is_static => 0,
             (true, _) => kept - 2 * arcs,
             (_, true) => 0,
             _ => kept - arcs,
@@ -234,6 +242,7 @@ impl Draft {
         for remark in self
             .remarks
             .into_iter()
+            .chain(self.times.remarks)
             .chain(changes.into_iter().flatten())
         {
             summary += &format!("; {remark}");

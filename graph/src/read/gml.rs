@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::declared::Declared;
 use super::draft::{Direction, Draft};
-use super::lines::line_at;
+use super::lines::{LineCounter, line_at};
 use super::options::ReadOptions;
 use crate::error::{GraphError, MAX_DEPTH, Result, excerpt, too_deep, truncated};
 use crate::memory;
@@ -12,6 +12,8 @@ use crate::memory;
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     let mut parser = Parser {
         rest: text,
+        length: text.len(),
+        lines: LineCounter::new(text),
         depth: 0,
         graphs: 0,
         graph: Declared::new(options),
@@ -30,6 +32,8 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
 
 struct Parser<'a> {
     rest: &'a str,
+    length: usize,
+    lines: LineCounter<'a>,
     depth: usize,
     graphs: usize,
     graph: Declared,
@@ -65,7 +69,7 @@ impl<'a> Parser<'a> {
         while let Some(entry) = self.entry()? {
             match entry {
                 ("node", None) => {
-                    let [id, label, name] = self.values(["id", "label", "name"])?;
+                    let [id, label, name] = self.values(["id", "label", "name"], false)?;
                     let node = self
                         .graph
                         .add_node(&id.ok_or_else(|| missing("node has no id"))?)?;
@@ -75,8 +79,10 @@ impl<'a> Parser<'a> {
                     }
                 }
                 ("edge", None) => {
+                    self.graph.draft.times.line = self.lines.at(self.length - self.rest.len());
                     let [source, target, weight, value] =
-                        self.values(["source", "target", weight_keys[0], weight_keys[1]])?;
+                        self.values(["source", "target", weight_keys[0], weight_keys[1]], true)?;
+                    self.graph.draft.times.end_edge();
                     let (source, target) = source
                         .zip(target)
                         .ok_or_else(|| missing("edge lacks its source or target"))?;
@@ -95,8 +101,13 @@ impl<'a> Parser<'a> {
             .try_for_each(|(ends, weight)| draft.add_weighed(ends, direction, weight))
     }
 
-    /// Reads the open list to its end, and returns the values that it has for `keys`.
-    fn values<const N: usize>(&mut self, keys: [&str; N]) -> Result<[Option<Cow<'a, str>>; N]> {
+    /// Reads the open list to its end, and returns the values that it has for `keys`. The other
+    /// values of an edge may be its times.
+    fn values<const N: usize>(
+        &mut self,
+        keys: [&str; N],
+        is_edge: bool,
+    ) -> Result<[Option<Cow<'a, str>>; N]> {
         let mut values = [const { None }; N];
         while let Some((key, value)) = self.entry()? {
             let exact = keys.iter().position(|&wanted| wanted == key);
@@ -105,6 +116,7 @@ impl<'a> Parser<'a> {
             match (exact.or_else(|| keys.iter().position(is_weight)), value) {
                 (_, None) => self.skip_list()?,
                 (Some(place), value) => values[place] = value,
+                (None, Some(value)) if is_edge => self.graph.draft.times.attribute(key, &value)?,
                 (None, _) => {}
             }
         }
@@ -112,7 +124,7 @@ impl<'a> Parser<'a> {
     }
 
     fn skip_list(&mut self) -> Result<()> {
-        self.values([]).map(drop)
+        self.values([], false).map(drop)
     }
 
     /// The next entry of the open list, or `None` at its end.

@@ -16,6 +16,7 @@ mod metis;
 mod options;
 mod pajek;
 mod tables;
+mod times;
 mod ucinet;
 mod xml;
 
@@ -28,18 +29,26 @@ use self::draft::Draft;
 pub use self::format::Format;
 use self::json::Json;
 pub use self::options::{FirstRow, ReadOptions, Weights};
-use crate::error::{Result, empty};
+pub use self::times::Times;
+use crate::error::{Advice, GraphError, Result, empty};
 use crate::file::{self, Wanted};
 use crate::memory;
 use crate::network::Network;
 
 /// What was read, and what was changed. It displays as one line.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Notes(String);
+pub struct Notes(GraphError);
+
+impl Notes {
+    /// The line, with each piece of advice in the words that `word` gives it.
+    pub fn worded(&self, word: impl Fn(&Advice) -> String) -> String {
+        self.0.worded(word)
+    }
+}
 
 impl fmt::Display for Notes {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
+        self.0.fmt(formatter)
     }
 }
 
@@ -57,11 +66,13 @@ pub fn read(path: &Path, options: &ReadOptions) -> Result<(Network, Notes)> {
 pub fn parse(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<(Network, Notes)> {
     let (network, notes) =
         parse_content(bytes, name, options).map_err(|error| error.within(name))?;
-    Ok((network, Notes(format!("{name}: {notes}"))))
+    Ok((network, Notes(notes.0.within(name))))
 }
 
-fn parse_content(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<(Network, String)> {
-    let content = file::unpack(bytes, name, Wanted::Graph(options.member.as_deref()))?;
+fn parse_content(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<(Network, Notes)> {
+    times::check_options(options)?;
+    let wanted = Wanted::Graph(options.member.as_deref());
+    let content = file::unpack_with(bytes, name, wanted, options.step.is_some())?;
     let (text, encoding) = file::decode(&content.bytes)?;
     let text = without_lines(text, options.skip_lines)?;
     if text.trim().is_empty() {
@@ -70,18 +81,31 @@ fn parse_content(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<(Net
     let mut options = options.clone();
     options.separator = content.separator.or(options.separator);
     let (format, draft) = match detect::format(&text, &content.name, &options)? {
-        Some(format) => read_as(format, &text, &options)?,
-        None => tables::read(&text, &options)?,
-    };
+        Some(format) => read_as(format, &text, &options),
+        None => tables::read(&text, &options),
+    }
+    .map_err(|error| times::advise(error, &options))?;
+    if draft.times.is_wanted() && !draft.times.is_kept() {
+        return Err(times::no_times(&format!(
+            "this file is read as {format}, and holds no times"
+        )));
+    }
     let encoding = match encoding.name() {
         "UTF-8" => String::new(),
         other => format!(" in {other}"),
     };
+    let merged = draft.times.merged;
     let (network, summary) = draft.finish()?;
-    Ok((
-        network,
-        format!("{format}{encoding}{}, {summary}", content.wrapping),
-    ))
+    let line = format!("{format}{encoding}{}, {summary}", content.wrapping);
+    let notes = match merged {
+        Some(step) => GraphError::new(line + "; the times were merged into one graph").advise(
+            "step",
+            step,
+            "to keep them",
+        ),
+        None => GraphError::new(line),
+    };
+    Ok((network, Notes(notes)))
 }
 
 /// Empties the first `count` lines. They stay, so that messages count lines as an editor does.

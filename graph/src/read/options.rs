@@ -1,6 +1,7 @@
 //! What a user can say about a file.
 
 use super::format::Format;
+use super::times::Length;
 use crate::cells::COMMENT_MARKS;
 use crate::error::{GraphError, Result, excerpt};
 
@@ -30,6 +31,10 @@ pub struct ReadOptions {
     pub directed: bool,
     /// The weights to keep, if any.
     pub weights: Option<Weights>,
+    /// The step, the window and the columns of the times, which only [`set`](Self::set) gives.
+    pub(crate) step: Option<Length>,
+    pub(crate) window: Option<Length>,
+    pub(crate) times: Vec<String>,
 }
 
 /// Where a file has its weights.
@@ -69,6 +74,9 @@ impl ReadOptions {
     /// | `member` | A file of the archive, or a sheet |
     /// | `zero_weights` | `drop` or `keep` |
     /// | `weights` | A column or attribute, or nothing for the usual one |
+    /// | `step` | The length of a step, which keeps the times: `3600` in the file's unit, or such as `1h` |
+    /// | `window` | How long a contact counts, in the same way |
+    /// | `times` | The column or attribute of the times, or two for a start and an end |
     pub fn set(&mut self, option: &str, value: &str) -> Result<()> {
         let expected = |what| GraphError::new(format!("expected {what}, found {}", excerpt(value)));
         match (option, value) {
@@ -106,6 +114,15 @@ impl ReadOptions {
             ("zero_weights", _) => return Err(expected("drop or keep")),
             ("weights", "") => self.weights = Some(Weights::Usual),
             ("weights", _) => self.weights = Some(Weights::Column(value.into())),
+            ("step", _) => self.step = Some(Length::parse(value)?),
+            ("window", _) => self.window = Some(Length::parse(value)?),
+            ("times", _) => {
+                let names: Vec<_> = value.split(',').map(|name| name.trim().into()).collect();
+                if names.len() > 2 || names.iter().any(String::is_empty) {
+                    return Err(expected("one column or two, as in time or start,end"));
+                }
+                self.times = names;
+            }
             _ => {
                 return Err(GraphError::new(format!(
                     "{} is no option for reading a graph",

@@ -3,6 +3,7 @@
 //! Nested graphs are flattened. No entity but XML's own five is expanded, and nothing is ever fetched.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use quick_xml::XmlVersion;
 use quick_xml::errors::SyntaxError;
@@ -11,8 +12,9 @@ use quick_xml::events::{BytesStart, Event};
 use super::declared::Declared;
 use super::draft::{Direction, Draft};
 use super::format::Format;
-use super::lines::line_at;
+use super::lines::{LineCounter, line_at};
 use super::options::ReadOptions;
+use super::times::gexf::LIFETIME;
 use crate::error::{GraphError, MAX_DEPTH, Result, excerpt, too_deep, truncated};
 use crate::names::number;
 
@@ -30,8 +32,12 @@ enum Element {
     Edge((u32, u32), Direction),
     /// GEXF's list of an edge's values.
     EdgeValues,
+    /// GEXF's list of the times at which an edge is there.
+    Spells,
     /// One whose text is an edge's weight.
     Weight,
+    /// One whose text is another value of an edge, which may be its time.
+    Value,
     /// The declaration of the weights, and of their default.
     WeightKey,
     DefaultWeight,
@@ -54,7 +60,12 @@ struct Document<'a> {
     /// Those of the graph, and of the edge that is open.
     direction: Direction,
     weight: Option<String>,
-    /// The text of the open label or weight.
+    /// The title of each attribute of edges by its id, and that of the open value.
+    titles: HashMap<String, String>,
+    title: String,
+    /// Whether edges have lifetimes of their own, which outrank attributes that the user does not name.
+    has_lifetimes: bool,
+    /// The text of the open label, weight or value.
     text: String,
 }
 
@@ -72,10 +83,17 @@ pub(super) fn read(text: &str, format: Format, options: &ReadOptions) -> Result<
         default_weight: None,
         direction: Direction::Unstated,
         weight: None,
+        titles: HashMap::new(),
+        title: String::new(),
+        has_lifetimes: format == Format::Gexf && options.times.is_empty(),
         text: String::new(),
     };
     let unfinished = || truncated("it ends before its last closing tag");
+    let mut lines = LineCounter::new(text);
     loop {
+        if options.step.is_some() {
+            document.graph.draft.times.line = lines.at(reader.buffer_position() as usize);
+        }
         let outcome = match reader.read_event() {
             Ok(Event::Eof) => break,
             Ok(event) => document.take(event),
@@ -110,7 +128,7 @@ impl Document<'_> {
     fn take(&mut self, event: Event) -> Result<()> {
         let wants_text = matches!(
             self.open.last(),
-            Some(Element::Label(_) | Element::Weight | Element::DefaultWeight)
+            Some(Element::Label(_) | Element::Weight | Element::Value | Element::DefaultWeight)
         );
         match event {
             Event::Start(_) if self.open.len() == MAX_DEPTH => return Err(too_deep()),
@@ -140,6 +158,7 @@ impl Document<'_> {
         match self.open.pop() {
             Some(Element::Label(node)) => self.graph.set_label(node, &text())?,
             Some(Element::Weight) => self.weight = Some(text()),
+            Some(Element::Value) => self.graph.draft.times.attribute(&self.title, &text())?,
             Some(Element::DefaultWeight) => self.default_weight = Some(text()),
             Some(Element::Edge(ends, direction)) => {
                 // A default of 0 is a placeholder, and no reason to drop an edge from a plain graph.
@@ -151,6 +170,7 @@ impl Document<'_> {
                 self.graph
                     .draft
                     .add_edge(ends, direction, weight.as_deref().or(default))?;
+                self.graph.draft.times.end_lifetime()?;
             }
             _ => {}
         }
@@ -159,6 +179,9 @@ impl Document<'_> {
 
     /// Notes an attribute of edges, if it is the best so far for their weights.
     fn declare(&mut self, id: Option<Cow<str>>, title: &str) -> Element {
+        if let Some(id) = &id {
+            self.titles.insert(id.to_string(), title.into());
+        }
         let is_best = |&rank: &usize| {
             self.weight_key
                 .as_ref()
@@ -176,6 +199,26 @@ impl Document<'_> {
             .as_ref()
             .zip(id)
             .is_some_and(|((_, key), id)| *key == id)
+    }
+
+    fn add_lifetime(&mut self, tag: &BytesStart) -> Result<()> {
+        let times = &mut self.graph.draft.times;
+        match self.has_lifetimes && (times.is_wanted() || times.merged.is_none()) {
+            true => times.add_lifetime(&attributes(tag, LIFETIME)?),
+            false => Ok(()),
+        }
+    }
+
+    /// Whether `tag` limits a node or a value in time, and times are wanted.
+    fn is_limited(&self, tag: &BytesStart) -> Result<bool> {
+        Ok(self.options.step.is_some() && attributes(tag, LIFETIME)?.iter().any(Option::is_some))
+    }
+
+    fn note_lifetime_of_node(&mut self) {
+        let times = &mut self.graph.draft.times;
+        if times.is_wanted() && times.remarks.is_empty() {
+            times.remarks.push("the lifetimes of nodes ignored".into());
+        }
     }
 
     fn start(&mut self, tag: &BytesStart) -> Result<Element> {
@@ -228,6 +271,9 @@ impl Document<'_> {
                 let [id, label] = attributes(tag, ["id", "label"])?;
                 let node = self.graph.add_node(&id.ok_or_else(|| missing("id"))?)?;
                 label.map_or(Ok(()), |label| self.graph.set_label(node, &label))?;
+                if self.is_limited(tag)? {
+                    self.note_lifetime_of_node();
+                }
                 Element::Node(node)
             }
             (Element::Container, "edge") => {
@@ -245,19 +291,50 @@ impl Document<'_> {
                 let is_wanted = self.options.weight_rank("weight").is_some();
                 self.weight = weight.filter(|_| is_wanted).map(Cow::into_owned);
                 let direction = direction(&kinds).unwrap_or(self.direction);
+                self.add_lifetime(tag)?;
                 Element::Edge(self.graph.ends(&source, &target)?, direction)
             }
             (Element::Edge(..), "data") => {
                 let [key] = attributes(tag, ["key"])?;
+                let title = key.as_deref().and_then(|key| self.titles.get(key));
                 if self.is_weight_key(key) {
                     Element::Weight
+                } else if let Some(title) = title {
+                    self.title.clone_from(title);
+                    Element::Value
                 } else {
                     Element::Other
                 }
             }
+            (Element::Edge(..), "spells" | "slices") => Element::Spells,
+            (Element::Spells, "spell" | "slice") => {
+                self.add_lifetime(tag)?;
+                Element::Other
+            }
+            (Element::Node(_), "spells" | "slices") => {
+                self.note_lifetime_of_node();
+                Element::Other
+            }
             (Element::Edge(..), "attvalues") => Element::EdgeValues,
             (Element::Edge(..) | Element::EdgeValues, "att" | "attvalue") => {
                 let [title, key, value] = attributes(tag, ["name", "for", "value"])?;
+                let declared = key.as_deref().and_then(|key| self.titles.get(key));
+                let own = title.as_deref().or(declared.map(String::as_str));
+                if let Some((title, value)) = own.zip(value.as_deref()) {
+                    self.graph.draft.times.attribute(title, value)?;
+                }
+                let is_weight = own
+                    .or(key.as_deref())
+                    .and_then(|title| self.options.weight_rank(title));
+                if is_weight.is_some()
+                    && self.graph.draft.wants_weights()
+                    && self.is_limited(tag)?
+                {
+                    return Err(GraphError::new(
+                        "this weight changes in time, which is not read; give each interval an \
+                         edge of its own, or read the graph without weights",
+                    ));
+                }
                 let is_named =
                     title.is_some_and(|title| self.options.weight_rank(&title) == Some(0));
                 if is_named || (self.weight.is_none() && self.is_weight_key(key)) {

@@ -1,6 +1,7 @@
 //! Files as programs write them and as people save them.
 
 mod arcs;
+mod contacts;
 mod dialects;
 mod formats;
 mod fuzz;

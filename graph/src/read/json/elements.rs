@@ -19,10 +19,15 @@ const ENDS: &[(&str, &str)] = &[
     ("node1", "node2"),
 ];
 
+/// The keys under which an edge may keep its attributes.
+const NESTED: [&str; 3] = ["attributes", "metadata", "data"];
+
 struct Link<'a> {
     ends: [&'a RawValue; 2],
     weight: Option<&'a RawValue>,
     direction: Option<Direction>,
+    /// The object that holds its attributes, if it may have any.
+    attributes: Option<&'a RawValue>,
 }
 
 struct Reader<'a> {
@@ -148,6 +153,7 @@ impl<'a> Reader<'a> {
     }
 
     fn link<'v>(&self, edge: &'v RawValue) -> Option<Link<'v>> {
+        let mut attributes = edge;
         let Some(mut edge) = Object::of(edge) else {
             let items = list(edge)?;
             let weight = items.get(2).and_then(|&third| {
@@ -158,6 +164,7 @@ impl<'a> Reader<'a> {
                 ends,
                 weight,
                 direction: None,
+                attributes: items.get(2).copied(),
             });
         };
         let ends = |edge: &Object<'v>| {
@@ -165,7 +172,8 @@ impl<'a> Reader<'a> {
                 .find_map(|(a, b)| Some([edge.get(a)?, edge.get(b)?]))
         };
         if ends(&edge).is_none() {
-            edge = edge.object("data")?;
+            attributes = edge.get("data")?;
+            edge = Object::of(attributes)?;
         }
         // After a layout, D3 has put the nodes themselves in the place of their ids.
         let id = |end: &'v RawValue| {
@@ -174,7 +182,7 @@ impl<'a> Reader<'a> {
                 .unwrap_or(end)
         };
         let nested = || {
-            ["attributes", "metadata", "data"]
+            NESTED
                 .iter()
                 .find_map(|key| edge.object(key)?.weight(self.options))
         };
@@ -185,7 +193,27 @@ impl<'a> Reader<'a> {
             ends: ends(&edge)?.map(id),
             weight: edge.weight(self.options).or_else(nested),
             direction: is_undirected.then_some(Direction::BothWays),
+            attributes: Some(attributes).filter(|_| edge.entries().count() > 2),
         })
+    }
+
+    /// Hands over the attributes of an edge, all but its `ends`, since any may be its time.
+    fn add_times(&mut self, edge: Option<&RawValue>, ends: &[&RawValue]) -> Result<()> {
+        let times = &mut self.graph.draft.times;
+        let is_open = times.is_wanted() || times.merged.is_none();
+        if let Some(edge) = edge.filter(|_| is_open).and_then(Object::of) {
+            let nested = NESTED.iter().find_map(|key| edge.object(key));
+            for (title, value) in edge
+                .entries()
+                .chain(nested.iter().flat_map(Object::entries))
+            {
+                if !ends.iter().any(|&end| std::ptr::eq(end, value)) {
+                    times.attribute(title, &name(value).unwrap_or_default())?;
+                }
+            }
+        }
+        times.end_edge();
+        Ok(())
     }
 
     fn add_edges(&mut self, edges: &[&RawValue], direction: Direction) -> Result<()> {
@@ -214,6 +242,7 @@ impl<'a> Reader<'a> {
                 Some(ends) => ends,
                 None => self.graph.ends(&source_id, &target_id)?,
             };
+            self.add_times(link.attributes, &link.ends)?;
             let weight = link.weight.map(name).transpose()?;
             let outcome = self.graph.draft.add_edge(
                 ends,
@@ -251,6 +280,7 @@ impl<'a> Reader<'a> {
                     .and_then(|edge| Some((edge.get("id")?, edge.weight(self.options))));
                 let (id, weight) =
                     edge.ok_or_else(|| expected(r#"a neighbour such as {"id": "a"}"#, neighbour))?;
+                self.add_times(Some(neighbour), &[id])?;
                 let ends = (node, self.graph.node(&name(id)?)?);
                 self.graph.draft.add_edge(
                     ends,

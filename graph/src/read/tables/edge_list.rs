@@ -213,6 +213,7 @@ impl<'a> List<'a> {
                 self.pending.push(name)?;
             }
         }
+        self.heading.times.stamp(row, &mut self.draft.times)?;
         self.pending_rows.push((row.line, weight));
         if self.pending_rows.len() == BATCH {
             self.flush()
@@ -383,8 +384,9 @@ impl<'a> List<'a> {
             self.bipartite
                 .then(|| "bipartite, so nodes are left:N and right:N".into()),
         );
+        let uses_further_columns = self.draft.wants_weights() || self.draft.times.is_wanted();
         self.draft.remarks.extend(
-            (self.has_further_columns && !self.draft.wants_weights())
+            (self.has_further_columns && !uses_further_columns)
                 .then(|| "weights and other columns ignored".into()),
         );
         self.draft.weighted = false;

@@ -1,7 +1,7 @@
 //! The top of an edge list: titles, a header, and which two columns hold the nodes.
 
 use super::columns::{self, offer};
-use super::counts::Counts;
+use super::counts::{Counts, Preamble};
 use super::survey::Survey;
 use super::vocabulary::{
     are_of_a_series, is_known_word, is_node_word, letters, named_columns, paired_columns,
@@ -11,6 +11,7 @@ use crate::cells::{Row, Rows};
 use crate::error::{GraphError, Result, excerpt};
 use crate::names::number;
 use crate::read::options::{FirstRow, ReadOptions};
+use crate::read::times::TimeColumns;
 
 /// The most rows above the first edge.
 const MOST_ROWS: usize = 12;
@@ -35,6 +36,7 @@ pub(super) struct Heading<'a> {
     /// A name above each column, from the header or from a comment.
     pub names: Option<Row<'a>>,
     pub columns: [usize; 2],
+    pub times: TimeColumns,
     /// The rows that may be edges.
     pub survey: Survey<'a>,
 }
@@ -69,7 +71,8 @@ impl<'a> Heading<'a> {
             row.filled().count() != header.filled().count() || row.text.contains(' ')
         };
         let is_below_titles = |at: usize| top[..at].iter().all(|above| is_title(above, &top[at]));
-        let is_named = |&at: &usize| named(&top[at]).is_some() && (at <= 2 || is_below_titles(at));
+        let is_header = |row: &Row| named(row).is_some() || TimeColumns::is_header(row, options);
+        let is_named = |&at: &usize| is_header(&top[at]) && (at <= 2 || is_below_titles(at));
         let (at, evidence) = match (options.first_row, (0..top.len()).find(is_named)) {
             (Some(FirstRow::Header), _) => (0, Evidence::Certain),
             (Some(_), _) => (0, Evidence::None),
@@ -96,6 +99,7 @@ impl<'a> Heading<'a> {
             false => commented_header(rows, &survey, options),
         };
 
+        let times = TimeColumns::before_nodes(names.as_ref(), &mut survey.rows, options)?;
         let columns = match (
             &options.columns,
             names.as_ref().and_then(|names| asked(names, options)),
@@ -120,7 +124,9 @@ impl<'a> Heading<'a> {
                 "one column is named twice for the nodes; name two",
             ));
         }
+        let layout = (columns, Preamble::of(rows.rest()).is_konect);
         Ok(Self {
+            times: times.after_nodes(names.as_ref(), &mut survey.rows, layout, options)?,
             titles: &sample[..at],
             first,
             evidence,

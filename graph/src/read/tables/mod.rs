@@ -37,6 +37,7 @@ use super::draft::Draft;
 use super::format::Format;
 use super::metis;
 use super::options::{FirstRow, ReadOptions};
+use super::times;
 use crate::cells::{Rows, brackets, ruled};
 use crate::error::Result;
 
@@ -64,7 +65,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Reading> {
     if options.comments.is_none() && !adjacency::is_from_networkx(text) {
         rows.has_hashtags = hashtags::are_names(&rows)?;
     }
-    read_rows(rows, options, None)
+    read_rows(times::rejoined(rows, options)?, options, None)
 }
 
 /// Reads tab-separated text whose first row is a header.
@@ -81,7 +82,7 @@ fn read_rows(rows: Rows, options: &ReadOptions, first_row: Option<FirstRow>) -> 
     let is_open =
         options.format.is_none() && options.first_row.is_none() && options.columns.is_none();
     let format = match options.format {
-        None if is_open => recognise(&rows)?,
+        None if is_open && options.times.is_empty() => recognise(&rows)?,
         format => format.unwrap_or(Format::EdgeList),
     };
     match format {
@@ -120,8 +121,8 @@ fn recognise(rows: &Rows) -> Result<Format> {
 fn read_edges(rows: Rows, options: &ReadOptions, first_row: Option<FirstRow>) -> Result<Draft> {
     let mut options = options.clone();
     let recut = match options.columns {
-        Some(_) => None,
-        None => recut::ends(&rows, &options)?,
+        None if options.step.is_none() => recut::ends(&rows, &options)?,
+        _ => None,
     };
     let Some(recut) = recut else {
         options.first_row = options.first_row.or(first_row);

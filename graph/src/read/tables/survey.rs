@@ -1,9 +1,8 @@
 //! Rows from all over a list, and what its columns hold.
 
 use std::collections::{HashMap, HashSet};
-use std::ops::RangeInclusive;
 
-use crate::cells::value::{is_date, is_gap, number};
+use crate::cells::value::{is_date, is_epoch, is_gap, number};
 use crate::cells::{Row, Rows};
 use crate::{memory, names};
 
@@ -14,9 +13,6 @@ const STRETCH: usize = 16 << 10;
 
 /// The most bytes that a survey holds for each byte of its text.
 const BYTES_PER_BYTE: usize = 64;
-
-/// Seconds since 1970, from 1995 to 2039.
-const EPOCHS: RangeInclusive<f64> = 8e8..=2.2e9;
 
 pub(super) struct Survey<'a> {
     /// Those with at least two cells filled.
@@ -152,18 +148,13 @@ fn kind(cells: &[&str]) -> Kind {
     // A header that is not yet known for one may be among them.
     let are_most = |count: usize| count + usize::from(count > 1) >= filled.len();
     let numbers: Vec<_> = filled.iter().filter_map(|cell| number(cell)).collect();
-    let is_epoch = |number: &f64| {
-        [1.0, 1e3, 1e6, 1e9]
-            .iter()
-            .any(|unit| EPOCHS.contains(&(number / unit)))
-    };
     if 2 * filled.len() < cells.len() || filled.is_empty() {
         Kind::Blank
     } else if are_most(filled.iter().filter(|cell| is_date(cell)).count()) {
         Kind::Time
     } else if !are_most(numbers.len()) {
         Kind::Text
-    } else if numbers.iter().all(is_epoch) {
+    } else if numbers.iter().copied().all(is_epoch) {
         Kind::Time
     } else if numbers
         .iter()

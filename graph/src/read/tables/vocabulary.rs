@@ -1,6 +1,6 @@
 //! What the words of a header say about its columns.
 
-use crate::cells::Row;
+use crate::cells::{Row, words};
 
 /// The most columns whose names are compared.
 const MOST_COLUMNS: usize = 100;
@@ -59,23 +59,6 @@ pub(super) fn letters(cell: &str) -> String {
         .filter(|c| c.is_alphabetic())
         .flat_map(char::to_lowercase)
         .collect()
-}
-
-/// The words of a name in lower case: `userA_id2` has `user`, `a`, `id` and `2`.
-fn words(cell: &str) -> Vec<String> {
-    let (mut words, mut before) = (Vec::<String>::new(), ' ');
-    for c in cell.chars().take(200) {
-        let goes_on = before.is_alphanumeric()
-            && before.is_numeric() == c.is_numeric()
-            && !(before.is_lowercase() && c.is_uppercase());
-        match words.last_mut() {
-            _ if !c.is_alphanumeric() => {}
-            Some(word) if goes_on => word.extend(c.to_lowercase()),
-            _ => words.push(c.to_lowercase().collect()),
-        }
-        before = c;
-    }
-    words
 }
 
 /// The one place in which two names have different words.
