@@ -85,10 +85,8 @@ impl Delete {
 }
 
 fn describe_graph(graph: &GraphFile) -> String {
-    let graph = takeover_shared::GraphFile::from(graph.clone());
-    let tables = graph
-        .tables()
-        .map(|(_, name)| format!(" with the table {name}"));
+    let tables = [&graph.nodes, &graph.incentives].into_iter().flatten();
+    let tables = tables.map(|name| format!(" with the table {name}"));
     format!("  the graph {}{}", graph.name, String::from_iter(tables))
 }
 

@@ -9,7 +9,7 @@ use takeover_graph::{DegreeLaw, Network, ReadOptions, random_graph, random_regul
 use crate::failure::{Failure, Result, say};
 
 /// How a graph file is read. Its flags must be `global`, so that they may follow a study's name.
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Debug)]
 pub struct ReadFlags {
     /// An edge from a to b means that a influences b
     #[arg(long, global = true)]
@@ -17,6 +17,15 @@ pub struct ReadFlags {
     /// Weigh each neighbour by its edge, from this column or attribute [default: weight, or the column after the nodes]
     #[arg(long, global = true, value_name = "COLUMN", num_args = 0..=1, default_missing_value = "")]
     pub weights: Option<String>,
+    /// Cut a list of contacts into steps of this length: 1h, or 3600 in the unit of the file's times
+    #[arg(long, global = true, value_name = "LENGTH", allow_hyphen_values = true)]
+    pub step: Option<String>,
+    /// With --step, a contact counts for this long [default: in its own step]
+    #[arg(long, global = true, value_name = "LENGTH", allow_hyphen_values = true)]
+    pub window: Option<String>,
+    /// The column or attribute with the times of the contacts, or two for a start and an end
+    #[arg(long, global = true, value_name = "COLUMN", help_heading = READING)]
+    pub times: Option<String>,
     /// edgelist (also CSV), adjlist, matrix, incidence, mtx, metis, dimacs, pajek, gml, graphml, gexf, xgmml, json, sif
     /// or dl [default: by content and extension]
     #[arg(long, global = true, value_name = "FORMAT", help_heading = READING)]
@@ -89,6 +98,9 @@ impl ReadFlags {
         options.skip_lines = self.skip_lines.unwrap_or(0);
         let worded = [
             ("weights", &self.weights),
+            ("step", &self.step),
+            ("window", &self.window),
+            ("times", &self.times),
             ("first_row", &self.first_row),
             ("separator", &self.separator),
             ("columns", &self.columns),
@@ -109,11 +121,15 @@ impl ReadFlags {
 
     /// Refuses the flags that would be ignored where no graph is a file.
     pub fn refuse_without_a_file(&self) -> Result<()> {
-        match (self.directed, &self.weights) {
-            (true, _) => Err(needs_a_file("--directed")),
-            (_, Some(_)) => Err(needs_a_file("--weights")),
-            _ => Ok(()),
-        }
+        let asked = [
+            (self.directed, "--directed"),
+            (self.weights.is_some(), "--weights"),
+            (self.step.is_some(), "--step"),
+            (self.window.is_some(), "--window"),
+            (self.times.is_some(), "--times"),
+        ];
+        (asked.iter().find(|(is_asked, _)| *is_asked))
+            .map_or(Ok(()), |(_, flag)| Err(needs_a_file(flag)))
     }
 
     /// Reads a file, and says on standard error what it held.

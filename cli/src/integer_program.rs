@@ -2,11 +2,15 @@
 //!
 //! The variable `xI_T` may be 1 only if node I is +1 at step T. Under monotone rules nothing has to force it to 1,
 //! since a 0 in its place never helps. So each node and step takes one inequality. The variable `bK` buys incentive K.
+//!
+//! Under protection the states are mirrored: `xI_T` may be 1 only if node I is −1, and `cI` chooses it. With contacts
+//! in time a node has a variable only for the steps in which it meets somebody.
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
 use clap::{Args, ValueEnum};
+use indexmap::IndexMap;
 use takeover_shared::{Goal, Instance, Model};
 
 use crate::failure::{Failure, Result};
@@ -37,6 +41,7 @@ enum Format {
 // They are read all the same, so that the refusal can say what serves them.
 #[command(
     mut_arg("transmission", |flag| flag.hide(true)),
+    mut_arg("outbreak", |flag| flag.hide(true)),
     mut_arg("compliance", |flag| flag.hide(true)),
     mut_arg("confidence", |flag| flag.hide(true))
 )]
@@ -50,25 +55,28 @@ pub struct IntegerProgram {
 
 impl IntegerProgram {
     pub fn execute(self) -> Result<()> {
-        let question = self.asked.question();
-        let Some(p) = question.deadline else {
-            return Err(Failure::Usage(
-                "an integer program needs a deadline; give a finite -p".into(),
-            ));
-        };
-        if p > MAX_STEPS {
-            let why = format!("an integer program takes -p up to {MAX_STEPS}, not {p}");
-            return Err(Failure::Usage(why));
-        }
         let instance = self.asked.instance(None)?;
+        let question = self.asked.question(&instance);
+        let p = match question.deadline {
+            // Then only the contacts count.
+            _ if instance.network.steps().is_some() => 0,
+            Some(p @ ..=MAX_STEPS) => p,
+            Some(p) => {
+                let why = format!("an integer program takes -p up to {MAX_STEPS}, not {p}");
+                return Err(Failure::Usage(why));
+            }
+            None => {
+                let why = "an integer program needs a deadline; give a finite -p";
+                return Err(Failure::Usage(why.into()));
+            }
+        };
         let fix = "an integer program is about one world, so use `takeover run search`";
         let sure = question.refuse_chance(&instance, "model", fix);
         sure.map_err(|error| instance.explain(error))?;
         let network = &instance.network;
         let model = question.compile(network.graph(), Some(&instance));
         let model = model.map_err(|error| instance.explain(error))?;
-        let is_monotone = |&node: &usize| model.threshold(node).is_some_and(|rule| rule.own >= 0);
-        if let Some(node) = (0..model.nodes()).find(|node| !is_monotone(node)) {
+        if let Some(node) = (0..model.nodes()).find(|&node| !model.is_monotone_at(node)) {
             return Err(Failure::Usage(format!(
                 "the node {:?} has the rule {}, which is not monotone; only monotone rules can be written",
                 network.name(node),
@@ -83,20 +91,22 @@ impl IntegerProgram {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Variable {
     /// A node and a step.
     State(usize, usize),
     Incentive(usize),
+    Protected(usize),
 }
 
-use Variable::{Incentive, State};
+use Variable::{Incentive, Protected, State};
 
 impl Display for Variable {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
             State(node, step) => write!(formatter, "x{node}_{step}"),
             Incentive(number) => write!(formatter, "b{number}"),
+            Protected(node) => write!(formatter, "c{node}"),
         }
     }
 }
@@ -106,17 +116,15 @@ type Term = (f64, Variable);
 
 fn write(model: &Model, p: usize, instance: &Instance, out: &mut impl Write) -> io::Result<()> {
     let (nodes, network) = (|| 0..model.nodes(), &instance.network);
-    writeln!(
-        out,
-        "\\ xI_T = 1 says that node I is +1 at step T. The set is the nodes with xI_0 = 1."
-    )?;
+    let legend = match model.protects() {
+        true => "-1 at step T. The set is the nodes with cI = 1.",
+        false => "+1 at step T. The set is the nodes with xI_0 = 1.",
+    };
+    writeln!(out, "\\ xI_T = 1 says that node I is {legend}")?;
     for node in nodes() {
         let name = format!("{:?}", network.name(node));
-        writeln!(
-            out,
-            "\\ x{node}_0 {}",
-            &name[..name.floor_char_boundary(LONGEST_NAME)]
-        )?;
+        let name = &name[..name.floor_char_boundary(LONGEST_NAME)];
+        writeln!(out, "\\ {} {name}", choice(model, node))?;
     }
 
     let offers = instance.incentives().offers();
@@ -132,14 +140,25 @@ fn write(model: &Model, p: usize, instance: &Instance, out: &mut impl Write) -> 
     }
 
     let choices = nodes()
-        .map(|node| State(node, 0))
+        .map(|node| choice(model, node))
         .chain((0..offers.len()).map(Incentive));
     let cost: Vec<Term> = (0..model.choices())
         .map(|choice| model.cost(choice))
         .zip(choices)
         .collect();
+    let meetings = meetings(model);
+    // The steps from 1 on at which a node has a variable, and the last of them up to a step.
+    let steps = |node: usize| (1..=p).chain(meetings[node].iter().map(|meeting| meeting.0));
+    let state = |node: usize, step: usize| {
+        let met = meetings[node].partition_point(|meeting| meeting.0 <= step);
+        State(
+            node,
+            met.checked_sub(1)
+                .map_or(step.min(p), |last| meetings[node][last].0),
+        )
+    };
     let won: Vec<Term> = nodes()
-        .map(|node| (model.is_target(node).into(), State(node, p)))
+        .map(|node| (model.is_target(node).into(), state(node, usize::MAX)))
         .collect();
     if let Goal::Budget(budget) = model.goal() {
         writeln!(out, "Maximize")?;
@@ -154,52 +173,115 @@ fn write(model: &Model, p: usize, instance: &Instance, out: &mut impl Write) -> 
     }
     for node in nodes() {
         if let Some(start) = model.start(node) {
-            writeln!(out, " start{node}: x{node}_0 = {}", u8::from(start))?;
+            writeln!(
+                out,
+                " start{node}: {} = {}",
+                choice(model, node),
+                u8::from(start)
+            )?;
+        }
+        if model.protects() {
+            writeln!(
+                out,
+                " source{node}: x{node}_0 = {}",
+                1.0 - model.outbreak(node)
+            )?;
         }
         if menus[node].len() > 1 {
             let bought = Vec::from_iter(menus[node].iter().map(|&(offer, _)| (1.0, offer)));
             write_row(format!("one{node}"), &bought, " <= 1", out)?;
         }
-        for step in 1..=p {
-            write_row(
-                format!("rule{node}_{step}"),
-                &update(model, node, &menus[node], step),
-                " >= 0",
-                out,
-            )?;
+        let lasting = Vec::from_iter(model.inputs(node));
+        for (place, step) in steps(node).enumerate() {
+            let inputs = meetings[node]
+                .get(place)
+                .map_or(&lasting, |meeting| &meeting.1);
+            let inputs = inputs
+                .iter()
+                .map(|&(other, weight)| (state(other, step - 1), weight));
+            let terms = update(
+                model,
+                (node, step),
+                state(node, step - 1),
+                inputs,
+                &menus[node],
+            );
+            write_row(format!("rule{node}_{step}"), &terms, " >= 0", out)?;
         }
     }
 
     writeln!(out, "Binary")?;
     for node in nodes() {
-        (0..=p).try_for_each(|step| writeln!(out, " x{node}_{step}"))?;
+        let states = [0]
+            .into_iter()
+            .chain(steps(node))
+            .map(|step| State(node, step));
+        (states.chain(model.protects().then_some(Protected(node))))
+            .try_for_each(|own| writeln!(out, " {own}"))?;
     }
     (0..offers.len()).try_for_each(|number| writeln!(out, " b{number}"))?;
     writeln!(out, "End")
 }
 
-/// The terms of `own·x_i + Σ w·x_j − turn·x'_i ≥ 0`, where x is the step before x'. The boosts on the node's
-/// `menu` are among the weights.
-fn update(model: &Model, node: usize, menu: &[(Variable, i64)], step: usize) -> Vec<Term> {
-    let boost = menu.iter().map(|offer| offer.1).max().unwrap_or(0);
-    let rule = model
-        .boosted_threshold(node, boost)
-        .expect("the rules are monotone");
-    let turn = rule.turn.max(0);
-    // Under monotone rules, to hold the chosen nodes is to let every +1 last.
-    let own = if model.holds() { turn } else { rule.own };
-    let scale = if turn > LARGEST_WHOLE {
-        turn as f64 / LARGEST_WHOLE as f64
+/// The variable that puts `node` into the set.
+fn choice(model: &Model, node: usize) -> Variable {
+    if model.protects() {
+        Protected(node)
     } else {
-        1.0
+        State(node, 0)
+    }
+}
+
+/// A step in which a node meets others, and those others with their weights.
+type Meeting = (usize, Vec<(usize, i64)>);
+
+/// Those of each node. Without contacts in time it has none.
+fn meetings(model: &Model) -> Vec<Vec<Meeting>> {
+    let mut meetings = vec![Vec::new(); model.nodes()];
+    for (step, contacts) in (1..).zip(model.contacts().into_iter().flatten()) {
+        for inputs in contacts.chunk_by(|a, b| a.0 == b.0) {
+            let others = inputs.iter().map(|&(_, from, weight)| (from, weight));
+            meetings[inputs[0].0].push((step, others.collect()));
+        }
+    }
+    meetings
+}
+
+/// The terms of `own·x_i + Σ w·x_j − turn·x'_i ≥ 0`, where x' is a node at a step and x_i is the same node `before`.
+/// The boosts on the node's `menu` are among the weights, and so is a choice that holds it.
+fn update(
+    model: &Model,
+    (node, step): (usize, usize),
+    before: Variable,
+    inputs: impl Iterator<Item = (Variable, i64)> + Clone,
+    menu: &[(Variable, i64)],
+) -> Vec<Term> {
+    let total = inputs.clone().map(|input| input.1).sum();
+    let rule = match menu.iter().map(|offer| offer.1).max() {
+        Some(boost) => model.boosted_threshold(node, boost),
+        None => model.threshold_of(node, total),
     };
+    let rule = rule.expect("the rules are monotone");
+    let is_held_source = model.holds() && model.outbreak(node) == 1.0;
+    let turn = match model.protects() {
+        _ if is_held_source => return vec![(-1.0, State(node, step))],
+        // The weight at −1 that leaves too little at +1.
+        true => (total + rule.own - rule.turn + 1).max(0),
+        false => rule.turn.max(0),
+    };
+    let scale = (turn as f64 / LARGEST_WHOLE as f64).max(1.0);
+    let (mut terms, holder) = (IndexMap::new(), choice(model, node));
+    let held = (model.protects() || model.holds()).then_some((holder, turn));
+    for (variable, weight) in inputs
+        .chain([(before, rule.own)])
+        .chain(held)
+        .chain(menu.iter().copied())
+    {
+        *terms.entry(variable).or_insert(0) += weight;
+    }
     // No term needs more weight than is enough alone. That tightens the relaxation.
     let term = |(variable, weight): (Variable, i64)| (weight.min(turn) as f64 / scale, variable);
-    let before = model
-        .inputs(node)
-        .chain([(node, own)])
-        .map(|(other, weight)| (State(other, step - 1), weight));
-    let terms = before.chain(menu.iter().copied()).map(term);
+    let terms = terms.into_iter().map(term);
     terms
         .chain([(-turn as f64 / scale, State(node, step))])
         .collect()

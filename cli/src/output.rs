@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Write};
 use clap::{Args, ValueEnum};
 use comfy_table::{CellAlignment, presets};
 use serde_json::Value;
-use takeover_shared::{KINDS, Row, listed};
+use takeover_shared::{KINDS, READING, Row, listed};
 
 use crate::failure::{Failure, Result};
 
@@ -117,7 +117,10 @@ fn tables(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
             .iter()
             .map(|row| {
                 (
-                    ["graph", "nodes", "incentives"].map(|column| row.text(column)),
+                    (
+                        row.text("graph"),
+                        READING.map(|(column, _)| row.text(column)),
+                    ),
                     row.text("graph_hash"),
                 )
             })
@@ -180,7 +183,7 @@ fn tables(sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
 fn is_implied(column: &str, row: &Row) -> bool {
     let is_plain = row.has("rule")
         && row.has("m")
-        && ["nodes", "incentives", "cover", "budget"]
+        && ["nodes", "incentives", "cover", "budget", "protect"]
             .iter()
             .all(|column| row.get(column).is_null());
     match column {
@@ -198,7 +201,8 @@ fn is_setting(column: &str, row: &Row) -> bool {
     match column {
         "lambda" => row.has("n"),
         "seed" | "m" => false,
-        "nodes" | "incentives" | "directed" | "weights" | "timed" | "bound_confidence" => true,
+        "timed" | "bound_confidence" => true,
+        _ if READING.iter().any(|own| own.0 == column) => true,
         "steps" => row.has("alpha"),
         // A search names the method that found its set.
         "method" => !row.has("lower_bound"),

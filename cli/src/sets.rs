@@ -132,7 +132,7 @@ fn file_name(row: &Row, mark: Option<&str>) -> String {
     let [table, incentives] = ["nodes", "incentives"].map(|column| row.text(column).map(stem));
     let rule = row.text("rule").filter(|&rule| rule != "majority");
     let rule = rule.map(|rule| rule.replace('%', "pc"));
-    let switches = ["directed", "weights"]
+    let switches = ["step_length", "window_length", "directed", "weights"]
         .into_iter()
         .chain(OPTIONS.map(|option| option.name));
     let switches = switches.filter_map(|column| match (row.real(column), row.text(column)) {

@@ -27,6 +27,9 @@ pub struct Draft {
     pub directed: bool,
     /// The column of the weights, or nothing for the usual one.
     pub weights: Option<String>,
+    pub step: Option<String>,
+    pub window: Option<String>,
+    pub times: Option<String>,
 }
 
 impl From<Spec> for Draft {
@@ -39,6 +42,9 @@ impl From<Spec> for Draft {
             start: None,
             directed: false,
             weights: None,
+            step: None,
+            window: None,
+            times: None,
         }
     }
 }
@@ -154,7 +160,7 @@ fn draft(
         let applies = match key.as_str() {
             "kind" => true,
             "graph" => kind.reads_graphs && !has_degree,
-            "nodes" | "incentives" | "directed" | "weights" => {
+            "nodes" | "incentives" | "directed" | "weights" | "step" | "window" | "times" => {
                 kind.reads_graphs && (has_graph || common.contains_key("graph") && !has_degree)
             }
             "d" | "degrees" if has_graph || has_degree => false,
@@ -181,6 +187,9 @@ fn draft(
                 (Value::String(_), [path]) => draft.start = Some(folder.join(path)),
                 _ => return Err(format!("{key} is the name of one file, in quotes")),
             },
+            "step" => draft.step = Some(words.join(",")),
+            "window" => draft.window = Some(words.join(",")),
+            "times" => draft.times = Some(words.join(",")),
             "directed" => {
                 draft.directed = value
                     .as_bool()

@@ -23,7 +23,7 @@ pub struct Uploads {
     pub(crate) infos: Graphs,
     pub(crate) instances: Instances,
     pub(crate) files: Vec<(GraphFile, Arc<[u8]>)>,
-    /// By path and by how directions and weights were read. Standard input can be read only once.
+    /// By path and by how they were read. Standard input can be read only once.
     networks: HashMap<(PathBuf, String), Network>,
     /// By the hash of the network alone, and the table's path.
     tables: HashMap<(String, PathBuf), NodeTable>,
@@ -71,6 +71,9 @@ impl Uploads {
         let mut flags = flags.clone();
         flags.directed |= draft.directed;
         flags.weights = draft.weights.clone().or(flags.weights);
+        flags.step = draft.step.clone().or(flags.step);
+        flags.window = draft.window.clone().or(flags.window);
+        flags.times = draft.times.clone().or(flags.times);
         let transmission = draft.spec.parameters.get("transmission");
         if transmission.is_some_and(|text| implies_weights(text)) {
             flags.weights.get_or_insert_default();
@@ -81,6 +84,9 @@ impl Uploads {
                 (!draft.incentives.is_empty(), "--incentives"),
                 (draft.directed, "--directed"),
                 (draft.weights.is_some(), "--weights"),
+                (draft.step.is_some(), "--step"),
+                (draft.window.is_some(), "--window"),
+                (draft.times.is_some(), "--times"),
             ];
             if let Some((_, flag)) = asked.iter().find(|(is_asked, _)| *is_asked) {
                 return Err(needs_a_file(flag));
@@ -115,10 +121,7 @@ impl Uploads {
         (table, incentives): (Option<&Path>, Option<&Path>),
         flags: &ReadFlags,
     ) -> Result<GraphFile> {
-        let reading = (
-            graph.to_owned(),
-            format!("{} {:?}", flags.directed, flags.weights),
-        );
+        let reading = (graph.to_owned(), format!("{flags:?}"));
         if !self.networks.contains_key(&reading) {
             self.networks.insert(reading.clone(), flags.read(graph)?);
         }
@@ -128,6 +131,8 @@ impl Uploads {
         let names = GraphFile {
             nodes: table.map(file_name),
             incentives: incentives.map(file_name),
+            step_length: flags.step.clone(),
+            window: flags.window.clone(),
             ..GraphFile::new("", &file_name(graph))
         };
         Ok(self.insert(Instance::new(network, nodes).with_incentives(offers), names))
@@ -192,7 +197,8 @@ pub fn one_standard_input() -> Failure {
 }
 
 fn title(file: &GraphFile) -> String {
-    (file.tables()).fold(file.name.clone(), |title, (_, table)| {
+    let tables = [&file.nodes, &file.incentives].into_iter().flatten();
+    tables.fold(file.name.clone(), |title, table| {
         format!("{title} with {table}")
     })
 }

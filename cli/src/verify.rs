@@ -32,15 +32,21 @@ pub struct Asked {
     nodes: Option<PathBuf>,
     #[arg(long, value_name = "FILE", help = INCENTIVES_HELP)]
     incentives: Option<PathBuf>,
-    /// Steps to consensus, or inf for no deadline
-    #[arg(short, value_parser = deadline)]
-    p: Deadline,
+    /// Steps to consensus, or inf for no deadline [default: with --step, the last step]
+    #[arg(short, value_parser = deadline, required_unless_present = "step")]
+    p: Option<Deadline>,
     /// Update rule, such as majority, threshold:40% or threshold:normal:40%:10%
     #[arg(long, default_value = "majority", value_parser = rule, allow_hyphen_values = true)]
     rule: Rule,
     /// The chosen nodes stay +1 whatever their neighbours do
     #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
     hold: Option<bool>,
+    /// +1 is a harm, which spreads from the nodes whose start is +1. A chosen node stays −1, and a target is won at −1
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    protect: Option<bool>,
+    /// Under --protect, the harm starts from each node that has no start of its own with this chance
+    #[arg(long, value_name = "CHANCE", value_parser = |text: &str| real("outbreak", text), allow_hyphen_values = true)]
+    outbreak: Option<f64>,
     /// It is enough to win this share of the targets
     #[arg(long, value_name = "SHARE", value_parser = |text: &str| real("cover", text))]
     cover: Option<f64>,
@@ -50,7 +56,7 @@ pub struct Asked {
     /// Each arc carries influence with this chance: a number, 1/degree (the receiver's), or weights (the file's)
     #[arg(long, value_name = "CHANCE", value_parser = transmission, allow_hyphen_values = true)]
     transmission: Option<Transmission>,
-    /// A chosen node starts at +1 with this chance
+    /// A chosen node does as it is asked with this chance
     #[arg(long, value_name = "CHANCE", value_parser = |text: &str| real("compliance", text), allow_hyphen_values = true)]
     compliance: Option<f64>,
     /// Without a budget, the goal must be met in this share of the worlds [default: 0.9]
@@ -87,10 +93,13 @@ fn transmission(text: &str) -> Result<Transmission, Invalid> {
 }
 
 impl Asked {
-    pub fn question(&self) -> Question {
+    /// What is asked of the `instance`.
+    pub fn question(&self, instance: &Instance) -> Question {
         Question {
             rule: self.rule,
-            deadline: self.p.0,
+            deadline: self.p.map_or(instance.network.steps(), |p| p.0),
+            protect: self.protect == Some(true),
+            outbreak: self.outbreak,
             hold: self.hold == Some(true),
             cover: self.cover.filter(|&share| share < 1.0),
             budget: self.budget,
@@ -147,7 +156,7 @@ impl Asked {
 pub struct Verify {
     #[command(flatten)]
     asked: Asked,
-    /// The initial +1 nodes, one name a line, or - for standard input. With incentives, a table of node and boost
+    /// The chosen nodes, one name a line, or - for standard input. With incentives, a table of node and boost
     #[arg(long, value_name = "FILE")]
     set: PathBuf,
     /// States of a node. With more than 2, the set has a line name,state for every node, and state 0 is to win
@@ -173,7 +182,7 @@ impl Verify {
         }
         let set = instance.read_set(&self.set)?;
         let explain = |error| instance.explain(error);
-        let question = self.asked.question();
+        let question = self.asked.question(&instance);
         let model = question.dynamics(&instance).map_err(explain)?;
         let seed = self.asked.source.seed();
         let evaluation = || evaluate(&model, &set, self.worlds, seed, &()).map_err(explain);
@@ -230,7 +239,7 @@ impl Verify {
     }
 
     fn with_many_states(&self, instance: &Instance) -> Result<()> {
-        let (question, network) = (self.asked.question(), &instance.network);
+        let (question, network) = (self.asked.question(instance), &instance.network);
         let sure = question.refuse_chance(instance, "`states` above 2", "leave out one of the two");
         sure.map_err(|error| instance.explain(error))?;
         if self.worlds.is_some() || self.rows.is_some() || self.export.is_some() {
@@ -242,7 +251,7 @@ impl Verify {
         let Some(p) = question.deadline.filter(|_| is_plain) else {
             return Err(Failure::Usage(
                 "--states above 2 cannot be combined with --rule, --hold, --cover, --budget, --nodes, \
-                 --incentives, --directed, --weights or -p inf; leave out one of the two".into(),
+                 --incentives, --directed, --weights, --step, --protect or -p inf; leave out one of the two".into(),
             ));
         };
         let start = states::read(&self.set, network, self.states)?;
@@ -265,18 +274,20 @@ impl Verify {
     }
 
     fn verdict(&self, replay: &Replay, model: &Model, instance: &Instance) -> String {
-        let question = self.asked.question();
+        let question = self.asked.question(instance);
         let (nodes, targets, won) = (model.nodes(), model.targets(), replay.won);
         let cost = amount(replay.cost);
         let when = match (question.deadline, replay.steps) {
             (Some(p), _) => format!("at step {p}"),
-            (None, Some(steps)) => format!("from step {steps} on"),
-            (None, None) => "in the end".into(),
+            (None, Some(steps)) if !question.protect => format!("from step {steps} on"),
+            (None, _) => "in the end".into(),
         };
         if let Some(why) = not_allowed(replay.fault, replay.cost, model, instance) {
             return why;
         }
-        let wants_all = targets == nodes && question.cover.or(question.budget).is_none();
+        let wants_all =
+            targets == nodes && question.cover.or(question.budget).is_none() && !question.protect;
+        let state = if question.protect { "−1" } else { "+1" };
         // A flag left at its default is the commonest cause of a failure.
         let setting = format!("with {}--rule {}", self.asked.source.flags(), question.rule);
         match replay.fault {
@@ -284,14 +295,16 @@ impl Verify {
                 format!("consensus: all {nodes} nodes are +1 {when}")
             }
             None => {
-                format!("success: {won} of {targets} targets are +1 {when}, at a cost of {cost}")
+                format!(
+                    "success: {won} of {targets} targets are {state} {when}, at a cost of {cost}"
+                )
             }
             Some(_) if wants_all => format!(
                 "no consensus: {} of {nodes} nodes are −1 {when}, {setting}",
                 nodes - won
             ),
             Some(_) => format!(
-                "no success: {won} of {targets} targets are +1 {when}, and {} must be, {setting}",
+                "no success: {won} of {targets} targets are {state} {when}, and {} must be, {setting}",
                 model.required()
             ),
         }
@@ -342,6 +355,10 @@ fn not_allowed(
     instance: &Instance,
 ) -> Option<String> {
     let why = match fault? {
+        Fault::Start { node } if model.protects() => format!(
+            "the node {:?} is a source of the harm, and cannot be chosen",
+            instance.network.name(node)
+        ),
         Fault::Start { node } => {
             let fixed = if model.start(node) == Some(true) {
                 "+1, and the set lacks it"

@@ -20,6 +20,8 @@ struct StoredTraits {
     nodes: Option<String>,
     /// That of its incentives.
     incentives_file: Option<String>,
+    step_length: Option<String>,
+    window: Option<String>,
     #[serde(flatten)]
     traits: Traits,
 }
@@ -48,6 +50,8 @@ impl GraphStore {
                 name: printable(&file.name),
                 nodes: file.nodes.as_deref().map(printable),
                 incentives: file.incentives.as_deref().map(printable),
+                step_length: file.step_length.as_deref().map(printable),
+                window: file.window.as_deref().map(printable),
             });
             let graph = instance.network.graph();
             Ok::<_, Error>((info, [graph.node_count(), graph.edge_count()], bytes))
@@ -56,6 +60,8 @@ impl GraphStore {
         let traits = StoredTraits {
             nodes: info.file.nodes.clone(),
             incentives_file: info.file.incentives.clone(),
+            step_length: info.file.step_length.clone(),
+            window: info.file.window.clone(),
             traits: info.traits,
         };
         for (position, data) in (0i64..).zip(bytes.chunks(CHUNK)) {
@@ -95,6 +101,8 @@ impl GraphStore {
         let StoredTraits {
             nodes,
             incentives_file: incentives,
+            step_length,
+            window,
             traits,
         } = serde_json::from_str(row.get(2))?;
         let name = row.get(0);
@@ -104,6 +112,8 @@ impl GraphStore {
                 name,
                 nodes,
                 incentives,
+                step_length,
+                window,
             },
             degree_counts: serde_json::from_str(row.get(1))?,
             traits,

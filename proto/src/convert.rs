@@ -11,6 +11,8 @@ impl From<GraphFile> for v1::GraphFile {
             name,
             nodes,
             incentives,
+            step_length,
+            window,
         }: GraphFile,
     ) -> Self {
         Self {
@@ -18,6 +20,8 @@ impl From<GraphFile> for v1::GraphFile {
             name,
             nodes,
             incentives,
+            step_length,
+            window,
         }
     }
 }
@@ -29,6 +33,8 @@ impl From<v1::GraphFile> for GraphFile {
             name,
             nodes,
             incentives,
+            step_length,
+            window,
         }: v1::GraphFile,
     ) -> Self {
         Self {
@@ -36,6 +42,8 @@ impl From<v1::GraphFile> for GraphFile {
             name,
             nodes,
             incentives,
+            step_length,
+            window,
         }
     }
 }

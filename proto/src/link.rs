@@ -182,6 +182,8 @@ impl Link {
                         name: std::mem::take(&mut file.name),
                         nodes: file.nodes.take(),
                         incentives: file.incentives.take(),
+                        step_length: file.step_length.take(),
+                        window: file.window.take(),
                     }
                 }))
             };

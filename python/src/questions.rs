@@ -242,13 +242,7 @@ impl Replay {
 
 #[pymethods]
 impl Replay {
-    /// The places of the nodes that start at +1.
-    fn start(&self) -> Vec<usize> {
-        self.graph
-            .places(&self.set[..self.graph.instance.network.graph().node_count()])
-    }
-
-    /// For each step after the start, the places of the nodes that change. All states at once might not fit in memory.
+    /// For each step from the start, the places of the nodes that change, from none at +1. All states at once might not fit in memory.
     fn changes(&self, py: Python) -> PyResult<Vec<Vec<usize>>> {
         let this = self.clone();
         attend(py, None, move |watch| {
@@ -258,8 +252,8 @@ impl Replay {
                 .dynamics(&this.graph.instance)
                 .map_err(explain)?;
             let places = this.graph.place_of_each_node();
-            let (mut before, mut changes) = (this.set.to_vec(), Vec::new());
-            for state in model.history(&this.set).take(this.counts.len()).skip(1) {
+            let (mut before, mut changes) = (vec![false; model.nodes()], Vec::new());
+            for state in model.history(&this.set).take(this.counts.len()) {
                 watch
                     .switch
                     .step(0.0)

@@ -24,8 +24,8 @@ pub fn kinds() -> String {
     Value::from_iter(KINDS.iter().map(describe)).to_string()
 }
 
-/// A graph with its name, and those of its table of nodes and of its incentives.
-type Named = (Graph, String, Option<String>, Option<String>);
+/// A graph with its name, those of its table of nodes and of its incentives, and the lengths of its step and its window.
+type Named = (Graph, String, [Option<String>; 4]);
 
 /// A kind with its parameters and graphs, or else a preset or a file of studies.
 #[pyclass(frozen, from_py_object)]
@@ -66,11 +66,13 @@ impl Request {
             .start
             .map(|start| start.on(self.graphs.first().map(|(graph, ..)| graph)));
         let mut uploads = Uploads::default();
-        let add = |(graph, name, nodes, incentives): Named| {
+        let add = |(graph, name, [nodes, incentives, step_length, window]): Named| {
             let names = GraphFile {
                 name,
                 nodes,
                 incentives,
+                step_length,
+                window,
                 ..GraphFile::default()
             };
             uploads.insert((*graph.instance).clone(), names)

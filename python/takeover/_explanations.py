@@ -14,7 +14,10 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 # The columns of a job's row that say what was asked, beside p.
-_ASKED = ("rule", "hold", "cover", "budget", "transmission", "compliance", "confidence", "states", "seed")
+_ASKED = (
+    *("rule", "hold", "protect", "cover", "budget", "states", "seed"),
+    *("outbreak", "transmission", "compliance", "confidence"),
+)
 
 
 def asked_in(row: Mapping[str, Any]) -> dict[str, str]:

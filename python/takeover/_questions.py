@@ -34,9 +34,9 @@ class Replay(Sequence[set[Any]]):
     counts: list[int]
     """How many nodes are +1 at each step."""
     cost: float
-    """What the first step's nodes cost."""
+    """What the chosen nodes cost."""
     won: int
-    """How many targets are +1 in the end."""
+    """How many targets are +1 in the end, or under protection -1."""
     steps: int | None
     """The first step from which the goal holds, if it does."""
     fault: str | None
@@ -55,7 +55,7 @@ class Replay(Sequence[set[Any]]):
 
     @cached_property
     def _changes(self) -> list[list[int]]:
-        return [self._native.start(), *self._native.changes()]
+        return self._native.changes()
 
     def _states(self) -> Iterator[set[Any]]:
         """Each step's state, in one set that keeps changing."""
@@ -103,7 +103,7 @@ class Found:
     """The best set that a search found. It has been replayed, or with chance in the question scored on fresh worlds."""
 
     nodes: list[Any]
-    """The nodes that start at +1, as the graph's own objects and in its order."""
+    """The nodes that start at +1 or are protected, as the graph's own objects and in its order."""
     cost: float
     """What they cost: their number, unless nodes have costs."""
     lower_bound: float | None
@@ -111,7 +111,7 @@ class Found:
     optimal: bool
     """Whether it is proven that there is no better set."""
     won: int | _OrNone
-    """How many targets are +1 in the end. None if that differs from world to world, as `steps` and `replay` are."""
+    """How many targets are won in the end. None if that differs from world to world, as `steps` and `replay` are."""
     steps: int | None
     """The first step from which the goal holds."""
     row: dict[str, Any] = field(repr=False, compare=False)
@@ -226,6 +226,12 @@ def search(
     The other keywords are the parameters of `method`, which `takeover.kinds()` lists: `p`, `rule`, `hold`, `cover`,
     `budget`, `effort` and `seed` for the default. It also takes `time_limit`, as seconds, a string such as "2m" or a
     timedelta, and `start_from`: nodes, an earlier result, or the path of a file with a set.
+
+    With `step`, such as "1h", the edges are contacts in time, whose `times` are a column or an edge attribute. A list of
+    graphs is one of snapshots. `p` is then the last step by default, and `window` lets a contact count for longer.
+
+    With `protect=True`, +1 is a harm that spreads from the nodes whose `start` is +1, or from each with the chance
+    `outbreak`. The chosen nodes stay -1, and `won` counts the targets that are -1 in the end.
 
     `incentives` offers boosts to single nodes, as triples of node, boost and cost, a DataFrame with those columns, or a
     path. The result's `boosts` are those that it buys.

@@ -49,7 +49,7 @@ def _request(study: Path, keywords: dict[str, Any]) -> tuple[_native.Request, li
             raise ValueError(f"{name}= goes with graph=")
     left = {name: value for name, value in left.items() if not is_about_graphs(name, value)}
     start = start_of(start, graphs[0] if graphs else None, left, upload)
-    named = [(graph.native, graph.name, graph.table_name, graph.incentives_name) for graph in graphs]
+    named = [(graph.native, graph.name, [graph.table_name, graph.incentives_name, *graph.lengths]) for graph in graphs]
     return _native.Request(os.fspath(study), parameters(left), named, start), graphs
 
 

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use indexmap::IndexMap;
 use serde_json::Value;
-use takeover_shared::{Explained, Instance, Invalid, Row, StoredSet, listed};
+use takeover_shared::{Explained, Instance, Invalid, Row, Set, StoredSet, listed};
 
 use crate::axis::{Axis, Scale};
 use crate::chart::{Chart, Point, Series, Trace};
@@ -86,8 +86,13 @@ fn number(value: f64) -> String {
 fn sentence(row: &Row, instance: &Instance) -> String {
     let cell = |column: &str| row.real(column).map(number);
     let mut who = format!("{} of the {} nodes", row.get("positives"), row.get("n"));
-    if row.has("incentives") {
-        who += " and some incentives";
+    let set = row
+        .text("set")
+        .and_then(|set| Set(set.into()).unpack(instance.choices()));
+    match instance.boosts(&set.unwrap_or_default()).count() {
+        0 => {}
+        1 => who += " and 1 incentive",
+        count => who += &format!(" and {count} incentives"),
     }
     if let Some(cost) = cell("cost").filter(|_| row.real("cost") != row.real("positives")) {
         who += &format!(", at a cost of {cost},");
@@ -102,21 +107,23 @@ fn sentence(row: &Row, instance: &Instance) -> String {
         (Some(won), _) => format!("{won} {what}"),
         (None, mean) => format!("{} {what} on average", mean.unwrap_or_default()),
     };
-    let when = row
-        .count("p")
-        .map_or("in the end".into(), |p| format!("by step {p}"));
+    let deed = match (row.get("protect") == true, row.count("p")) {
+        (true, Some(p)) => format!("Protecting {who} leaves {won} unharmed at step {p}"),
+        (true, None) => format!("Protecting {who} leaves {won} unharmed in the end"),
+        (false, Some(p)) => format!("Starting {who} at +1 wins {won} by step {p}"),
+        (false, None) => format!("Starting {who} at +1 wins {won} in the end"),
+    };
     let chance = cell("chance").filter(|_| !row.has("budget"));
     let chance = chance.map(|chance| format!(", and meets the goal with a chance of {chance}"));
     let proof = match (cell("lower_bound"), cell("upper_bound")) {
         _ if row.get("optimal") == true => "; no set does better".into(),
-        (Some(bound), _) => format!("; no set that meets the goal costs less than {bound}"),
+        (Some(bound), _) if bound != "0" => {
+            format!("; no set that meets the goal costs less than {bound}")
+        }
         (_, Some(bound)) => format!("; no set within the budget wins more than {bound}"),
         _ => String::new(),
     };
-    format!(
-        "Starting {who} at +1 wins {won} {when}{}{proof}.",
-        chance.unwrap_or_default()
-    )
+    format!("{deed}{}{proof}.", chance.unwrap_or_default())
 }
 
 /// A table of those `columns` that have any value.

@@ -4,15 +4,12 @@ use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use serde_json::Value;
-use takeover_shared::{GraphInfo, Kind, Row};
+use takeover_shared::{GraphInfo, Kind, READING, Row};
 
 use crate::label::escape;
 
 /// Flags with the values of each: a grid of jobs.
 type Grid = Vec<(String, Vec<String>)>;
-
-/// The columns that say how a graph was read, each with a flag of its name.
-const READING: [&str; 4] = ["nodes", "incentives", "directed", "weights"];
 
 /// Few commands that together run the jobs of `rows` and no other. `graph` is the user's graph that they read.
 pub(crate) fn commands<'a>(
@@ -46,7 +43,7 @@ pub(crate) fn commands<'a>(
 
 /// The cells that say how the graph of `row` was read.
 fn reading(row: &Row) -> Row {
-    let set = READING.iter().filter(|name| row.has(name));
+    let set = READING.iter().map(|own| own.0).filter(|name| row.has(name));
     set.fold(Row::new(), |cells, name| {
         cells.with(name, row.get(name).clone())
     })
@@ -57,7 +54,7 @@ fn flags(kind: &'static Kind, job: &Row, graph: Option<&Arc<GraphInfo>>) -> Grid
     let mut parameters = job.clone();
     READING
         .iter()
-        .for_each(|name| drop(parameters.remove(name)));
+        .for_each(|(name, _)| drop(parameters.remove(name)));
     let settings = kind.settings_in(&parameters, graph);
     let is_shown = |name| {
         matches!(name, "d" | "degrees" | "p" | "n" | "seed")
@@ -67,10 +64,10 @@ fn flags(kind: &'static Kind, job: &Row, graph: Option<&Arc<GraphInfo>>) -> Grid
         .parameters
         .iter()
         .filter(|parameter| is_shown(parameter.name));
-    let flags = ["graph"]
+    let flags = [("graph", "--graph")]
         .into_iter()
         .chain(READING)
-        .map(|name| (format!("--{name}"), name))
+        .map(|(name, flag)| (flag.to_owned(), name))
         .chain(shown.map(|own| (own.flag(), own.name)));
     flags
         .filter(|(_, name)| job.has(name))

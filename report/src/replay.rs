@@ -59,6 +59,7 @@ pub fn takeover_svg(
     let title = plain("The takeover");
     if !drawing::fits(instance.network.graph()) || counts.len() > MAX_DRAWN_STEPS + 1 {
         let network = &instance.network;
+        let seeds = Vec::from_iter((0..network.graph().node_count()).filter(|&node| set[node]));
         if map::fits(network.graph()) {
             let subject = Subject {
                 instance,
@@ -68,7 +69,6 @@ pub fn takeover_svg(
                 seed: 0,
                 worlds: None,
             };
-            let seeds = Vec::from_iter((0..network.graph().node_count()).filter(|&node| set[node]));
             return Some(
                 map::draw(
                     network,
@@ -79,7 +79,7 @@ pub fn takeover_svg(
                 .0,
             );
         }
-        let label = plain(format!("{} nodes", counts.first()?));
+        let label = plain(format!("{} nodes", seeds.len()));
         return Some(
             chart([curve(
                 label,

@@ -145,6 +145,9 @@ impl Kind {
                     Value::Null => Value::Null,
                     value => parameter.canonical(&value)?,
                 },
+                (Value::Null, _) if parameter.name == "p" && point.traits().steps > 0 => {
+                    point.traits().steps.into()
+                }
                 (Value::Null, Fallback::Required) => match table_degree(given) {
                     Some(degree) if parameter.name == "d" => parameter.canonical(&degree.into())?,
                     _ => return Err(self.missing(parameter)),

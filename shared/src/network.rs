@@ -39,7 +39,7 @@ pub const READING: [(&str, &str); 6] = [
     ("nodes", "--nodes"),
     ("incentives", "--incentives"),
     ("step_length", "--step"),
-    ("window", "--window"),
+    ("window_length", "--window"),
     ("directed", "--directed"),
     ("weights", "--weights"),
 ];

@@ -58,7 +58,8 @@ impl NodeTable {
                 .parse()
                 .is_ok_and(Rule::has_law),
         };
-        !self.compliance.is_empty() || !self.outbreak.is_empty() || self.rules.iter().any(has_law)
+        let may_start = self.outbreak.iter().flatten().any(|&chance| chance > 0.0);
+        !self.compliance.is_empty() || may_start || self.rules.iter().any(has_law)
     }
 
     /// Each of `count` nodes, in a study whose rule is `common`.

@@ -148,6 +148,8 @@ impl coordinator_server::Coordinator for Coordinator {
                 name: chunk.name,
                 nodes: chunk.nodes,
                 incentives: chunk.incentives,
+                step_length: chunk.step_length,
+                window: chunk.window,
                 ..GraphFile::default()
             });
             bytes.extend(chunk.data);

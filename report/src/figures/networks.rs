@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use takeover_shared::{GraphInfo, Instance, Model, Question, Row, Set, is_better};
+use takeover_shared::{GraphInfo, Instance, Model, Question, Replay, Row, Set, is_better};
 
 use super::figure::{Figure, Topic};
 use super::setting::{Setting, deadline, deadline_label};
@@ -77,12 +77,12 @@ fn takeovers(results: &Results) -> impl Iterator<Item = Figure> {
         })
 }
 
-/// The question that `row` answers, its set, and the count of +1 nodes at each step.
-fn replay<'a>(instance: &'a Instance, row: &Row) -> Option<(Model<'a>, Vec<bool>, Vec<usize>)> {
+/// The model of the question that `row` answers, its set, and its replay.
+fn replay<'a>(instance: &'a Instance, row: &Row) -> Option<(Model<'a>, Vec<bool>, Replay)> {
     let model = Question::in_row(row)?.dynamics(instance).ok()?;
     let set = Set(row.text("set")?.into()).unpack(model.choices())?;
-    let counts = model.replay(&set).ok()?.counts;
-    Some((model, set, counts))
+    let replay = model.replay(&set).ok()?;
+    Some((model, set, replay))
 }
 
 fn shares(
@@ -92,13 +92,13 @@ fn shares(
     depths: &[Found],
 ) -> Option<Figure> {
     let series = depths.iter().enumerate().filter_map(|(style, (_, row))| {
-        let (model, _, counts) = replay(instance, row)?;
+        let (model, _, replay) = replay(instance, row)?;
         let label = math(format!(
             "{}: {} nodes",
             deadline_label(deadline(row)),
-            counts[0]
+            row.get("positives")
         ));
-        Some(curve(label, style, row, &counts, model.nodes()))
+        Some(curve(label, style, row, &replay.counts, model.nodes()))
     });
     let chart = chart(series)?;
     let mut lines = Vec::new();
@@ -126,8 +126,8 @@ fn drawing(
     if !drawing::fits(instance.network.graph()) {
         return None;
     }
-    let (model, set, _) = replay(instance, row)?;
-    let last = Question::in_row(row)?.last_shown(&model.replay(&set).ok()?);
+    let (model, set, replay) = replay(instance, row)?;
+    let last = Question::in_row(row)?.last_shown(&replay);
     let history: Vec<_> = model
         .history(&set)
         .take(last.min(MAX_DRAWN_STEPS) + 1)

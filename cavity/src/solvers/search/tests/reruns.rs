@@ -93,7 +93,7 @@ impl Chancy {
     fn random(seed: u64) -> Self {
         let mut rng = stream(seed, 0);
         let [lasts, hold, has_law, fails, refuses] = [(); 5].map(|()| rng.random_bool(0.5));
-        let is_timed = seed % 3 != 0;
+        let is_timed = !seed.is_multiple_of(3);
         let pairs = Vec::from_iter(
             (0..16)
                 .map(|pair| (pair / 4, pair % 4))
