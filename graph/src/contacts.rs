@@ -231,6 +231,14 @@ impl Sum {
 
     fn total(&self) -> f64 {
         match self {
+            // Both numbers are exact, so their quotient is the nearest to the decimal.
+            &Self::Decimal {
+                total,
+                exponent: exponent @ -15..=0,
+                ..
+            } if total < 1 << f64::MANTISSA_DIGITS => {
+                total as f64 / 10u64.pow(exponent.unsigned_abs()) as f64
+            }
             Self::Decimal {
                 total, exponent, ..
             } => format!("{total}e{exponent}").parse().unwrap_or(f64::NAN),

@@ -81,10 +81,9 @@ fn parse_content(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<(Net
     let mut options = options.clone();
     options.separator = content.separator.or(options.separator);
     let (format, draft) = match detect::format(&text, &content.name, &options)? {
-        Some(format) => read_as(format, &text, &options),
-        None => tables::read(&text, &options),
-    }
-    .map_err(|error| times::advise(error, &options))?;
+        Some(format) => read_as(format, &text, &options)?,
+        None => tables::read(&text, &options)?,
+    };
     if draft.times.is_wanted() && !draft.times.is_kept() {
         return Err(times::no_times(&format!(
             "this file is read as {format}, and holds no times"

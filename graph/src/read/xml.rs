@@ -139,6 +139,8 @@ impl Document<'_> {
             Event::End(_) => self.end()?,
             Event::Text(text) if wants_text => self.text += &text.xml10_content(),
             Event::CData(text) if wants_text => self.text += &text.xml10_content(),
+            // No time holds an entity, and an unknown one in another value does no harm.
+            Event::GeneralRef(_) if self.open.last() == Some(&Element::Value) => self.text += "&",
             Event::GeneralRef(name) if wants_text => {
                 self.text += &quick_xml::escape::unescape(&format!("&{};", name.xml10_content()))
                     .map_err(malformed)?;

@@ -437,6 +437,22 @@ fn the_times_are_found_in_lists() {
             "step=1",
             "line 2: the contact ends at \"1\", before",
         ),
+        (
+            "t;i;j\n0;a;b\n1.500;b;c\n",
+            "step=1",
+            "line 3: the time \"1.500\" has a point",
+        ),
+        (
+            "t,i,j\n45352,a,b\n45354.5,b,c\n",
+            "step=1h",
+            "days that a spreadsheet counts",
+        ),
+        (
+            "time_ms,i,j\n0,a,b\n9,b,c\n",
+            "step=1min",
+            "try step = 60000",
+        ),
+        ("t,i,j\n", "step=1", "the file is empty"),
         ("a b\nb c\n", "step=1", "no column holds the times"),
         (
             "*Vertices 2\n*Edges\n1 2\n",

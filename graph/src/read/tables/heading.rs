@@ -11,7 +11,7 @@ use crate::cells::{Row, Rows};
 use crate::error::{GraphError, Result, excerpt};
 use crate::names::number;
 use crate::read::options::{FirstRow, ReadOptions};
-use crate::read::times::TimeColumns;
+use crate::read::times::{TimeColumns, offer_times};
 
 /// The most rows above the first edge.
 const MOST_ROWS: usize = 12;
@@ -115,7 +115,8 @@ impl<'a> Heading<'a> {
                         .unwrap_or(first);
                     let (is_spaced, is_trusted) =
                         (rows.separator.is_none(), options.format.is_some());
-                    columns::find(&survey, names.as_ref(), example, is_spaced, is_trusted)?
+                    columns::find(&survey, names.as_ref(), example, is_spaced, is_trusted)
+                        .map_err(|error| offer_times(error, survey.width(), options))?
                 }
             },
         };

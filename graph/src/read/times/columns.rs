@@ -52,7 +52,7 @@ pub(super) fn role(title: &str) -> Option<Role> {
     if !words.iter().all(is_known) || has("first last") && !has("seen contact") && !has(INSTANTS) {
         None
     } else if has(DURATIONS) {
-        Some(Role::Duration(words.iter().find_map(|word| unit(word))))
+        Some(Role::Duration(unit_of(title)))
     } else if has(STARTS) {
         Some(Role::Start)
     } else if has(ENDS) {
@@ -62,12 +62,18 @@ pub(super) fn role(title: &str) -> Option<Role> {
     }
 }
 
+fn unit_of(title: &str) -> Option<Time> {
+    words(title).iter().find_map(|word| unit(word))
+}
+
 /// Where the times of a list are. A date and its time of day may be in several columns.
 #[derive(Clone, Default)]
 pub(in crate::read) struct TimeColumns {
     start: Vec<usize>,
     end: Vec<usize>,
     ending: Ending,
+    /// The unit that the title of the start names.
+    unit: Option<Time>,
     /// The step to suggest, where the times are there but not wanted.
     merged: Option<&'static str>,
     remark: Option<String>,
@@ -199,6 +205,7 @@ impl<'a> Table<'a> {
         let end = end.filter(|end| !self.parts(start).contains(end));
         let mut columns = TimeColumns {
             start: self.parts(start),
+            unit: role(self.title(start)).and_then(|_| unit_of(self.title(start))),
             ..TimeColumns::default()
         };
         match end.map(|end| (end, role(self.title(end)))) {
@@ -349,6 +356,11 @@ impl<'a> Table<'a> {
     }
 }
 
+/// Whether there are edges, and they do not keep their values in networkx's braces.
+fn has_columns(rows: &[Row]) -> bool {
+    !rows.is_empty() && rows.iter().all(|row| row.attributes.is_none())
+}
+
 /// A step that suits times such as this one.
 pub(super) fn usual_step(time: &str) -> &'static str {
     match kind(time) {
@@ -382,7 +394,7 @@ impl TimeColumns {
         rows: &mut [Row],
         options: &ReadOptions,
     ) -> Result<Self> {
-        if options.step.is_none() || rows.iter().any(|row| row.attributes.is_some()) {
+        if options.step.is_none() || !has_columns(rows) {
             return Ok(Self::default());
         }
         let table = Table::new(titles, rows, &[]).without_named(options);
@@ -425,7 +437,7 @@ impl TimeColumns {
             let merged = table.merged(nodes, is_konect);
             return Ok(Self { merged, ..self });
         }
-        if rows.iter().any(|row| row.attributes.is_some()) {
+        if !has_columns(rows) {
             return Ok(self);
         }
         let columns = match table.stated(&options.times)? {
@@ -460,6 +472,7 @@ impl TimeColumns {
         timeline.line = row.line;
         timeline.merged = timeline.merged.or(self.merged);
         if !self.start.is_empty() {
+            timeline.unit = self.unit;
             if timeline.remarks.is_empty() {
                 timeline.remarks.extend(self.remark.clone());
             }

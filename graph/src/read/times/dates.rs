@@ -309,22 +309,32 @@ pub(super) fn column<'a>(
     }
     let kind = kind.unwrap_or(Kind::Number);
     if kind == Kind::Number {
-        check_commas(texts)?;
+        check_marks(texts)?;
     } else if is_possible != [true, false, false] {
         settle_order(texts, &mut times, is_possible)?;
     }
     Ok(Column { times, kind })
 }
 
-fn check_commas<'a>(texts: impl Iterator<Item = (usize, &'a str)> + Clone) -> Result<(), Fault> {
-    let mut with_commas = texts.filter(|(_, text)| text.contains(','));
-    match with_commas.clone().next() {
-        Some((place, text)) if with_commas.all(|(_, text)| may_group_thousands(text)) => {
-            let is = "has a comma that may mark thousands or decimals; write it without one";
-            Err(fault(place, text, is))
+/// Refuses numbers whose comma or point may mark thousands.
+fn check_marks<'a>(texts: impl Iterator<Item = (usize, &'a str)> + Clone) -> Result<(), Fault> {
+    let with = |mark: char| texts.clone().filter(move |(_, text)| text.contains(mark));
+    let may_group = |(_, text): (usize, &str)| may_group_thousands(&text.replace('.', ","));
+    // A program that fills its decimals with zeros does so in every number.
+    let is_filled_unevenly = || {
+        with('.').any(|(_, text)| text.ends_with('0')) && with('.').count() < texts.clone().count()
+    };
+    let (mark, (place, text)) = match (with(',').next(), with('.').next()) {
+        (Some(first), _) if with(',').all(may_group) => ("comma", first),
+        (comma, Some(first))
+            if with('.').all(may_group) && (comma.is_some() || is_filled_unevenly()) =>
+        {
+            ("point", first)
         }
-        _ => Ok(()),
-    }
+        _ => return Ok(()),
+    };
+    let is = format!("has a {mark} that may mark thousands or decimals; write it without one");
+    Err(fault(place, text, &is))
 }
 
 /// Reads the dates in the order that suits them all, unless another does too and gives other days.

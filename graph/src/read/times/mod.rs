@@ -9,6 +9,8 @@ mod dates;
 pub(super) mod gexf;
 mod steps;
 
+use std::ops::Range;
+
 pub use self::arrays::Times;
 use self::columns::{MOST_COLUMNS, Role, SAMPLE, Table, role, usual_step};
 pub(super) use self::columns::{TimeColumns, rejoined};
@@ -19,9 +21,13 @@ use super::options::ReadOptions;
 use crate::cells::Row;
 use crate::cells::value::is_epoch;
 use crate::contacts::Schedule;
-use crate::error::{GraphError, Result, counted, excerpt};
+use crate::error::{Advice, GraphError, Result, counted, excerpt};
 use crate::memory;
 use crate::names::Names;
+
+/// The numbers that a spreadsheet keeps for the dates from 1982 to 2064, and for ten years.
+const SHEET_DAYS: Range<Time> = 30_000 * ONE..60_000 * ONE;
+const DECADE: Time = 3653 * ONE;
 
 /// What the second text of a stamp says.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -67,6 +73,8 @@ pub(super) struct Timeline {
     /// The edge that is being read, and its line or else 0.
     edge: u32,
     pub line: usize,
+    /// The unit that the title of the times names, as `time_ms` does.
+    unit: Option<Time>,
     stamps: Vec<Stamp>,
     endings: Vec<Ending>,
     /// The start and the end of each stamp.
@@ -103,8 +111,8 @@ pub(super) fn check_options(options: &ReadOptions) -> Result<()> {
 }
 
 /// Where three columns leave open which two hold the nodes, the third of each reading is the time.
-pub(super) fn advise(error: GraphError, options: &ReadOptions) -> GraphError {
-    let third = |advice: &crate::Advice| match (advice.option(), advice.value()) {
+pub(super) fn offer_times(error: GraphError, width: usize, options: &ReadOptions) -> GraphError {
+    let third = |advice: &Advice| match (advice.option(), advice.value()) {
         ("columns", "2,3") => Some(1),
         ("columns", "1,3") => Some(2),
         ("columns", "1,2") => Some(3),
@@ -112,8 +120,8 @@ pub(super) fn advise(error: GraphError, options: &ReadOptions) -> GraphError {
     };
     let thirds: Option<Vec<_>> = error.advice().map(third).collect();
     match thirds.filter(|thirds| thirds.len() > 1) {
-        Some(thirds) if options.step.is_some() && options.times.is_empty() => {
-            let offer = |error: GraphError, at| error.advise("times", at, "for the times");
+        Some(thirds) if width == 3 && options.step.is_some() && options.times.is_empty() => {
+            let offer = |error: GraphError, at| error.advise("times", at, "");
             thirds.into_iter().fold(error, offer)
         }
         _ => error,
@@ -315,6 +323,8 @@ impl Timeline {
         })?;
         if kind != Kind::Number {
             cut.check_units()?;
+        } else if let Some(unit) = self.unit {
+            cut.check_is_in(unit)?;
         }
 
         // Links and stamps are both in the order of their edges.
@@ -338,6 +348,12 @@ impl Timeline {
         let (origin, latest) = (times().min().zip(times().max()))
             .ok_or_else(|| no_times("no contact between two nodes has a time"))?;
         let (steps, extension) = (cut.steps(latest - origin)?, cut.extension()?);
+        let may_be_days = SHEET_DAYS.contains(&origin) && (1..DECADE).contains(&(latest - origin));
+        if kind == Kind::Number && cut.has_unit() && steps == 1 && may_be_days {
+            let fault = "as seconds all times fall in one step, and they look like the days that a \
+                         spreadsheet counts";
+            return Err(GraphError::new(fault).advise("step", 1, "for steps of one day"));
+        }
         let mut spans = Vec::new();
         memory::reserve(&mut spans, contacts.len())?;
         spans.extend(contacts.iter().map(|&(link, place)| {

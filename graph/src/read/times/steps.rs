@@ -156,6 +156,26 @@ impl Cut {
         Ok(())
     }
 
+    /// Refuses to take numbers for seconds whose title gives them another `unit`.
+    pub fn check_is_in(&self, unit: Time) -> Result<()> {
+        if unit == ONE || !self.has_unit() {
+            return Ok(());
+        }
+        let bare = |length: Length| Length {
+            value: match length.has_unit {
+                true if unit < ONE => length.value.saturating_mul(ONE / unit),
+                true => length.value / (unit / ONE),
+                false => length.value,
+            },
+            has_unit: false,
+        };
+        let fault = GraphError::new(
+            "a unit means that the times are seconds, but their title names another; give the \
+             step and any window as plain numbers",
+        );
+        Err(fault.advise("step", bare(self.step), ""))
+    }
+
     /// The step of what happens `elapsed` after the first contact, if that is within the limit.
     pub fn step_at(&self, elapsed: Time) -> u32 {
         (elapsed / self.step.value) as u32 + 1
