@@ -7,10 +7,17 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use takeover::{Failure, ReadFlags};
-use takeover_graph::{MAX_NODES, Network, parse_table};
+use takeover_graph::{Advice, MAX_NODES, Network, Times, parse_table};
 use takeover_shared::{Incentives, Instance, NodeTable};
 
 use crate::waiting::{attend, raise};
+
+/// The keywords `step`, `window` and `times`, the columns that may hold the times, and the links in each snapshot.
+type Timing = (
+    BTreeMap<String, Option<String>>,
+    Vec<(String, Vec<String>)>,
+    Option<Vec<usize>>,
+);
 
 /// A network with its table of nodes.
 ///
@@ -74,7 +81,7 @@ impl Graph {
 #[pymethods]
 impl Graph {
     /// `ends` holds the places of sources and of targets as native `u32`, and `weights` holds `f64`. Without `names`, the `count`
-    /// nodes are numbered.
+    /// nodes are numbered. Without `timing`, the network is static.
     #[staticmethod]
     fn from_links(
         py: Python,
@@ -83,6 +90,7 @@ impl Graph {
         ends: (Bound<PyBytes>, Bound<PyBytes>),
         weights: Option<&[u8]>,
         directed: bool,
+        timing: Option<Timing>,
     ) -> PyResult<Self> {
         let places = |bytes: &Bound<PyBytes>| -> Vec<u32> {
             let words = bytes.as_bytes().as_chunks().0.iter();
@@ -104,7 +112,16 @@ impl Graph {
             let links: Vec<_> = ends.zip(weights).map(|((a, b), w)| (a, b, w)).collect();
             let is_numbered = names.is_none();
             let names = names.unwrap_or_else(|| (0..count).map(|node| node.to_string()).collect());
-            let network = Network::from_links(&names, &links, directed, is_weighted)?;
+            let network = match &timing {
+                None => Network::from_links(&names, &links, directed, is_weighted)?,
+                Some((keywords, columns, snapshots)) => {
+                    let options = ReadFlags::from_keywords(keywords)?.options()?;
+                    let times = snapshots
+                        .as_deref()
+                        .map_or(Times::Columns(columns), Times::Snapshots);
+                    Network::from_contacts(&names, &links, times, directed, is_weighted, &options)?
+                }
+            };
             let node = |(place, name): (usize, &String)| match is_numbered {
                 true => place,
                 false => network.find(name).expect("every name is a node"),
@@ -114,6 +131,12 @@ impl Graph {
                 instance: Arc::new(network.into()),
             })
         })
+    }
+
+    /// Whether a column or an attribute of this name may hold times.
+    #[staticmethod]
+    fn is_time_title(title: &str) -> bool {
+        Times::is_title(title)
     }
 
     /// Reads a file under the command line's flags. It also returns the nodes' names, and what the file held.
@@ -135,7 +158,8 @@ impl Graph {
                 instance: Arc::new(network.into()),
                 nodes: nodes.collect(),
             };
-            Ok((graph, names, notes.to_string()))
+            let as_flag = |advice: &Advice| format!("--{} {}", advice.option(), advice.value());
+            Ok((graph, names, notes.worded(as_flag)))
         })
     }
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from . import _native
-from ._links import Attributes, is_a, links_of
+from ._links import Attributes, TimeNames, is_a, links_of, seconds
 from ._wording import in_python, word
 
 # The columns of a table of nodes.
@@ -56,6 +56,9 @@ class Graph:
             raise ValueError(f"directed must be True or False, not {reading['directed']!r}")
         if not isinstance(reading.get("weights", True), bool | str):
             raise ValueError("weights must be True, or the name of an edge attribute or a column")
+        for name in {"step", "window"} & reading.keys():
+            length = seconds(reading[name])
+            reading[name] = word(name, reading[name]) if length is None else f"{length}s"
         if self._is_file:
             self._read(graph, reading)
         else:
@@ -76,9 +79,19 @@ class Graph:
 
     def _convert(self, graph: Any, reading: dict[str, Any]) -> None:
         directed = reading.pop("directed", False)
-        links = links_of(graph, reading.pop("weights", False), reading.pop("columns", None))
+        timing: dict[str, str] = {name: reading.pop(name) for name in ("step", "window") if name in reading}
+        named = _time_names(reading.pop("times", ()))
+        if named:
+            timing["times"] = ",".join(named)
+        times = TimeNames(named, _native.Graph.is_time_title) if "step" in timing else None
+        links = links_of(graph, reading.pop("weights", False), reading.pop("columns", None), times)
         if reading:
             raise ValueError(f"{next(iter(reading))}= says how to read a file, and this graph is none")
+        if timing and links.snapshots is None:
+            if times is None:
+                raise ValueError(f'{next(iter(timing))}= goes with a step, such as step="1h" or step=1')
+            if not links.times:
+                raise ValueError("step= needs a time for each edge; name their column or attribute with times=")
         if not links.nodes:
             raise ValueError("the graph has no nodes")
         self.nodes, self.names = links.nodes, _names(links.nodes)
@@ -89,6 +102,7 @@ class Graph:
             (links.sources.tobytes(), links.targets.tobytes()),
             None if links.weights is None else links.weights.tobytes(),
             bool(directed) and links.has_directions,
+            (timing, list(links.times.items()), links.snapshots) if timing or links.snapshots else None,
         )
 
     @cached_property
@@ -204,6 +218,13 @@ class Graph:
             raise ValueError(in_python(why)) from None
         self.table_name = "+".join(columns)
         return {_rule_of(row["rule"], row["threshold"]) for row in rows}
+
+
+def _time_names(times: Any) -> list[str]:
+    names = times.split(",") if isinstance(times, str) else times if isinstance(times, tuple | list) else [times]
+    if len(names) > 2 or not all(isinstance(name, str | int) and name is not True for name in names):
+        raise ValueError("times= names a column or an edge attribute, or two for a start and an end")
+    return [str(name).strip() for name in names]
 
 
 def _columns_of_frame(table: Any) -> dict[str, Column]:

@@ -3,7 +3,8 @@
 import sys
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import Any
 
 # The names under which tables keep the two ends of an edge.
@@ -24,6 +25,38 @@ class Links:
     name: str = ""
     # The value of an attribute at each node that has it.
     attribute: Attributes = lambda name: {}
+    # The columns that may hold the times, each with a text for every edge.
+    times: dict[str, list[str]] = field(default_factory=dict)
+    # How many of the edges each snapshot has, if the graph is a list of them.
+    snapshots: list[int] | None = None
+
+
+@dataclass
+class TimeNames:
+    """Tells the columns and attributes that may hold times. The native half chooses among them, as in a file."""
+
+    named: list[str]
+    is_usual: Callable[[str], bool]
+
+    def is_named(self, label: Any) -> bool:
+        return str(label).lower() in (name.lower() for name in self.named)
+
+    def among(self, labels: Iterable[Any], weights: bool | str) -> list[Any]:
+        return [label for label in labels if self.is_named(label) or (label != weights and self.is_usual(str(label)))]
+
+
+def seconds(value: Any) -> str | None:
+    """The exact seconds in a length of time of Python, pandas or numpy, and None for any other value."""
+    if is_a(value, "numpy", "timedelta64"):
+        return "NaT" if value != value else f"{value.astype('timedelta64[ns]').astype('int64')}e-9"
+    if isinstance(value, timedelta):
+        microseconds = (value.days * 86400 + value.seconds) * 10**6 + value.microseconds
+        return f"{1000 * microseconds + getattr(value, 'nanoseconds', 0)}e-9"
+    return None
+
+
+def _texts(times: Iterable[Any]) -> list[str]:
+    return [str(time) if isinstance(time, str | int | float) else seconds(time) or str(time) for time in times]
 
 
 def is_a(value: Any, module: str, name: str) -> bool:
@@ -38,22 +71,36 @@ def is_graph_object(value: Any) -> bool:
     return is_matrix or any(is_a(value, *named) for named in classes)
 
 
-def links_of(graph: Any, weights: bool | str, columns: Any) -> Links:
-    """`weights` is false, true for the usual place, or the name of an attribute or a column."""
+def is_snapshots(value: Any) -> bool:
+    """Whether `value` is a list of graphs. Lists of edges may be among them, but alone they could be edges."""
+    return (
+        isinstance(value, list | tuple)
+        and all(isinstance(item, list) or is_graph_object(item) for item in value)
+        and not all(isinstance(item, list) for item in value)
+    )
+
+
+def links_of(graph: Any, weights: bool | str, columns: Any, times: TimeNames | None = None) -> Links:
+    """`weights` is false, true for the usual place, or the name of an attribute or a column.
+
+    `times` is None unless the times of the edges are wanted.
+    """
+    if is_snapshots(graph):
+        return _of_snapshots([links_of(snapshot, weights, columns) for snapshot in graph], bool(weights))
     if is_a(graph, "pandas", "DataFrame"):
-        return _of_frame(graph, weights, columns)
+        return _of_frame(graph, weights, columns, times)
     if columns is not None:
         raise ValueError("columns= goes with a DataFrame or a file")
     if is_a(graph, "networkx", "Graph"):
-        return _of_networkx(graph, weights)
+        return _of_networkx(graph, weights, times)
     if is_a(graph, "igraph", "Graph"):
-        return _of_igraph(graph, weights)
+        return _of_igraph(graph, weights, times)
     if hasattr(graph, "tocoo"):
         return _of_sparse(graph, weights)
     if is_a(graph, "numpy", "ndarray"):
-        return _of_array(graph, weights)
+        return _of_array(graph, weights, times)
     if isinstance(graph, Iterable) and not isinstance(graph, Mapping | bytes):
-        return _of_edges(graph, weights)
+        return _of_contacts(graph, weights, times)
     raise ValueError(
         f"a graph cannot be a {type(graph).__name__}; give one of networkx or igraph, a matrix, "
         "a DataFrame or list of edges, or a path"
@@ -94,6 +141,44 @@ def _of_edges(edges: Iterable[Any], weights: bool | str, nodes: Iterable[Hashabl
     return Links(list(places), sources, targets, values if weights else None)
 
 
+def _of_contacts(
+    edges: Iterable[Any], weights: bool | str, times: TimeNames | None, nodes: Iterable[Hashable] = ()
+) -> Links:
+    """Edges whose third item is their time, or their attributes, if times are wanted."""
+    if times is None:
+        return _of_edges(edges, weights, nodes)
+    listed = edges if isinstance(edges, list) else list(edges)
+    links = _of_edges(listed, weights, nodes)
+    thirds: list[Any] = [edge[2] if len(edge) == 3 and not isinstance(edge, set | frozenset) else {} for edge in listed]
+    if weights and not all(isinstance(third, Mapping) for third in thirds):
+        raise ValueError('an edge with a weight and a time is (a, b, {"weight": 2, "time": 5})')
+    attributes = [third if isinstance(third, Mapping) else {"time": third} for third in thirds]
+    keys = times.among(dict.fromkeys(key for own in attributes for key in own), weights)
+    links.times = {str(key): _texts(own.get(key) for own in attributes) for key in keys}
+    return links
+
+
+def _of_snapshots(snapshots: list[Links], is_weighted: bool) -> Links:
+    """A node that a snapshot lacks meets nobody in that step. Its attributes are those that it has first."""
+    places: dict[Hashable, int] = {}
+    links = Links([], array("I"), array("I"), array("d") if is_weighted else None)
+    for snapshot in snapshots:
+        own = [places.setdefault(node, len(places)) for node in snapshot.nodes]
+        links.sources.extend(own[place] for place in snapshot.sources)
+        links.targets.extend(own[place] for place in snapshot.targets)
+        if is_weighted:
+            links.weights.extend(snapshot.weights.tolist())
+    directions = {snapshot.has_directions for snapshot in snapshots if len(snapshot.sources)}
+    if len(directions) > 1:
+        raise ValueError("some snapshots are undirected graphs and others are not; give all in one form")
+    links.nodes, links.has_directions = list(places), False not in directions
+    links.snapshots = [len(snapshot.sources) for snapshot in snapshots]
+    links.attribute = lambda name: {
+        node: value for snapshot in reversed(snapshots) for node, value in snapshot.attribute(name).items()
+    }
+    return links
+
+
 def _is_row_of_three(row: Any) -> bool:
     return isinstance(row, list) and len(row) == 3 and all(cell in (0, 1) for cell in row)
 
@@ -107,14 +192,14 @@ def _is_node(value: Any) -> bool:
         return False
 
 
-def _of_networkx(graph: Any, weights: bool | str) -> Links:
-    links = _of_edges(graph.edges(data=bool(weights)) if weights else graph.edges(), weights, graph)
+def _of_networkx(graph: Any, weights: bool | str, times: TimeNames | None) -> Links:
+    links = _of_contacts(graph.edges(data=True) if weights or times else graph.edges(), weights, times, graph)
     links.has_directions, links.name = graph.is_directed(), str(graph.name)
     links.attribute = lambda name: {node: data[name] for node, data in graph.nodes(data=True) if name in data}
     return links
 
 
-def _of_igraph(graph: Any, weights: bool | str) -> Links:
+def _of_igraph(graph: Any, weights: bool | str, times: TimeNames | None) -> Links:
     attributes, edges, key = graph.vs.attributes(), graph.get_edgelist(), _key(weights)
     nodes = graph.vs["name"] if "name" in attributes else range(graph.vcount())
     if not all(map(_is_node, nodes)) or len(set(nodes)) < len(nodes):
@@ -123,6 +208,8 @@ def _of_igraph(graph: Any, weights: bool | str) -> Links:
     if weights:
         values = graph.es[key] if key in graph.es.attributes() else [None] * len(edges)
         links.weights = array("d", (_weight(value, edge, key) for value, edge in zip(values, edges, strict=True)))
+    if times:
+        links.times = {name: _texts(graph.es[name]) for name in times.among(graph.es.attributes(), weights)}
     links.has_directions = graph.is_directed()
     links.name = str(graph["name"]) if "name" in graph.attributes() else ""
     links.attribute = lambda name: dict(zip(nodes, graph.vs[name], strict=True)) if name in attributes else {}
@@ -151,7 +238,7 @@ def _of_sparse(matrix: Any, weights: bool | str) -> Links:
     return _of_cells(cells.shape, cells.row, cells.col, cells.data, weights)
 
 
-def _of_array(table: Any, weights: bool | str) -> Links:
+def _of_array(table: Any, weights: bool | str, times: TimeNames | None) -> Links:
     table = sys.modules["numpy"].asarray(table.filled(0) if hasattr(table, "filled") else table)
     if table.ndim != 2:
         raise ValueError(f"an array must be a square matrix or have a row for each edge, not the shape {table.shape}")
@@ -166,14 +253,14 @@ def _of_array(table: Any, weights: bool | str) -> Links:
     # Weights beside them make reals of whole numbers.
     if ends.dtype.kind == "f" and (ends == ends.round()).all() and (abs(ends) < 2**53).all():
         ends = ends.astype("int64")
-    return _of_edges(zip(*ends.T.tolist(), *table[:, 2:].T.tolist(), strict=True), weights)
+    return _of_contacts(zip(*ends.T.tolist(), *table[:, 2:].T.tolist(), strict=True), weights, times)
 
 
-def _of_frame(frame: Any, weights: bool | str, columns: Any) -> Links:
+def _of_frame(frame: Any, weights: bool | str, columns: Any, times: TimeNames | None) -> Links:
     labels = frame.columns.tolist()
     if len(set(labels)) < len(labels):
         raise ValueError("two columns of the DataFrame have one name; rename one")
-    if columns is None and len(frame) == len(labels) and set(frame.index) == set(labels):
+    if columns is None and times is None and len(frame) == len(labels) and set(frame.index) == set(labels):
         if labels in ([0, 1], [0, 1, 2]):
             raise ValueError("this DataFrame may be a matrix or edges; give .to_numpy(), or columns=(0, 1)")
         cells = frame.loc[labels].to_numpy()
@@ -184,11 +271,31 @@ def _of_frame(frame: Any, weights: bool | str, columns: Any) -> Links:
 
     by_name = {str(label).lower(): label for label in labels}
     weight = weights if weights in labels and isinstance(weights, str) else by_name.get(_key(weights).lower())
-    ends = _end_columns([label for label in labels if label != weight], by_name, columns)
+    timed = _time_columns(frame, weights, times) if times else {}
+    # The user's own word on the nodes, or on the times, outranks a title.
+    taken = [label for label in timed if times and (times.is_named(label) or not (times.named or columns))]
+    ends = _end_columns([label for label in labels if label != weight and label not in taken], by_name, columns)
     if weights and weight is None:
         raise ValueError(f"the DataFrame has no column {_key(weights)!r}; give weights= one of {labels}")
     chosen = [*ends, weight] if weights else ends
-    return _of_edges(zip(*(frame[label].tolist() for label in chosen), strict=True), bool(weights))
+    links = _of_edges(zip(*(frame[label].tolist() for label in chosen), strict=True), bool(weights))
+    for label, title in timed.items():
+        if label not in ends:
+            # A whole column is written faster, and a short float keeps its own digits.
+            column = frame[label].astype(str) if frame[label].dtype.kind in "Mf" else frame[label]
+            links.times[title] = _texts(column.tolist())
+    return links
+
+
+def _time_columns(frame: Any, weights: bool | str, times: TimeNames) -> dict[Any, str]:
+    """The labels of the columns that may hold the times, with their titles. A lone column of dates needs none."""
+    labels = frame.columns.tolist()
+    for name in times.named:
+        if name.lower() not in (str(label).lower() for label in labels):
+            raise ValueError(f"the DataFrame has no column {name!r}; give times= one of {labels!r:.200}")
+    dates = [label for label in labels if frame[label].dtype.kind == "M"]
+    titled = {label: str(label) for label in times.among(labels, weights)}
+    return {dates[0]: "time"} if len(dates) == 1 and not titled else titled
 
 
 def _end_columns(labels: list[Any], by_name: dict[str, Any], columns: Any) -> list[Any]:

@@ -6,6 +6,7 @@ _Path: TypeAlias = str | PathLike[str]
 _Progress: TypeAlias = Callable[[float, str, list[str]], None]
 _Size: TypeAlias = tuple[int | None, str | None]
 _Start: TypeAlias = list[tuple[int, int]] | _Path | None
+_Timing: TypeAlias = tuple[dict[str, str], list[tuple[str, list[str]]], list[int] | None]
 
 VERSION: str
 
@@ -15,8 +16,15 @@ class Refused(Exception): ...
 class Graph:
     @staticmethod
     def from_links(
-        count: int, names: list[str] | None, ends: tuple[bytes, bytes], weights: bytes | None, directed: bool
+        count: int,
+        names: list[str] | None,
+        ends: tuple[bytes, bytes],
+        weights: bytes | None,
+        directed: bool,
+        timing: _Timing | None,
     ) -> Graph: ...
+    @staticmethod
+    def is_time_title(title: str) -> bool: ...
     @staticmethod
     def read(path: _Path, options: dict[str, str | None]) -> tuple[Graph, list[str], str]: ...
     @staticmethod
