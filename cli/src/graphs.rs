@@ -135,7 +135,7 @@ impl ReadFlags {
     /// Reads a file, and says on standard error what it held.
     pub fn read(&self, path: &Path) -> Result<Network> {
         let (network, notes) = takeover_graph::read(path, &self.options()?)?;
-        say(notes);
+        say(notes.worded(takeover_shared::as_flag));
         Ok(network)
     }
 }

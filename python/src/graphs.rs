@@ -7,8 +7,8 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use takeover::{Failure, ReadFlags};
-use takeover_graph::{Advice, MAX_NODES, Network, Times, parse_table};
-use takeover_shared::{Incentives, Instance, NodeTable};
+use takeover_graph::{MAX_NODES, Network, Times, parse_table};
+use takeover_shared::{Incentives, Instance, NodeTable, as_flag};
 
 use crate::waiting::{attend, raise};
 
@@ -158,7 +158,6 @@ impl Graph {
                 instance: Arc::new(network.into()),
                 nodes: nodes.collect(),
             };
-            let as_flag = |advice: &Advice| format!("--{} {}", advice.option(), advice.value());
             Ok((graph, names, notes.worded(as_flag)))
         })
     }

@@ -59,6 +59,8 @@ class Graph:
         for name in {"step", "window"} & reading.keys():
             length = seconds(reading[name])
             reading[name] = word(name, reading[name]) if length is None else f"{length}s"
+        # Those of a step and of a window, as rows show them.
+        self.lengths: list[str | None] = [reading.get("step"), reading.get("window")]
         if self._is_file:
             self._read(graph, reading)
         else:

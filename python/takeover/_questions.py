@@ -227,8 +227,8 @@ def search(
     `budget`, `effort` and `seed` for the default. It also takes `time_limit`, as seconds, a string such as "2m" or a
     timedelta, and `start_from`: nodes, an earlier result, or the path of a file with a set.
 
-    With `step`, such as "1h", the edges are contacts in time, whose `times` are a column or an edge attribute. A list of
-    graphs is one of snapshots. `p` is then the last step by default, and `window` lets a contact count for longer.
+    With `step`, such as "1h", the edges are contacts in time, whose `times` are a column or an edge attribute. A list
+    of graphs is one of snapshots. `p` is then the last step by default, and `window` lets a contact count for longer.
 
     With `protect=True`, +1 is a harm that spreads from the nodes whose `start` is +1, or from each with the chance
     `outbreak`. The chosen nodes stay -1, and `won` counts the targets that are -1 in the end.

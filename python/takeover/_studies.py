@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from . import _native
 from ._graphs import Graph, is_about_graphs, is_path
 from ._interruptions import keeping_found
-from ._links import is_graph_object
+from ._links import is_graph_object, is_snapshots
 from ._progress import Progress
 from ._questions import start_of
 from ._wording import in_python, parameters, refusals, size, whole
@@ -39,7 +39,7 @@ def _request(study: Path, keywords: dict[str, Any]) -> tuple[_native.Request, li
         raise ValueError(f'name the study first, as in run("search", graph=G, p=2); it is one of {", ".join(kinds())}')
     upload = "set" if study == "simulate" else "start_from"
     given, start = keywords.pop("graph", None), keywords.pop(upload, None)
-    is_several = isinstance(given, list | tuple) and given and all(is_path(g) or is_graph_object(g) for g in given)
+    is_several = isinstance(given, list | tuple) and given and all(map(_is_one_graph, given))
     graphs, left = [], keywords
     for graph in given if is_several else [] if given is None else [given]:
         left = dict(keywords)
@@ -51,6 +51,10 @@ def _request(study: Path, keywords: dict[str, Any]) -> tuple[_native.Request, li
     start = start_of(start, graphs[0] if graphs else None, left, upload)
     named = [(graph.native, graph.name, [graph.table_name, graph.incentives_name, *graph.lengths]) for graph in graphs]
     return _native.Request(os.fspath(study), parameters(left), named, start), graphs
+
+
+def _is_one_graph(value: Any) -> bool:
+    return is_path(value) or is_graph_object(value) or is_snapshots(value)
 
 
 def _view(rows: str | None, jobs: bool, frame: bool) -> str:

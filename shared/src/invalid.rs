@@ -40,7 +40,7 @@ impl From<takeover_graph::GraphError> for Invalid {
 }
 
 /// The advice as a user would type it in a shell.
-fn as_flag(advice: &takeover_graph::Advice) -> String {
+pub fn as_flag(advice: &takeover_graph::Advice) -> String {
     let (option, value) = (advice.option().replace('_', "-"), advice.value());
     let dashes = if option.len() == 1 { "-" } else { "--" };
     let is_bare = value.starts_with(|first: char| first.is_ascii_alphanumeric())

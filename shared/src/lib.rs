@@ -49,7 +49,7 @@ pub use bytes::Bytes;
 pub use explanation::{EXPLANATION_SECONDS, EXPLANATIONS, Explained, StoredSet, Subject};
 pub use incentives::Incentives;
 pub use instance::Instance;
-pub use invalid::Invalid;
+pub use invalid::{Invalid, as_flag};
 pub use job::{Job, Key};
 pub use kind::Kind;
 pub use kinds::KINDS;

@@ -1,6 +1,6 @@
 //! Contacts in time: arcs that count in some steps only. Step t turns the states at t − 1 into those at t.
 //!
-//! A contact is held once, however long it lasts. A node is looked at in a step only if its inputs, their states or its
+//! A long contact is held once. A node is looked at in a step only if its inputs, their states or its
 //! own have just changed, so nothing here grows with the nodes times the steps.
 
 use std::ops::Range;
@@ -9,6 +9,9 @@ use super::decimal::Decimal;
 use super::influence::Influence;
 use super::question::MAX_DEADLINE;
 use crate::control::{Error, require};
+
+/// Contacts that last no more steps than this on average are cut into single steps, which are quicker to run.
+const BRIEF: u64 = 3;
 
 /// (from, to, weight, first step, last step), as a question gives it.
 pub(super) type Given = (u32, u32, f64, u32, u32);
@@ -46,11 +49,13 @@ pub(crate) struct Contacts {
     pub loads: Vec<(u32, i64)>,
     /// The meetings and all their inputs: about the work of one run.
     pub size: usize,
+    /// Whether every contact lasts one step.
+    pub are_brief: bool,
 }
 
 /// Refuses contacts whose steps are out of order or past the limit.
 pub(super) fn check(given: &[Given]) -> Result<(), Error> {
-    require(given.len() < 1 << 31, || {
+    require(given.len() < 1 << 30, || {
         "there are too many contacts".into()
     })?;
     given.iter().try_for_each(|&(from, to, _, first, last)| {
@@ -89,6 +94,14 @@ impl Contacts {
     pub(super) fn new(merged: &Influence, mut given: Vec<Given>) -> Self {
         let nodes = merged.graph.node_count();
         given.retain(|&(from, to, weight, ..)| from != to && weight > 0.0);
+        (given.iter_mut()).for_each(|contact| contact.4 = contact.4.min(MAX_DEADLINE as u32));
+        let steps: u64 = given.iter().map(|own| u64::from(own.4 - own.3) + 1).sum();
+        if steps <= BRIEF * given.len() as u64 {
+            let cut = |(from, to, weight, first, last): Given| {
+                (first..=last).map(move |step| (from, to, weight, step, step))
+            };
+            given = given.into_iter().flat_map(cut).collect();
+        }
         given.sort_unstable_by_key(|&(from, to, _, first, _)| (first, to, from));
         let first_arcs = Vec::from_iter((0..nodes).scan(0, |arcs, node| {
             Some(std::mem::replace(arcs, *arcs + merged.readers(node).len()))
@@ -97,7 +110,7 @@ impl Contacts {
             let readers = merged.readers(from as usize).nodes;
             Contact {
                 from,
-                last: last.min(MAX_DEADLINE as u32),
+                last,
                 arc: first_arcs[from as usize] + readers.partition_point(|&reader| reader < to),
                 weight: merged.unit.up(Decimal::of(weight)),
             }
@@ -126,16 +139,21 @@ impl Contacts {
             }
             if *count > 0 {
                 let fresh = &contacts[first..begun];
+                let is_brief =
+                    fresh.len() as i64 == *count && fresh.iter().all(|own| own.last == step);
                 meetings.push(Meeting {
                     node,
                     load: 0,
                     fresh: first as u32..begun as u32,
-                    is_brief: fresh.len() as i64 == *count
-                        && fresh.iter().all(|own| own.last == step),
+                    is_brief,
                 });
                 loads.push((node, *total));
                 ends[step as usize] = meetings.len() as u32;
-                size += 1 + *count as usize;
+                size += if is_brief {
+                    1 + *count as usize
+                } else {
+                    4 + *count as usize
+                };
             }
         }
         (1..ends.len()).for_each(|step| ends[step] = ends[step].max(ends[step - 1]));
@@ -148,6 +166,7 @@ impl Contacts {
             meeting.load = distinct.partition_point(|&other| other < load) as u32;
         }
         Self {
+            are_brief: meetings.iter().all(|meeting| meeting.is_brief),
             contacts,
             meetings,
             ends,
@@ -234,7 +253,7 @@ impl<'a> Calendar<'a> {
         Self {
             contacts,
             now: 0,
-            nodes: vec![Diary::default(); nodes],
+            nodes: vec![Diary::default(); if contacts.are_brief { 0 } else { nodes }],
             due: Vec::new(),
         }
     }
@@ -271,7 +290,9 @@ impl<'a> Calendar<'a> {
     /// Notes that `node` has changed in this step, and returns how many read it in the next.
     #[inline(always)]
     pub fn wake(&mut self, node: usize) -> usize {
-        let (readers, now) = (&mut self.nodes[node].readers, self.now);
+        let (Some(Diary { readers, .. }), now) = (self.nodes.get_mut(node), self.now) else {
+            return 0;
+        };
         readers.retain(|&(_, last)| last > now);
         self.due.extend(readers.iter().map(|&(reader, _)| reader));
         self.due.push(node as u32);

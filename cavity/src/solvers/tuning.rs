@@ -332,7 +332,7 @@ tuning! {
     /// But it has so many passes.
     worlds_passes: f64 = 3000.0 in 1.0..=1e6;
     /// The same for protection and contacts in time, where a pass is a whole run.
-    rerun_passes: f64 = 500.0 in 1.0..=1e6;
+    rerun_passes: f64 = 100.0 in 1.0..=1e6;
     /// The jury's blocks times the nodes and arcs. More tell nearer sets apart, and make each offer dearer.
     jury_work: f64 = 8e5 in 1.0..=1e10;
     /// The share of the work that plain greedy may take. With less it tries fewer nodes in a step.
@@ -348,13 +348,15 @@ tuning! {
     /// And this after reverse sampling, whose set they seldom better.
     submodular_swaps_share: f64 = 0.2 in 0.001..=10.0;
     /// And this for protection and contacts in time.
-    rerun_swaps_share: f64 = 0.5 in 0.001..=10.0;
+    rerun_swaps_share: f64 = 0.4 in 0.001..=10.0;
     /// But this for protection under doubt, where each of their trials runs the whole harm again.
-    shielding_swaps_share: f64 = 0.15 in 0.001..=10.0;
+    shielding_swaps_share: f64 = 0.1 in 0.001..=10.0;
     /// The share of the work that the first sets of reverse greedy may take.
-    supply_share: f64 = 0.2 in 0.001..=10.0;
+    supply_share: f64 = 0.15 in 0.001..=10.0;
     /// That of its later rounds.
-    resupply_share: f64 = 0.4 in 0.001..=10.0;
+    resupply_share: f64 = 0.2 in 0.001..=10.0;
+    /// That of its long run for protection under doubt.
+    shielding_share: f64 = 0.35 in 0.001..=10.0;
     /// Its first set costs so many budgets before it is trimmed. More sees larger firewalls, and takes longer.
     oversupply: f64 = 4.0 in 1.0..=100.0;
     /// Nodes are supplied in batches of this share of those so far. Less adapts better to what each batch has won.

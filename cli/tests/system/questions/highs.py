@@ -17,7 +17,7 @@ def solve(path: str) -> dict[str, object]:
     assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal, path
     values = dict(zip(solver.getLp().col_names_, solver.getSolution().col_value, strict=True))
     text = Path(path).read_text()
-    names = dict(re.findall(r'^\\ (x\d+_0) "(.*)"$', text, re.MULTILINE))
+    names = dict(re.findall(r'^\\ (x\d+_0|c\d+) "(.*)"$', text, re.MULTILINE))
     offers = re.findall(r"^\\ (b\d+) = 1 buys a boost of (\S+) for node (\d+)$", text, re.MULTILINE)
     chosen = ["node,boost", *(f"{name}," for variable, name in names.items() if values[variable] > 0.5)]
     chosen += [f"{names[f'x{node}_0']},{boost}" for variable, boost, node in offers if values[variable] > 0.5]

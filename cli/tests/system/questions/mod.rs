@@ -2,6 +2,7 @@
 
 mod benchmarks;
 mod explanations;
+mod protection;
 mod referees;
 mod worlds;
 
@@ -18,7 +19,7 @@ on_both!(
 );
 
 /// Questions about the files of [`village`].
-const VARIANTS: [&str; 18] = [
+const VARIANTS: [&str; 27] = [
     "-p 2",
     "-p 2 --hold",
     "-p 2 --weights",
@@ -34,20 +35,30 @@ const VARIANTS: [&str; 18] = [
     "-p 2 --incentives offers.csv",
     "-p 3 --incentives offers.csv --nodes people.csv --weights --rule threshold:50% --cover 80%",
     "-p 2 --incentives offers.csv --directed --weights --rule threshold:2 --budget 2.5",
+    "--step 10 --rule threshold:50%",
+    "--step 20 --hold --nodes costs.csv --cover 80%",
+    "--step 5 --window 15 -p 9 --nodes people.csv --directed --weights --budget 9.5",
+    "-p 2 --protect --nodes sick.csv --rule threshold:1",
+    "-p 4 --protect --nodes sick.csv --rule reversible:30% --weights --budget 2.5",
+    "-p 3 --protect --nodes sick.csv --rule reversible:1 --hold --directed --cover 80%",
+    "--step 10 --window 20 --protect --nodes sick.csv --rule threshold:1 --budget 2",
+    "--step 20 --protect --nodes sick.csv --weights",
+    "-p inf --protect --nodes sick.csv --rule threshold:30% --cover 60%",
     "-p inf --incentives offers.csv --rule threshold:all-1",
     "-p inf --rule threshold:50%",
     "-p inf --nodes people.csv --weights --hold --budget 9.5",
 ];
 
-/// Writes a weighted network in which each node has an edge to it, three tables of its nodes, and incentives.
+/// Writes a weighted network in which each node has an edge to it and each edge a time, four tables of its nodes, and incentives.
 fn village(site: &Site, nodes: usize) {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
-    let mut ties = "source,target,weight\n".to_owned();
+    let mut ties = "source,target,weight,time\n".to_owned();
     let (mut costs, mut shares) = ("node,cost\n".to_owned(), "node,threshold\n".to_owned());
     for node in 0..nodes {
         for ahead in [1, rng.random_range(2..nodes / 2)] {
             let weight = f64::from(rng.random_range(1..30)) / 10.0;
-            ties += &format!("v{node},v{},{weight}\n", (node + ahead) % nodes);
+            let time = (17 * node + 29 * ahead) % 60;
+            ties += &format!("v{node},v{},{weight},{time}\n", (node + ahead) % nodes);
         }
         costs += &format!("v{node},{}\n", f64::from(rng.random_range(1..40)) / 10.0);
         shares += &format!("v{node},0.{}\n", rng.random_range(2..8));
@@ -64,6 +75,10 @@ fn village(site: &Site, nodes: usize) {
     site.write("shares.csv", shares);
     let people = "node;rule;cost;start;target;age\nv0;stay;2,5;+1;;31\nv3;threshold:1;7;-1;;45\nv5;;0,5;;no;\nv8;reversible:50%;3;;;\n";
     site.write("people.csv", people);
+    site.write(
+        "sick.csv",
+        "node,start,cost,target\nv0,+1,,\nv1,1,,\nv6,+1,9,\nv2,-1,0.5,\nv5,0,2.5,no\n",
+    );
 }
 
 fn files_in(site: &Site, folder: &str) -> Vec<String> {

@@ -96,7 +96,12 @@ impl Method<Sets<'_>> for Enumeration {
             work: 0,
         };
         let is_whole = depth == outline.most_seeds;
-        for size in if is_whole { depth } else { 1 }..=depth {
+        for size in if is_whole {
+            depth
+        } else {
+            usize::from(outline.is_basic)
+        }..=depth
+        {
             let has_ended = walk.extend(&free, size, fixed)?;
             walk.run_lanes();
             if let Some((_, set)) = &walk.best {

@@ -98,6 +98,7 @@ fn by_reruns<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
         &by_replay::Degree,
         &reverse_greedy::ReverseGreedy(Role::Opening),
         &plain_greedy::PlainGreedy,
+        &reverse_greedy::ReverseGreedy(Role::Building),
         &swaps::Swaps(Warmth::Hot),
         &reverse_greedy::ReverseGreedy(Role::Improving),
         &swaps::Swaps(Warmth::Cool),

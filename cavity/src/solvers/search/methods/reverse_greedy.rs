@@ -23,12 +23,13 @@ impl Method<Sets<'_>> for ReverseGreedy {
     fn plan(&self, outline: &Outline, effort: f64) -> Option<Plan> {
         let (tuning, whole) = (&outline.tuning, outline.worlds_seconds());
         let bytes = outline.block_bytes() * outline.most_blocks();
+        let plan = |share: f64| Plan::new(self.0, share * whole, bytes);
         let plan = match self.0 {
-            Role::Opening => {
-                Plan::new(self.0, tuning.supply_share * effort.max(0.1) * whole, bytes)
-            }
-            _ => Plan::new(self.0, tuning.resupply_share * effort * whole, bytes)
-                .in_tasks_of(whole / 2.0),
+            Role::Opening => plan(tuning.supply_share * effort.max(0.1)),
+            // One long run, whose last rounds have many worlds.
+            Role::Building => (outline.protects && !outline.is_sure)
+                .then(|| plan(tuning.shielding_share * effort))?,
+            _ => plan(tuning.resupply_share * effort).in_tasks_of(whole / 2.0),
         };
         outline.is_monotone.then_some(plan)
     }
@@ -46,9 +47,10 @@ impl Method<Sets<'_>> for ReverseGreedy {
             run.worlds.aim_at_goal(outline.tuning.shortfall_exponent);
         }
         match run.task.start {
-            Some(start) if self.0 == Role::Improving => {
-                run.improve(rules.model.seeds_of(&start.states))
-            }
+            Some(start) if self.0 != Role::Opening => run.improve(
+                rules.model.seeds_of(&start.states),
+                self.0 == Role::Improving,
+            ),
             _ => run.open(),
         }
     }
@@ -85,15 +87,19 @@ impl Run<'_, '_, '_> {
         Ok(())
     }
 
-    /// Renews parts of the `seeds` until the work ends.
-    fn improve(&mut self, mut seeds: Vec<u32>) -> Result<(), Error> {
+    /// Renews parts of the `seeds` until the work ends. Under doubt it begins on few worlds, whose noise lets the set
+    /// wander, unless it `is_polishing`.
+    fn improve(&mut self, mut seeds: Vec<u32>, is_polishing: bool) -> Result<(), Error> {
         let (model, allowance, tuning) = (
             self.worlds.model,
             self.task.allowance,
             self.task.allowance.tuning,
         );
         let (budget, mut blocks, mut done) = (model.objective.budget(), 1, 0.0);
-        let mut rank = self.task.start.map(|start| start.score.rank);
+        let (mut rank, most_blocks) = (
+            self.task.start.map(|start| start.score.rank),
+            self.task.outline.most_blocks(),
+        );
         while done < 1.0
             && !rank.is_some_and(|rank| self.worlds.is_sure && rank.meets(allowance.bound))
         {
@@ -133,7 +139,7 @@ impl Run<'_, '_, '_> {
             }
             // Later rounds must tell smaller differences apart, and get more worlds.
             if (done - before) * tuning.resupply_rounds < done {
-                blocks = (2 * blocks).min(self.task.outline.most_blocks());
+                blocks = (2 * blocks).min(most_blocks);
             }
             let cost = model.units_of(&set);
             if budget.is_none() && rank.is_none_or(|rank| !rank.is_answer() || cost < rank.cost) {
@@ -152,7 +158,10 @@ impl Run<'_, '_, '_> {
             } else if budget.is_none() {
                 self.chance -= 0.02 * (1.0 - self.chance).max(1e-3);
             }
-            if done < 1.0 {
+            // The first round only shows how many worlds there is time for.
+            if before == 0.0 && is_polishing {
+                blocks = ((1.0 / (tuning.resupply_rounds * done)) as usize).clamp(1, most_blocks);
+            } else if done < 1.0 {
                 seeds = new;
             }
         }
