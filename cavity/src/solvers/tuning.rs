@@ -356,7 +356,7 @@ tuning! {
     /// That of its later rounds.
     resupply_share: f64 = 0.2 in 0.001..=10.0;
     /// That of its long run for protection under doubt.
-    shielding_share: f64 = 0.35 in 0.001..=10.0;
+    shielding_share: f64 = 0.25 in 0.001..=10.0;
     /// Its first set costs so many budgets before it is trimmed. More sees larger firewalls, and takes longer.
     oversupply: f64 = 4.0 in 1.0..=100.0;
     /// Nodes are supplied in batches of this share of those so far. Less adapts better to what each batch has won.

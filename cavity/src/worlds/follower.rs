@@ -13,8 +13,8 @@ use crate::model::objective::Horizon;
 /// The passes over the graph after which a run whose worlds have not all repeated is taken to win nothing.
 const PATIENCE: u64 = 3000;
 
-/// The arcs of a spread that one of a rerun takes as long as: in a static network, among brief contacts and among long ones.
-const ARC_WORK: (u64, u64, u64) = (1, 2, 4);
+/// The arcs of a spread that one of a rerun takes as long as, and one among long contacts.
+const ARC_WORK: (u64, u64) = (2, 4);
 
 pub(crate) enum Follower<'a> {
     /// It follows only what changes, and serves the changes that turn nodes to +1.
@@ -146,6 +146,8 @@ impl<'a> Follower<'a> {
     /// The arcs that have been touched.
     pub fn arcs(&self) -> u64 {
         match self {
+            // Its trials jump from block to block, and find little in the caches.
+            Self::Spread(spread) if spread.protects() => 2 * spread.arcs,
             Self::Spread(spread) => spread.arcs,
             Self::Rerun(rerun) => rerun.arcs.get(),
         }
@@ -163,10 +165,11 @@ impl Rerun<'_> {
         self.ending.get_or_init(|| {
             let mut orbits = Orbits::new(self.wiring, &self.block, &self.chosen);
             let won = orbits.won(PATIENCE * (self.wiring.rules.size() + LANES) as u64);
-            let pace = match &self.wiring.rules.model.contacts {
-                None => ARC_WORK.0,
-                Some(contacts) if contacts.are_brief => ARC_WORK.1,
-                Some(_) => ARC_WORK.2,
+            let contacts = self.wiring.rules.model.contacts.as_ref();
+            let pace = if contacts.is_none_or(|own| own.are_brief) {
+                ARC_WORK.0
+            } else {
+                ARC_WORK.1
             };
             let work = pace * orbits.work + (self.chosen.len() + LANES) as u64;
             self.arcs.set(self.arcs.get() + work);

@@ -67,6 +67,10 @@ impl<'a> Spread<'a> {
         spread
     }
 
+    pub fn protects(&self) -> bool {
+        !self.shields.is_empty()
+    }
+
     /// Takes a protected node out of the set.
     pub fn expose(&mut self, node: usize) {
         let worlds = std::mem::replace(&mut self.shields[node], Mask::NONE);

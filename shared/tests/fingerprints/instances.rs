@@ -1,6 +1,6 @@
 //! The networks and tables of nodes that the studies name. Changing one changes the fingerprints.
 
-use takeover_graph::{Network, parse_table};
+use takeover_graph::{Network, ReadOptions, Times, parse_table};
 use takeover_shared::{Incentives, Instance, NodeTable};
 
 /// A network in which each new node joins a few earlier ones. The last node is left without an edge.
@@ -79,4 +79,27 @@ pub fn with_incentives(instance: Instance) -> Instance {
     let nodes = (0..instance.network.graph().node_count() as u32).step_by(2);
     let offers = nodes.flat_map(|node| [(node, 1.0, 0.3), (node, 2.0, 0.5)]);
     instance.with_incentives(Incentives::new(offers.collect()))
+}
+
+/// Each arc of `network` as a contact, in one of twelve steps.
+pub fn in_time(network: &Network) -> Network {
+    let names = Vec::from_iter((0..network.graph().node_count()).map(|node| network.name(node)));
+    let links = Vec::from_iter(network.arcs());
+    let times = Vec::from_iter(
+        (0..links.len())
+            .map(|link| (link * 7 % 12) as f64)
+            .map(|time| (time, time)),
+    );
+    let mut options = ReadOptions::default();
+    options.set("step", "1").unwrap();
+    let (directed, weighted) = (network.is_directed(), network.is_weighted());
+    Network::from_contacts(
+        &names,
+        &links,
+        Times::Numbers(&times),
+        directed,
+        weighted,
+        &options,
+    )
+    .unwrap()
 }

@@ -73,7 +73,8 @@ fn repeat_with_portable_instructions(test: &str) {
 }
 
 /// The hash of the parameters and outcomes of all jobs of a study, written as `d=3,4 p=1` or `graph=hubs p=1`.
-/// A graph may come with `directed=true`, `weights=true`, `incentives=true` and columns of a table, as in `nodes=cost,start`.
+/// A graph may come with `directed=true`, `weights=true`, `contacts=true`, `incentives=true` and columns of a table,
+/// as in `nodes=cost,start`.
 fn fingerprint(kind: &Kind, study: &str) -> String {
     let pairs = study.split(' ').map(|pair| pair.split_once('=').unwrap());
     let mut spec = Spec::new(kind.name, &pairs.collect::<Vec<_>>());
@@ -81,7 +82,10 @@ fn fingerprint(kind: &Kind, study: &str) -> String {
     let graph = spec.parameters.remove("graph").map(|name| {
         let mut take = |option: &str| spec.parameters.remove(option);
         let (directed, weights) = (take("directed").is_some(), take("weights").is_some());
-        let network = instances::network(&name, directed, weights);
+        let mut network = instances::network(&name, directed, weights);
+        if take("contacts").is_some() {
+            network = instances::in_time(&network);
+        }
         let graph = match take("nodes") {
             Some(columns) => instances::with_table(network, &columns),
             None => network.into(),

@@ -59,18 +59,19 @@ fn every_variant_is_explained_from_its_stored_set_and_no_baseline_beats_it() {
             nodes.len() == 14 && (cost - job.real("cost").unwrap()).abs() < 1e-9,
             "{flags}"
         );
-        assert_eq!(
-            column(&baselines, "method"),
-            json!([
-                "search",
-                "degree",
-                "pagerank",
-                "k-core",
-                "betweenness",
-                "greedy",
-                "random"
-            ])
-        );
+        let mut methods = vec![
+            "search",
+            "degree",
+            "pagerank",
+            "k-core",
+            "betweenness",
+            "greedy",
+            "random",
+        ];
+        if flags.contains("--protect") {
+            methods.insert(2, "adaptive degree");
+        }
+        assert_eq!(column(&baselines, "method"), json!(methods));
         assert_eq!(
             baselines[0].real("won"),
             job.real("won").or(job.real("won_mean")),

@@ -156,7 +156,10 @@ fn every_variant_goes_through_a_cluster_and_comes_back_true(site: Site) {
     }
     let distinct: std::collections::HashSet<_> = names.iter().collect();
     assert_eq!(distinct.len(), VARIANTS.len(), "{names:?}");
-    site.ok("report --figures figures");
+    // One report has no room for all of them.
+    for sweeps in Vec::from_iter((1..=VARIANTS.len()).map(|sweep| sweep.to_string())).chunks(20) {
+        site.ok(&format!("report {} --figures figures", sweeps.join(" ")));
+    }
     let figures = files_in(&site, "figures");
     let drawings = figures
         .iter()

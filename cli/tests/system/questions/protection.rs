@@ -72,7 +72,7 @@ fn rows_files_views_and_the_report_name_the_question() {
             .all(|row| row.real("won") >= Some(1.0))
     );
 
-    site.ok("report -o report.html");
+    site.ok("report --db @db -o report.html");
     let page = site.read("report.html");
     assert!(page.contains(
         "Protecting 1 of the 4 nodes leaves 2 nodes unharmed at step 3; no set does better."
@@ -85,7 +85,7 @@ fn the_report_speaks_of_incentives_only_where_the_set_buys_some() {
     let site = ward();
     site.write("dear.csv", "node,boost,cost\nann,1,50\n");
     site.ok("run search --graph ward.csv --incentives dear.csv --rule threshold:1 -p 3");
-    site.ok("report -o report.html");
+    site.ok("report --db @db -o report.html");
     assert!(
         site.read("report.html")
             .contains("Starting 1 of the 4 nodes at +1 wins all 4")
