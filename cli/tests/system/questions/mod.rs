@@ -164,7 +164,7 @@ fn every_variant_goes_through_a_cluster_and_comes_back_true(site: Site) {
     let drawings = figures
         .iter()
         .filter(|name| name.starts_with("takeover") && name.ends_with(".svg"));
-    assert_eq!(drawings.count(), 12, "{figures:?}");
+    assert_eq!(drawings.count(), 12 + VARIANTS.len() - 20, "{figures:?}");
     let maps = figures
         .iter()
         .filter(|name| name.starts_with("network") && name.ends_with(".svg"));
