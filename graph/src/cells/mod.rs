@@ -1,6 +1,7 @@
 //! Text as rows of cells, for graphs, sets and tables of nodes alike.
 
 pub(crate) mod brackets;
+mod decimal;
 mod rows;
 pub(crate) mod ruled;
 mod separator;
@@ -8,6 +9,7 @@ mod tabbed;
 pub(crate) mod value;
 mod words;
 
+pub(crate) use self::decimal::{Mark, decimal_mark, is_open};
 pub(crate) use self::rows::{COMMENT_MARKS, Row, Rows, trim};
 pub(crate) use self::separator::CANDIDATES as SEPARATORS;
 pub(crate) use self::tabbed::Tabbed;
