@@ -1,9 +1,11 @@
 //! Node names: their storage, their order, and the table that numbers them as a file is read.
 
+use std::borrow::Cow;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
+use unicode_normalization::{UnicodeNormalization, is_nfkc};
 
 use crate::error::{GraphError, excerpt};
 use crate::graph::{MAX_NODES, check_size};
@@ -90,6 +92,41 @@ pub(crate) fn number(name: &str) -> Option<u64> {
 /// Sorts numbers by value, and all other names after them by their bytes.
 pub(crate) fn key(name: &str) -> (u64, &str) {
     (number(name).unwrap_or(u64::MAX), name)
+}
+
+/// What names share that differ only in Unicode form, in their spaces or in how they spell a number.
+pub(crate) fn usual_form(name: &str) -> Cow<'_, str> {
+    let is_unseen = |c: char| matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}');
+    let is_odd = |c: char| c != ' ' && c.is_whitespace() || is_unseen(c);
+    let is_usual = name.bytes().all(|byte| byte.is_ascii_graphic())
+        || !name.contains(is_odd) && !name.split(' ').any(str::is_empty) && is_nfkc(name);
+    if is_usual {
+        return usual_number(name).unwrap_or(name.into());
+    }
+    let seen: String = name.chars().filter(|&c| !is_unseen(c)).nfkc().collect();
+    let text = seen.split_whitespace().collect::<Vec<_>>().join(" ");
+    let number = usual_number(&text).map(Cow::into_owned);
+    number.unwrap_or(text).into()
+}
+
+/// The number in `name` without an exponent or needless zeros, and with all its other digits.
+fn usual_number(name: &str) -> Option<Cow<'_, str>> {
+    let name = name.strip_prefix('+').unwrap_or(name);
+    if !name.starts_with(|first: char| first.is_ascii_digit()) {
+        return None;
+    }
+    let (whole, decimals) = name.split_once('.').unwrap_or((name, ""));
+    if !(whole.bytes().chain(decimals.bytes())).all(|byte| byte.is_ascii_digit()) {
+        let value = name.parse::<f64>().ok();
+        let value = value.filter(|value| (1e-20..1e20).contains(value))?;
+        return Some(value.to_string().into());
+    }
+    let start = whole.len() - whole.trim_start_matches('0').len().max(1);
+    let end = match decimals.trim_end_matches('0').len() {
+        0 => whole.len(),
+        kept => whole.len() + 1 + kept,
+    };
+    Some(name[start..end].into())
 }
 
 /// Checks that `name` can stand on a line of its own in a set file.

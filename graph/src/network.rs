@@ -178,6 +178,18 @@ impl Network {
             .filter(|&node| self.name(node) == name)
     }
 
+    /// The node whose name is `name` apart from case, Unicode form, kinds of spaces and the
+    /// spelling of a number. It goes through all names, so it is meant for error messages.
+    #[doc(hidden)]
+    pub fn near(&self, name: &str) -> Option<usize> {
+        let usual = names::usual_form(name);
+        let lower = usual.to_lowercase();
+        let forms = || self.names.iter().map(names::usual_form);
+        self.find(name)
+            .or_else(|| forms().position(|other| other == usual))
+            .or_else(|| forms().position(|other| other.to_lowercase() == lower))
+    }
+
     /// Whether a name starts with `mark`, which is no digit.
     pub(crate) fn any_name_starts_with(&self, mark: &str) -> bool {
         self.first_from(mark)
@@ -334,6 +346,24 @@ mod tests {
             ["7", "007", "b", "07"].map(|name| one.find(name)),
             [Some(0), Some(2), Some(3), None]
         );
+    }
+
+    #[test]
+    fn a_name_in_another_spelling_is_near() {
+        let network = network(&["0", "007", "100000", "Jos\u{e9}", "Ann Lee", "2.5"], &[]);
+        for (given, near) in [
+            ("0.0", Some("0")),
+            ("7.0", Some("007")),
+            ("1e+05", Some("100000")),
+            ("JOSE\u{301}", Some("Jos\u{e9}")),
+            ("ann\u{a0} lee", Some("Ann Lee")),
+            ("2.50", Some("2.5")),
+            ("70", None),
+            ("Jose", None),
+            ("", None),
+        ] {
+            assert_eq!(network.near(given).map(|node| network.name(node)), near);
+        }
     }
 
     #[test]
