@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use takeover_graph::{DegreeLaw, Network, ReadOptions, random_graph, random_regular};
+use takeover_graph::{DegreeLaw, Network, ReadOptions, Table, random_graph, random_regular};
+use takeover_shared::{Instance, Isolated, Purpose, UserTable};
 
 use crate::failure::{Failure, Result, say};
 
@@ -25,7 +26,16 @@ pub struct ReadFlags {
     pub window: Option<String>,
     /// The column or attribute with the times of the contacts, or two for a start and an end
     #[arg(long, global = true, value_name = "COLUMN", help_heading = READING)]
-    pub times: Option<String>,
+    times: Option<String>,
+    /// Which columns of the table of nodes stand for what, by name or by number from 1: node=Id,cost=Price
+    #[arg(long, global = true, value_name = "PAIRS", help_heading = READING)]
+    node_columns: Option<String>,
+    /// The same for the table of incentives
+    #[arg(long, global = true, value_name = "PAIRS", help_heading = READING)]
+    incentive_columns: Option<String>,
+    /// What becomes of the rows of those tables whose nodes have no edge
+    #[arg(long, global = true, value_name = "FATE", value_parser = ["keep", "skip"], help_heading = READING)]
+    isolated: Option<String>,
     /// edgelist (also CSV), adjlist, matrix, incidence, mtx, metis, dimacs, pajek, gml, graphml, gexf, xgmml, json, sif
     /// or dl [default: by content and extension]
     #[arg(long, global = true, value_name = "FORMAT", help_heading = READING)]
@@ -56,7 +66,7 @@ pub struct ReadFlags {
     zero_weights: Option<String>,
 }
 
-const READING: &str = "Reading a graph file (only where a message asks for it)";
+const READING: &str = "Reading files (only where a message asks for it)";
 
 impl ReadFlags {
     fn parser() -> clap::Command {
@@ -88,6 +98,95 @@ impl ReadFlags {
                 .collect();
             Failure::Usage(words.join(" "))
         })
+    }
+
+    /// The flags that a study in a file may set as text, beside `directed` and `weights`.
+    pub const TEXTS: [&str; 6] = [
+        "step",
+        "window",
+        "times",
+        "node_columns",
+        "incentive_columns",
+        "isolated",
+    ];
+
+    /// Their values, in that order.
+    pub fn texts(&mut self) -> [&mut Option<String>; 6] {
+        [
+            &mut self.step,
+            &mut self.window,
+            &mut self.times,
+            &mut self.node_columns,
+            &mut self.incentive_columns,
+            &mut self.isolated,
+        ]
+    }
+
+    /// The columns that the user has named in a table with this `purpose`.
+    fn named(&self, purpose: &Purpose) -> Option<&str> {
+        match purpose.roles == Purpose::NODES.roles {
+            true => self.node_columns.as_deref(),
+            false => self.incentive_columns.as_deref(),
+        }
+    }
+
+    /// Reads a table about nodes.
+    pub fn load_table(&self, path: &Path, purpose: &Purpose) -> Result<Table> {
+        Ok(UserTable::load(path, purpose, self.named(purpose))?)
+    }
+
+    /// Finds the columns of a `table` with its title, and fits the `network` to its rows.
+    pub fn fit_table(
+        &self,
+        table: (&str, Table),
+        purpose: &'static Purpose,
+        network: &mut Network,
+    ) -> Result<UserTable> {
+        let isolated = match self.isolated.as_deref() {
+            None => None,
+            Some("keep") => Some(Isolated::Keep),
+            Some("skip") => Some(Isolated::Skip),
+            Some(other) => {
+                return Err(Failure::Usage(format!(
+                    "--isolated is keep or skip, not {other:?}"
+                )));
+            }
+        };
+        Ok(UserTable::new(
+            table,
+            (purpose, self.named(purpose)),
+            network,
+            isolated,
+        )?)
+    }
+
+    /// `network` with its table of nodes and its incentives, each of which `load` reads from its path. Also a line for
+    /// each on what it held.
+    pub fn instance(
+        &self,
+        mut network: Network,
+        paths: [Option<&Path>; 2],
+        mut load: impl FnMut(&Path, &Purpose) -> Result<Table>,
+    ) -> Result<(Instance, Vec<String>)> {
+        let mut fit = |path: Option<&Path>, purpose| {
+            let fit = |path: &Path| {
+                self.fit_table(
+                    (&path.display().to_string(), load(path, purpose)?),
+                    purpose,
+                    &mut network,
+                )
+            };
+            path.map(fit).transpose()
+        };
+        let (nodes, incentives) = (
+            fit(paths[0], &Purpose::NODES)?,
+            fit(paths[1], &Purpose::INCENTIVES)?,
+        );
+        Ok(Instance::of_tables(
+            network,
+            nodes.as_ref(),
+            incentives.as_ref(),
+        )?)
     }
 
     /// What the flags ask of the reader.
@@ -214,6 +313,14 @@ impl Source {
             .or(degree)
             .ok_or(Failure::Usage("give --graph FILE or -d".into()))?;
         Ok(Network::numbered(random_regular(d, self.n, self.seed)?))
+    }
+
+    /// The same with its table of nodes and its incentives, at these `paths`.
+    pub fn instance(&self, degree: Option<usize>, paths: [Option<&Path>; 2]) -> Result<Instance> {
+        let load = |path: &Path, purpose: &Purpose| self.reading.load_table(path, purpose);
+        let (instance, notes) = self.reading.instance(self.network(degree)?, paths, load)?;
+        notes.into_iter().for_each(say);
+        Ok(instance)
     }
 
     /// The flags that draw a random graph, with a space after them. For a file there are none.

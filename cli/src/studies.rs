@@ -235,7 +235,7 @@ fn kind_command(kind: &Kind, verb: &str) -> Command {
         files("graph", "Networks of your own, in the place of -d and -n"),
         files(
             "nodes",
-            "Tables with the column node, and any of rule, threshold, cost, start, target and compliance",
+            "Tables with a column of the nodes' names, and any of rule, threshold, cost, start, target and compliance",
         ),
         files("incentives", INCENTIVES_HELP).hide(kind.name != "search"),
     ];

@@ -8,6 +8,7 @@ use takeover_shared::{Graphs, Kind, Parameter, Spec, Study};
 use toml::{Table, Value};
 
 use crate::failure::{Failure, Result};
+use crate::graphs::ReadFlags;
 
 const LARGEST_FILE: u64 = 4 << 20;
 
@@ -27,9 +28,8 @@ pub struct Draft {
     pub directed: bool,
     /// The column of the weights, or nothing for the usual one.
     pub weights: Option<String>,
-    pub step: Option<String>,
-    pub window: Option<String>,
-    pub times: Option<String>,
+    /// The values of [`ReadFlags::TEXTS`].
+    pub texts: [Option<String>; ReadFlags::TEXTS.len()],
 }
 
 impl From<Spec> for Draft {
@@ -42,9 +42,7 @@ impl From<Spec> for Draft {
             start: None,
             directed: false,
             weights: None,
-            step: None,
-            window: None,
-            times: None,
+            texts: Default::default(),
         }
     }
 }
@@ -160,7 +158,9 @@ fn draft(
         let applies = match key.as_str() {
             "kind" => true,
             "graph" => kind.reads_graphs && !has_degree,
-            "nodes" | "incentives" | "directed" | "weights" | "step" | "window" | "times" => {
+            name if ["nodes", "incentives", "directed", "weights"].contains(&name)
+                || ReadFlags::TEXTS.contains(&name) =>
+            {
                 kind.reads_graphs && (has_graph || common.contains_key("graph") && !has_degree)
             }
             "d" | "degrees" if has_graph || has_degree => false,
@@ -187,9 +187,9 @@ fn draft(
                 (Value::String(_), [path]) => draft.start = Some(folder.join(path)),
                 _ => return Err(format!("{key} is the name of one file, in quotes")),
             },
-            "step" => draft.step = Some(words.join(",")),
-            "window" => draft.window = Some(words.join(",")),
-            "times" => draft.times = Some(words.join(",")),
+            _ if let Some(place) = ReadFlags::TEXTS.iter().position(|name| *name == key) => {
+                draft.texts[place] = Some(words.join(","))
+            }
             "directed" => {
                 draft.directed = value
                     .as_bool()

@@ -1,13 +1,13 @@
 //! The users' files that a sweep reads, each read once.
 
-use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use takeover_graph::Network;
+use takeover_graph::{Network, Table};
 use takeover_shared::{
-    GraphFile, Graphs, Incentives, Instance, Instances, NodeTable, Spec, graph_hash,
-    implies_weights,
+    GraphFile, Graphs, Instance, Instances, Purpose, Spec, graph_hash, implies_weights,
 };
 
 use crate::failure::{Failure, Result, say};
@@ -25,9 +25,10 @@ pub struct Uploads {
     pub(crate) files: Vec<(GraphFile, Arc<[u8]>)>,
     /// By path and by how they were read. Standard input can be read only once.
     networks: HashMap<(PathBuf, String), Network>,
-    /// By the hash of the network alone, and the table's path.
-    tables: HashMap<(String, PathBuf), NodeTable>,
-    incentives: HashMap<(String, PathBuf), Incentives>,
+    /// By path.
+    tables: HashMap<PathBuf, Table>,
+    /// What has been said of them.
+    said: HashSet<String>,
 }
 
 impl Uploads {
@@ -71,9 +72,9 @@ impl Uploads {
         let mut flags = flags.clone();
         flags.directed |= draft.directed;
         flags.weights = draft.weights.clone().or(flags.weights);
-        flags.step = draft.step.clone().or(flags.step);
-        flags.window = draft.window.clone().or(flags.window);
-        flags.times = draft.times.clone().or(flags.times);
+        for (flag, own) in flags.texts().into_iter().zip(draft.texts.clone()) {
+            *flag = own.or(flag.take());
+        }
         let transmission = draft.spec.parameters.get("transmission");
         if transmission.is_some_and(|text| implies_weights(text)) {
             flags.weights.get_or_insert_default();
@@ -84,12 +85,12 @@ impl Uploads {
                 (!draft.incentives.is_empty(), "--incentives"),
                 (draft.directed, "--directed"),
                 (draft.weights.is_some(), "--weights"),
-                (draft.step.is_some(), "--step"),
-                (draft.window.is_some(), "--window"),
-                (draft.times.is_some(), "--times"),
             ];
             if let Some((_, flag)) = asked.iter().find(|(is_asked, _)| *is_asked) {
                 return Err(needs_a_file(flag));
+            }
+            if let Some(place) = draft.texts.iter().position(Option::is_some) {
+                return Err(needs_a_file(ReadFlags::TEXTS[place]));
             }
         }
         let mut tables = Vec::new();
@@ -126,8 +127,17 @@ impl Uploads {
             self.networks.insert(reading.clone(), flags.read(graph)?);
         }
         let network = self.networks[&reading].clone();
-        let nodes = read_once(&mut self.tables, table, &network, read_nodes)?;
-        let offers = read_once(&mut self.incentives, incentives, &network, read_incentives)?;
+        let load = |path: &Path, purpose: &Purpose| {
+            Ok(match self.tables.entry(path.into()) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(place) => place.insert(flags.load_table(path, purpose)?).clone(),
+            })
+        };
+        let (instance, notes) = flags.instance(network, [table, incentives], load)?;
+        (notes
+            .into_iter()
+            .filter(|line| self.said.insert(line.clone())))
+        .for_each(say);
         let names = GraphFile {
             nodes: table.map(file_name),
             incentives: incentives.map(file_name),
@@ -135,7 +145,7 @@ impl Uploads {
             window: flags.window.clone(),
             ..GraphFile::new("", &file_name(graph))
         };
-        Ok(self.insert(Instance::new(network, nodes).with_incentives(offers), names))
+        Ok(self.insert(instance, names))
     }
 
     /// Adds a graph that is in memory, under these `names` and its own hash.
@@ -158,37 +168,6 @@ impl Uploads {
 fn each_or_none(paths: &[PathBuf]) -> impl Iterator<Item = Option<&Path>> {
     let paths = paths.iter().map(|path| Some(path.as_path()));
     paths.clone().chain((paths.len() == 0).then_some(None))
-}
-
-/// The table at `path`, unless it is `known` for this network. Without a path it is empty.
-fn read_once<T: Clone + Default>(
-    known: &mut HashMap<(String, PathBuf), T>,
-    path: Option<&Path>,
-    network: &Network,
-    read: fn(&Path, &Network) -> Result<T>,
-) -> Result<T> {
-    let Some(path) = path else {
-        return Ok(T::default());
-    };
-    let key = (graph_hash(&network.to_bytes()), path.to_owned());
-    if !known.contains_key(&key) {
-        known.insert(key.clone(), read(path, network)?);
-    }
-    Ok(known[&key].clone())
-}
-
-/// Reads incentives, and says on standard error what they held.
-pub fn read_incentives(path: &Path, network: &Network) -> Result<Incentives> {
-    let (incentives, notes) = Incentives::read(path, network)?;
-    say(notes);
-    Ok(incentives)
-}
-
-/// Reads a table of nodes, and says on standard error what it held.
-pub fn read_nodes(path: &Path, network: &Network) -> Result<NodeTable> {
-    let (table, notes) = NodeTable::read(path, network)?;
-    say(notes);
-    Ok(table)
 }
 
 /// The refusal of a command that would read standard input twice.

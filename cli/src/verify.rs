@@ -16,7 +16,7 @@ use crate::failure::{Failure, Result, say};
 use crate::graphs::Source;
 use crate::output::{Format, Sheet, counted};
 use crate::states;
-use crate::uploads::{INCENTIVES_HELP, one_standard_input, read_incentives, read_nodes};
+use crate::uploads::{INCENTIVES_HELP, one_standard_input};
 
 /// Up to this step, each has its row. A later one has a row only if it tells something new.
 const ALL_STEPS_UP_TO: usize = 1000;
@@ -27,7 +27,7 @@ const ALL_STEPS_UP_TO: usize = 1000;
 pub struct Asked {
     #[command(flatten)]
     source: Source,
-    /// A table with the column node, and any of rule, threshold, cost, start, target and compliance
+    /// A table with a column of the nodes' names, and any of rule, threshold, cost, start, target and compliance
     #[arg(long, value_name = "FILE")]
     nodes: Option<PathBuf>,
     #[arg(long, value_name = "FILE", help = INCENTIVES_HELP)]
@@ -129,15 +129,10 @@ impl Asked {
             Some(Transmission::Weights) => self.source.clone().with_weights(),
             _ => self.source.clone(),
         };
-        let network = source.network(self.rule.degree())?;
-        let table = self.nodes.as_deref().map(|path| read_nodes(path, &network));
-        let table = table.transpose()?.unwrap_or_default();
-        let incentives = self
-            .incentives
-            .as_deref()
-            .map(|path| read_incentives(path, &network));
-        Ok(Instance::new(network, table)
-            .with_incentives(incentives.transpose()?.unwrap_or_default()))
+        source.instance(
+            self.rule.degree(),
+            [self.nodes.as_deref(), self.incentives.as_deref()],
+        )
     }
 }
 

@@ -141,6 +141,31 @@ impl Network {
         list.unwrap_or_default().iter().copied()
     }
 
+    /// The same with more nodes, which have no edge. Those that it has already are passed over.
+    #[doc(hidden)]
+    pub fn with_isolated(self, more: &[impl AsRef<str>]) -> Result<Self, GraphError> {
+        let mut table = NameTable::default();
+        for name in self.names.iter().chain(more.iter().map(AsRef::as_ref)) {
+            table.node(name)?;
+        }
+        // The old nodes keep their order, and so do their arcs.
+        let (names, places) = sorted(&table.into_names())?;
+        let edges = self
+            .graph
+            .edges()
+            .map(|(a, b)| (places[a as usize], places[b as usize]));
+        let mut contacts = self.contacts;
+        for (from, to, ..) in contacts.iter_mut().flat_map(|own| &mut own.list) {
+            (*from, *to) = (places[*from as usize], places[*to as usize]);
+        }
+        Ok(Self {
+            graph: Graph::from_edges(names.len(), &Vec::from_iter(edges))?,
+            names,
+            arcs: self.arcs,
+            contacts,
+        })
+    }
+
     /// Whether an edge may lead one way only.
     pub fn is_directed(&self) -> bool {
         self.arcs.as_ref().is_some_and(|arcs| arcs.directed)

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use crate::cells::{COMMENT_MARKS, Row, Rows, SEPARATORS, ruled, value};
+use crate::cells::{COMMENT_MARKS, Mark, Row, Rows, SEPARATORS, decimal_mark, is_open, ruled};
 use crate::error::{GraphError, Result, excerpt};
 use crate::file::{self, Wanted, decode_text};
 use crate::memory;
@@ -19,7 +19,8 @@ pub struct Table {
     /// Row by row, a cell for each column.
     cells: Names,
     lines: Vec<usize>,
-    has_commas_between_cells: bool,
+    /// For each column its decimal mark, or else the first row that leaves it open.
+    marks: Vec<std::result::Result<Mark, usize>>,
 }
 
 /// A row of a [`Table`].
@@ -46,7 +47,11 @@ pub fn parse_table(bytes: &[u8], name: &str, key: &[&str]) -> Result<Table> {
         let content = file::unpack(bytes, name, Wanted::Nodes)?;
         let text = decode_text(&content.bytes)?;
         let flat = ruled::flatten(&text)?;
-        Table::of(flat.as_deref().unwrap_or(&text), key)
+        Table::of(
+            flat.as_deref().unwrap_or(&text),
+            key,
+            content.separator.is_some(),
+        )
     };
     table().map_err(|error| error.within(name))
 }
@@ -69,7 +74,8 @@ impl Table {
         (0..self.lines.len()).map(|index| TableRow { table: self, index })
     }
 
-    fn of(text: &str, key: &[&str]) -> Result<Self> {
+    /// Numbers that `is_typed` come from a workbook, and have no marks of thousands.
+    fn of(text: &str, key: &[&str], is_typed: bool) -> Result<Self> {
         let (header, separator) = header(text, key).ok_or_else(|| {
             GraphError::new(format!(
                 "no header names the column {}; add a first line that does",
@@ -93,8 +99,11 @@ impl Table {
                 .collect(),
             cells: Names::default(),
             lines: Vec::new(),
-            has_commas_between_cells: separator == Some(b','),
+            marks: Vec::new(),
         };
+        let named = table.columns.len();
+        // They go last, as a column without a name.
+        table.columns.extend((shift == 1).then(String::new));
         let is_repeat = |(place, name): &(usize, &String)| {
             !name.is_empty() && table.column(name) != Some(*place)
         };
@@ -117,12 +126,53 @@ impl Table {
             // Files that were joined end to end repeat their header.
             if row.cells != header.cells {
                 memory::push(&mut table.lines, row.line)?;
-                for column in 0..table.columns.len() {
-                    table.cells.push(row.cell(column + shift).trim())?;
+                for column in (shift..named + shift).chain(0..shift) {
+                    table.cells.push(row.cell(column).trim())?;
                 }
             }
         }
-        Ok(table)
+        Ok(table.with_marks(separator.filter(|_| !is_typed)))
+    }
+
+    fn with_marks(mut self, separator: Option<u8>) -> Self {
+        let mark = |column| decimal_mark(self.rows().map(|row| row.cell(column)), separator);
+        self.marks = (0..self.columns.len()).map(mark).collect();
+        self
+    }
+
+    /// A table whose `columns` each have a name and as many cells. The first row is line 1. It is for the `takeover`
+    /// binary alone.
+    #[doc(hidden)]
+    pub fn of_columns(columns: &[(String, Vec<String>)]) -> Result<Self> {
+        let mut table = Self {
+            columns: columns.iter().map(|(name, _)| name.trim().into()).collect(),
+            cells: Names::default(),
+            lines: (1..=columns.first().map_or(0, |(_, cells)| cells.len())).collect(),
+            marks: Vec::new(),
+        };
+        for row in 0..table.lines.len() {
+            for (_, cells) in columns {
+                table
+                    .cells
+                    .push(cells.get(row).map_or("", |cell| cell.trim()))?;
+            }
+        }
+        Ok(table.with_marks(None))
+    }
+
+    /// Refuses a column with a cell such as `1,250` or `1.200`, if no other tells whether that mark is one of decimals
+    /// or of thousands.
+    pub fn check_decimals(&self, column: usize) -> Result<()> {
+        let Some(&Err(index)) = self.marks.get(column) else {
+            return Ok(());
+        };
+        let row = TableRow { table: self, index };
+        let fault = format!(
+            "the mark in {} may be one of decimals or of thousands; write the column without marks of thousands, or \
+             one of its numbers with more or fewer decimals than three",
+            excerpt(row.cell(column))
+        );
+        Err(GraphError::new(fault).at(row.line()))
     }
 }
 
@@ -172,14 +222,14 @@ impl<'a> TableRow<'a> {
         }
     }
 
-    /// As [`cell`](Self::cell), with a point in the place of a decimal comma: `12,5%` is `12.5%`.
-    ///
-    /// Where commas also divide the cells, `1,250` may mean either, and is left as it is.
+    /// As [`cell`](Self::cell), with a point in the place of a decimal comma and without marks of thousands: `12,5%` is
+    /// `12.5%`. The whole column tells which mark is which, and where it [does not](Table::check_decimals), `1,250` is
+    /// left as it is.
     pub fn decimal(&self, column: usize) -> Cow<'a, str> {
-        let cell = self.cell(column);
-        if self.table.has_commas_between_cells && value::may_group_thousands(cell) {
-            return cell.into();
+        match (self.cell(column), self.table.marks.get(column)) {
+            (cell, Some(Ok(mark))) => mark.plain(cell),
+            (cell, _) if is_open(cell) => cell.into(),
+            (cell, _) => Mark::Point.plain(cell),
         }
-        value::with_decimal_point(cell)
     }
 }

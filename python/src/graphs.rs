@@ -1,14 +1,14 @@
 //! Networks from Python's arrays or from files.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use takeover::{Failure, ReadFlags};
-use takeover_graph::{MAX_NODES, Network, Times, parse_table};
-use takeover_shared::{Incentives, Instance, NodeTable, as_flag};
+use takeover_graph::{MAX_NODES, Network, Table, Times};
+use takeover_shared::{Incentives, Instance, NodeTable, Purpose, as_flag};
 
 use crate::waiting::{attend, raise};
 
@@ -17,6 +17,16 @@ type Timing = (
     BTreeMap<String, Option<String>>,
     Vec<(String, Vec<String>)>,
     Option<Vec<usize>>,
+);
+
+/// A graph that has been fitted to a frame, the names of the nodes that this has added, the column of each role, each
+/// row with the place of its node, and what is worth saying of it.
+type Fitted = (
+    Graph,
+    Vec<String>,
+    BTreeMap<&'static str, usize>,
+    Vec<(usize, usize)>,
+    Option<String>,
 );
 
 /// A network with its table of nodes.
@@ -61,6 +71,26 @@ impl Graph {
             .iter()
             .for_each(|&place| is_marked[self.choice_at(place)] = true);
         is_marked
+    }
+
+    /// An `instance` that has the same nodes and maybe more, which take the next places. Also the names of those.
+    fn grown_to(&self, instance: Instance) -> (Self, Vec<String>) {
+        let (old, new) = (&self.instance.network, &instance.network);
+        let kept = self
+            .nodes
+            .iter()
+            .filter_map(|&node| new.find(old.name(node)));
+        let added =
+            (0..new.graph().node_count()).filter(|&node| old.find(new.name(node)).is_none());
+        let names = added.clone().map(|node| new.name(node).into()).collect();
+        let nodes = kept.chain(added).collect();
+        (
+            Self {
+                instance: Arc::new(instance),
+                nodes,
+            },
+            names,
+        )
     }
 
     fn with(&self, table: NodeTable) -> Self {
@@ -176,38 +206,78 @@ impl Graph {
         })
     }
 
-    /// The graph with the table in a file, and what that held.
-    fn with_file(&self, py: Python, path: PathBuf) -> PyResult<(Self, String)> {
+    /// The graph with its table of nodes and its incentives from files, under the command line's flags. It also returns
+    /// the names of the nodes that they add, and what they held.
+    fn with_files(
+        &self,
+        py: Python,
+        paths: [Option<PathBuf>; 2],
+        options: BTreeMap<String, Option<String>>,
+    ) -> PyResult<(Self, Vec<String>, Vec<String>)> {
         let this = self.clone();
         attend(py, None, move |_| {
-            let (table, notes) = NodeTable::read(&path, &this.instance.network)?;
-            Ok((this.with(table), notes))
+            let (flags, paths) = (
+                ReadFlags::from_keywords(&options)?,
+                paths.each_ref().map(Option::as_deref),
+            );
+            let load = |path: &Path, purpose: &Purpose| flags.load_table(path, purpose);
+            let (instance, notes) = flags.instance(this.instance.network.clone(), paths, load)?;
+            let (graph, added) = this.grown_to(instance);
+            Ok((graph, added, notes))
         })
     }
 
-    /// The graph with a table, given as the lines of a CSV file without the column `node`: the header, and then a row
-    /// for each place.
-    fn with_table(&self, py: Python, lines: Vec<String>) -> PyResult<Self> {
+    /// Finds the columns of a frame of nodes, or of `incentives`, whose cells are given as text.
+    fn fit_frame(
+        &self,
+        py: Python,
+        columns: Vec<(String, Vec<String>)>,
+        incentives: bool,
+        options: BTreeMap<String, Option<String>>,
+    ) -> PyResult<Fitted> {
         let this = self.clone();
         attend(py, None, move |_| {
-            let nodes = this.nodes.iter().map(usize::to_string);
-            let first_cells = std::iter::once("node".to_owned()).chain(nodes);
-            let lines = first_cells
-                .zip(lines)
-                .map(|(node, rest)| format!("{node},{rest}\n"));
-            let table = parse_table(lines.collect::<String>().as_bytes(), "nodes.csv", &["node"])?;
-            // Numbers spare the names a journey through CSV.
+            let (title, purpose) = match incentives {
+                true => ("incentives=", &Purpose::INCENTIVES),
+                false => ("nodes=", &Purpose::NODES),
+            };
+            let (flags, mut network) = (
+                ReadFlags::from_keywords(&options)?,
+                this.instance.network.clone(),
+            );
+            let table =
+                flags.fit_table((title, Table::of_columns(&columns)?), purpose, &mut network)?;
+            let (graph, added) = this.grown_to(network.into());
+            let places = graph.place_of_each_node();
+            let rows = table.rows(&graph.instance.network);
+            let rows = Vec::from_iter(
+                rows.filter_map(|(row, node)| Some((row.line() - 1, places[node?]))),
+            );
+            let roles = purpose.roles.iter().zip(table.columns());
+            let roles = roles
+                .filter_map(|(&role, &column)| Some((role, column?)))
+                .collect();
+            let notes = table
+                .has_remarks()
+                .then(|| table.notes(format!("{} rows", rows.len())));
+            Ok((graph, added, roles, rows, notes))
+        })
+    }
+
+    /// The graph with a table, whose `columns` each have a name and a cell for each place.
+    fn with_table(&self, py: Python, mut columns: Vec<(String, Vec<String>)>) -> PyResult<Self> {
+        let this = self.clone();
+        attend(py, None, move |_| {
+            // Numbers spare the names a journey through text.
+            columns.push((
+                "node".into(),
+                this.nodes.iter().map(usize::to_string).collect(),
+            ));
             let numbered = Network::numbered(this.instance.network.graph().clone());
-            Ok(this.with(NodeTable::from_table(&table, &numbered)?.0))
-        })
-    }
-
-    /// The graph with the incentives in a file, and what that held.
-    fn with_incentives_file(&self, py: Python, path: PathBuf) -> PyResult<(Self, String)> {
-        let this = self.clone();
-        attend(py, None, move |_| {
-            let (incentives, notes) = Incentives::read(&path, &this.instance.network)?;
-            Ok((this.offering(incentives), notes))
+            Ok(this.with(NodeTable::from_table(
+                Table::of_columns(&columns)?,
+                &numbered,
+            )?))
         })
     }
 

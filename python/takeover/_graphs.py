@@ -5,6 +5,7 @@ import os
 import re
 import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +18,9 @@ _COLUMNS = ("rule", "threshold", "cost", "start", "target", "compliance")
 
 # Those that are parameters too, unless they differ from node to node.
 _ALSO_PARAMETERS = ("rule", "compliance")
+
+# The options that say how to read those tables, and tables of incentives.
+_TABLE_OPTIONS = ("node_columns", "incentive_columns", "isolated")
 
 # The most bytes in a node's name.
 _LONGEST_NAME = 1000
@@ -48,6 +52,7 @@ class Graph:
         self._attribute: Attributes = lambda name: {}
         self._is_file = is_path(graph)
         reading = {name: keywords.pop(name) for name in list(keywords) if _native.is_reading_option(name)}
+        reading = {name: _plain(value) for name, value in reading.items()}
         reading = {name: value for name, value in reading.items() if value is not None and value is not False}
         transmission = keywords.get("transmission")
         if isinstance(transmission, str) and transmission.strip().lower() == "weights":
@@ -61,13 +66,12 @@ class Graph:
             reading[name] = word(name, reading[name]) if length is None else f"{length}s"
         # Those of a step and of a window, as rows show them.
         self.lengths: list[str | None] = [reading.get("step"), reading.get("window")]
+        self._table_options = {name: _pairs(reading.pop(name)) for name in _TABLE_OPTIONS if name in reading}
         if self._is_file:
             self._read(graph, reading)
         else:
             self._convert(graph, reading)
-        self._describe_nodes(keywords)
-        if (incentives := keywords.pop("incentives", None)) is not None:
-            self._offer(incentives)
+        self._add_tables(keywords)
 
     def _read(self, path: Any, reading: dict[str, Any]) -> None:
         def text(name: str, value: Any) -> str | None:
@@ -144,37 +148,78 @@ class Graph:
         wanted = set(names)
         return {name: node for node, name in zip(self.nodes, self.names, strict=True) if name in wanted}
 
-    def _offer(self, table: Any) -> None:
-        if is_path(table):
-            self.native, notes = self.native.with_incentives_file(os.path.expanduser(table))
-            self.incentives_name = os.path.basename(table)
-            print(in_python(notes), file=sys.stderr)
-            return
-        offers = [
-            (self.place(node, "incentives"), _amount("boost", node, boost), _amount("cost", node, cost))
-            for node, boost, cost in _offers(table)
-        ]
-        self.native = self.native.with_incentives(offers)
+    def _add_tables(self, keywords: dict[str, Any]) -> None:
+        """Tables may add nodes, so they come before all that is said of every node."""
+        nodes, offers = keywords.pop("nodes", None), keywords.pop("incentives", None)
+        columns: dict[str, Column] = {}
+        if nodes is not None and not is_path(nodes):
+            if not is_a(nodes, "pandas", "DataFrame"):
+                raise ValueError("nodes= is a table of nodes: a DataFrame or a path")
+            keys, cells = self._fit(nodes, incentives=False)
+            if len(set(keys)) < len(keys):
+                raise ValueError("nodes= has two rows for one node; keep one")
+            columns = {name: dict(zip(keys, values, strict=True)) for name, values in cells.items()}
+        if is_a(offers, "pandas", "DataFrame"):
+            keys, cells = self._fit(offers, incentives=True)
+            offers = zip(keys, cells["boost"], cells["cost"], strict=True) if len(cells) == 2 else False
+        paths = [os.path.expanduser(table) if is_path(table) else None for table in (nodes, offers)]
+        if any(paths):
+            self.native, added, notes = self.native.with_files(paths, self._table_options)
+            self._grow(added, added)
+            self.table_name, self.incentives_name = (path and os.path.basename(path) for path in paths)
+            print(*map(in_python, notes), sep="\n", file=sys.stderr)
 
-    def _describe_nodes(self, keywords: dict[str, Any]) -> None:
-        table = keywords.pop("nodes", None)
         given = {name: keywords.pop(name, None) for name in _COLUMNS if self._is_column(name, keywords.get(name))}
-        columns = {name: self._column(name, value) for name, value in given.items() if value is not None}
-        if is_path(table):
-            if columns:
-                raise ValueError(f"give {next(iter(columns))}= or a file as nodes=, not both")
-            self.native, notes = self.native.with_file(os.path.expanduser(table))
-            self.table_name = os.path.basename(table)
-            print(in_python(notes), file=sys.stderr)
-            return
-        if table is not None:
-            columns = _columns_of_frame(table) | columns
+        given = {name: value for name, value in given.items() if value is not None}
+        if given and paths[0]:
+            raise ValueError(f"give {next(iter(given))}= or a file as nodes=, not both")
+        columns |= {name: self._column(name, value) for name, value in given.items()}
         if columns:
-            rules = self._add_table(columns, keywords.get("rule"))
-            if len(rules) == 1 and _native.is_rule(rule := rules.pop()):
-                keywords["rule"] = rule
-            elif len(rules) > 1 and "" not in rules:
-                self.own_rules = "per node"
+            self._describe_nodes(columns, keywords, "threshold" in given and not self._varies(given["threshold"]))
+        if offers is not None and not paths[1]:
+            self.native = self.native.with_incentives(
+                [
+                    (self.place(node, "incentives"), _amount("boost", node, boost), _amount("cost", node, cost))
+                    for node, boost, cost in _offers(offers)
+                ]
+            )
+
+    def _fit(self, frame: Any, *, incentives: bool) -> tuple[list[Hashable], dict[str, list[Any]]]:
+        """The node of each row of a frame that has one, and those rows' values for each role. The index is a column."""
+        columns = [(str(title), values.tolist()) for title, values in frame.items()]
+        index = "" if frame.index.name is None or frame.index.name in frame else str(frame.index.name)
+        columns.append((index, frame.index.tolist()))
+        titles = [title.lower() for title, _ in columns if title]
+        if len(set(titles)) < len(titles):
+            raise ValueError(f"{'incentives' if incentives else 'nodes'}= has two columns of one name; keep one")
+        texts = [(title, list(map(self._spell, values))) for title, values in columns]
+        self.native, added, roles, rows, notes = self.native.fit_frame(texts, incentives, self._table_options)
+        key = roles.pop("node")
+        spelt = {text.removesuffix(".0"): value for text, value in zip(texts[key][1], columns[key][1], strict=True)}
+        self._grow(added, [name if self._is_file else spelt.get(name, name) for name in added])
+        if notes:
+            print(in_python(notes), file=sys.stderr)
+        cells = {role: [columns[column][1][row] for row, _ in rows] for role, column in roles.items()}
+        return [self.nodes[place] for _, place in rows], cells
+
+    def _spell(self, value: Any) -> str:
+        """The name of the node that `value` is, or would be."""
+        if _is_missing(value):
+            return ""
+        if isinstance(value, Hashable) and (place := self._places.get(value)) is not None:
+            return str(place) if self.names is None else self.names[place]
+        # Where nodes go by their places, no stranger may look like one.
+        return str(value) if self.names is not None or isinstance(self.nodes, range) else f"<{value}>"
+
+    def _grow(self, names: list[str], nodes: Sequence[Hashable]) -> None:
+        if names:
+            self.names = [*(self.names or map(str, range(len(self.nodes)))), *names]
+            self.nodes = [*self.nodes, *nodes]
+            vars(self).pop("_places", None)
+
+    def _varies(self, value: Any) -> bool:
+        """Whether a keyword may differ from node to node."""
+        return hasattr(value, "items") or (isinstance(value, str) and bool(self._attribute(value)))
 
     def _is_column(self, name: str, value: Any) -> bool:
         if name not in _ALSO_PARAMETERS or hasattr(value, "items"):
@@ -192,34 +237,43 @@ class Graph:
         if isinstance(value, str):
             if column := self._attribute(value):
                 return column
-            is_law = name == "threshold" and ":" in value
-            if not is_law and not re.fullmatch(r"[\d.]+%", value):
+            is_threshold = name == "threshold" and (":" in value or _native.is_rule(f"threshold:{value}"))
+            if not is_threshold and not re.fullmatch(r"[\d.]+%", value):
                 raise ValueError(f"{name}={value!r} names no attribute of the graph's nodes; give one, or a dict")
         elif name in ("start", "target") and isinstance(value, set | frozenset):
             return {node: False for node in self.nodes if name == "target"} | dict.fromkeys(value, True)
         elif isinstance(value, Iterable):
             sets = ", a set of nodes" if name in ("start", "target") else ""
             raise ValueError(f"{name} takes a dict from nodes to values{sets} or the name of a node attribute")
+        elif name == "threshold" and isinstance(number := _plain(value), float) and round(number, 12) in (0, 1):
+            # A lone float is a share, also at the two ends of a sweep.
+            value = f"{round(100 * number)}%"
         return dict.fromkeys(self.nodes, value)
 
-    def _add_table(self, columns: Mapping[str, Column], common_rule: Any) -> set[str]:
-        """Returns the nodes' own rules, with an empty one if any node depends on the common rule."""
-        rows = [dict.fromkeys(_COLUMNS, "") for _ in self.nodes]
+    def _describe_nodes(self, columns: Mapping[str, Column], keywords: dict[str, Any], one_threshold: bool) -> None:
+        """A rule that all nodes share becomes the study's."""
+        cells = {name: [""] * len(self.nodes) for name in _COLUMNS}
         for name, column in columns.items():
             for node, value in column.items():
-                rows[self.place(node, name)][name] = _cell(name, value)
-        for row in rows:
+                cells[name][self.place(node, name)] = _cell(name, value)
+        for place, (rule, threshold) in enumerate(zip(cells["rule"], cells["threshold"], strict=True)):
             # The default rule has no threshold to replace.
-            if row["threshold"] and not row["rule"] and common_rule is None:
-                row["rule"] = "threshold"
+            if threshold and not rule and keywords.get("rule") is None:
+                cells["rule"][place] = "threshold"
+            # One threshold for all is for those whose own rule takes one.
+            elif one_threshold and rule and not rule.lower().startswith(("threshold", "reversible")):
+                cells["threshold"][place] = ""
         try:
-            self.native = self.native.with_table([",".join(_COLUMNS), *(",".join(row.values()) for row in rows)])
+            self.native = self.native.with_table(list(cells.items()))
         except _native.Refused as refusal:
-            # The header is line 1.
-            why = re.sub(r"^line (\d+)", lambda line: f"node {self.nodes[int(line[1]) - 2]!r}", str(refusal))
+            why = re.sub(r"^line (\d+)", lambda line: f"node {self.nodes[int(line[1]) - 1]!r}", str(refusal))
             raise ValueError(in_python(why)) from None
         self.table_name = "+".join(columns)
-        return {_rule_of(row["rule"], row["threshold"]) for row in rows}
+        rules = set(map(_rule_of, cells["rule"], cells["threshold"]))
+        if len(rules) == 1 and _native.is_rule(rule := rules.pop()):
+            keywords["rule"] = rule
+        elif len(rules) > 1 and "" not in rules:
+            self.own_rules = "per node"
 
 
 def _time_names(times: Any) -> list[str]:
@@ -229,32 +283,38 @@ def _time_names(times: Any) -> list[str]:
     return [str(name).strip() for name in names]
 
 
-def _columns_of_frame(table: Any) -> dict[str, Column]:
-    if not is_a(table, "pandas", "DataFrame"):
-        raise ValueError("nodes= is a table of nodes: a DataFrame or a path")
-    table = table.rename(columns=lambda label: str(label).lower())
-    if "node" in table:
-        table = table.set_index("node")
-    if not table.index.is_unique or not table.columns.is_unique:
-        raise ValueError("nodes= has two rows for one node, or two columns of one name")
-    if not any(name in table for name in _COLUMNS):
-        raise ValueError(f"nodes= has none of the columns {', '.join(_COLUMNS)}")
-    return {name: table[name].to_dict() for name in _COLUMNS if name in table}
+def _plain(value: Any) -> Any:
+    """One of numpy's numbers or booleans as Python's own."""
+    return (
+        value.item()
+        if is_a(value, "numpy", "number") and value.dtype.kind != "m" or is_a(value, "numpy", "bool_")
+        else value
+    )
+
+
+def _pairs(value: Any) -> str | None:
+    """A dict from roles to columns, as the command line takes it."""
+    if isinstance(value, Mapping):
+        return ",".join(f"{role}={'' if column is None else column}" for role, column in value.items())
+    return str(value)
+
+
+def _is_missing(value: Any) -> bool:
+    return (
+        value is None
+        or type(value).__name__ in ("NAType", "NaTType")
+        or (isinstance(value, float) and math.isnan(value))
+    )
 
 
 def _rule_of(rule: str, threshold: str) -> str:
-    """A node's rule, from its two cells. In a table, a lone 1.0 is one neighbour."""
-    return f"{rule.partition(':')[0]}:{'1' if threshold == '1.0' else threshold}" if rule and threshold else rule
+    """A node's rule, from its two cells."""
+    return f"{rule.partition(':')[0]}:{threshold}" if rule and threshold else rule
 
 
 def _offers(table: Any) -> list[tuple[Any, ...]]:
     """The (node, boost, cost) of each row."""
     shape = "incentives= takes a path, a DataFrame with the columns node, boost and cost, or a list of such triples"
-    if is_a(table, "pandas", "DataFrame"):
-        table = table.rename(columns=lambda label: str(label).lower())
-        if "boost" not in table or "cost" not in table:
-            raise ValueError(shape)
-        return list(zip(table.get("node", table.index), table["boost"], table["cost"], strict=True))
     try:
         return [(node, boost, cost) for node, boost, cost in table]
     except (TypeError, ValueError):
@@ -268,14 +328,12 @@ def _amount(what: str, node: Any, value: Any) -> float:
 
 
 def _cell(name: str, value: Any) -> str:
-    if value is None or type(value).__name__ == "NAType":
+    if _is_missing(value):
         return ""
+    if name == "threshold" and isinstance(value, Fraction) and value <= 1:
+        return f"{value.numerator}/{value.denominator}"
     text = word(name, value)
-    if name == "start":
-        text = {"true": "+1", "false": "-1"}.get(text, text)
-    if re.search(r'[",\s]', text):
-        return '"{}"'.format(" ".join(text.replace('"', '""').split()))
-    return "" if text == "nan" else text
+    return {"true": "+1", "false": "-1"}.get(text, text) if name == "start" else text
 
 
 def _names(nodes: Sequence[Hashable]) -> list[str] | None:

@@ -1,14 +1,10 @@
 //! A user's table of incentives.
 
-use std::path::Path;
-
 use serde::{Deserialize, Serialize};
-use takeover_graph::{Network, Table, TableRow, read_table};
+use takeover_graph::{Network, TableRow};
 
-use crate::Invalid;
-use crate::node_file::{find, read_amount, shown};
-
-const COLUMNS: [&str; 3] = ["node", "boost", "cost"];
+use crate::user_table::read_amount;
+use crate::{Invalid, UserTable};
 
 /// A spreadsheet keeps 15 digits of a boost, so one that differs by less than this share is the same.
 const SAME_BOOST: f64 = 1e-13;
@@ -26,42 +22,38 @@ impl Incentives {
         Self(offers)
     }
 
-    /// Reads the table at `path`, about the nodes of `network`. Also returns one line that says what it held.
-    pub fn read(path: &Path, network: &Network) -> Result<(Self, String), Invalid> {
-        let within = |text: String| format!("{}: {text}", path.display());
-        let table = read_table(path, &["boost"])?;
-        let incentives = Self::from_table(&table, network).map_err(|why| Invalid(within(why)))?;
+    /// What a user's `table` offers to the nodes of `network`, and one line that says what it held.
+    pub(crate) fn of(table: &UserTable, network: &Network) -> Result<(Self, String), Invalid> {
+        if table.columns().contains(&None) {
+            let hints = String::from_iter(table.hints().map(|hint| format!("; {hint}")));
+            let titles = table.titles();
+            return Err(table.refusal(format!(
+                "incentives need the columns node, boost and cost, and it has {titles}{hints}"
+            )));
+        }
+        let offer = |row: &TableRow, node: Option<usize>| -> Result<_, String> {
+            let number = |what, role| read_amount(what, &table.cell(row, role).unwrap_or_default());
+            Ok((
+                node.ok_or("the row has no node")? as u32,
+                number("boost", 1)?,
+                number("cost", 2)?,
+            ))
+        };
+        let offers = (table.rows(network)).map(|(row, node)| {
+            offer(&row, node).map_err(|why| table.refusal(format!("line {}: {why}", row.line())))
+        });
+        let incentives = Self::new(offers.collect::<Result<_, _>>()?);
+        if incentives.0.is_empty() {
+            return Err(table.refusal(
+                "no row has a boost above 0; add one, or leave out the incentives".into(),
+            ));
+        }
         let nodes = incentives.0.chunk_by(|a, b| a.0 == b.0).count();
         let (offers, all) = (incentives.0.len(), network.graph().node_count());
         Ok((
             incentives,
-            within(format!("{offers} incentives for {nodes} of {all} nodes")),
+            table.notes(format!("{offers} incentives for {nodes} of {all} nodes")),
         ))
-    }
-
-    fn from_table(table: &Table, network: &Network) -> Result<Self, String> {
-        let [Some(node), Some(boost), Some(cost)] = COLUMNS.map(|name| table.column(name)) else {
-            let names = Vec::from_iter(table.columns().iter().take(10).map(|name| shown(name)));
-            return Err(format!(
-                "incentives need the columns node, boost and cost, and it has {}",
-                names.join(", ")
-            ));
-        };
-        let offer = |row: &TableRow| -> Result<_, String> {
-            let number = |what, column| read_amount(what, &row.decimal(column));
-            Ok((
-                find(network, row.cell(node))? as u32,
-                number("boost", boost)?,
-                number("cost", cost)?,
-            ))
-        };
-        let offers = (table.rows())
-            .map(|row| offer(&row).map_err(|why| format!("line {}: {why}", row.line())));
-        let incentives = Self::new(offers.collect::<Result<_, _>>()?);
-        match incentives.0.is_empty() {
-            true => Err("no row has a boost above 0; add one, or leave out the incentives".into()),
-            false => Ok(incentives),
-        }
     }
 
     /// Each offer's node, boost and cost.
@@ -81,9 +73,8 @@ impl Incentives {
 
 #[cfg(test)]
 pub(crate) mod tests {
-    use takeover_graph::parse_table;
-
     use super::*;
+    use crate::Purpose;
 
     pub fn network() -> Network {
         let names = ["=a", " b,c", "#d"].map(String::from);
@@ -91,17 +82,17 @@ pub(crate) mod tests {
     }
 
     fn read(text: &str) -> Result<Incentives, String> {
-        Incentives::from_table(
-            &parse_table(text.as_bytes(), "", &["boost"]).unwrap(),
-            &network(),
-        )
+        let read =
+            crate::user_table::tests::read(network(), text, (&Purpose::INCENTIVES, None), None);
+        read.map(|(instance, _)| instance.incentives().clone())
+            .map_err(|why| why.0)
     }
 
     #[test]
     fn a_table_is_the_same_in_any_order_and_spelling() {
         let plain = read("node,boost,cost\n=a,1,2\n=a,2.5,3\n#d,1,0\n").unwrap();
         let other =
-            "Cost;Note;Boost;Node\r\n0;x;1;#d\r\n3;;2,5;=a\r\n9;;1;=a\r\n2;;1.0;=a\r\n4;;0;#d\r\n";
+            "Cost;Note;Boost;Id\r\n0;x;1;#d\r\n3;;2,5;=a\r\n9;;1;=a\r\n2;;1.0;=a\r\n4;;0;#d\r\n";
         assert_eq!((plain.offers().len(), read(other)), (3, Ok(plain)));
     }
 
@@ -110,7 +101,10 @@ pub(crate) mod tests {
         for (text, cause) in [
             ("node,boost\n=a,1\n", "node, boost and cost"),
             ("node,boost,cost\n", "no row"),
-            ("node,boost,cost\nz,1,1\n", "line 2: the graph has no node"),
+            (
+                "node,boost,cost\nz,1,1\n",
+                "no node for 1 row: \"z\" (line 2)",
+            ),
             ("node,boost,cost\n=a,-1,1\n", "line 2: a boost is"),
             ("node,boost,cost\n=a,1,\n", "line 2: a cost is"),
         ] {

@@ -39,6 +39,7 @@ mod study;
 mod summary;
 mod switch;
 mod tables;
+mod user_table;
 mod view;
 mod workload;
 mod worlds;
@@ -74,6 +75,7 @@ pub use takeover_cavity::plurality::Plurality;
 pub use takeover_cavity::{
     Cost, Error, Evaluation, Fault, Goal, Model, Replay, Rule, Transmission, instructions,
 };
+pub use user_table::{Isolated, Purpose, UserTable};
 pub use view::View;
 pub use workload::Workload;
 pub use worlds::{WORLDS, evaluate, implies_weights, score, transmission_in};

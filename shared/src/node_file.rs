@@ -1,27 +1,16 @@
 //! Reads a table of nodes from a user's file.
 
-use std::path::Path;
-
 use indexmap::IndexSet;
 use takeover_cavity::Rule;
-use takeover_graph::{Network, Table, TableRow, read_table};
+use takeover_graph::{Network, Table, TableRow};
 
 use crate::node_table::OwnRule;
+use crate::user_table::{read_amount, shown};
 use crate::worlds::{COMPLIANCE, OUTBREAK};
-use crate::{Invalid, NodeTable};
+use crate::{Invalid, NodeTable, Purpose, UserTable};
 
-const COLUMNS: [&str; 7] = [
-    "node",
-    "rule",
-    "threshold",
-    "cost",
-    "start",
-    "target",
-    "compliance",
-];
-
-/// The most characters of a cell that a message repeats.
-const SHOWN: usize = 60;
+/// The place of the column `threshold` among the roles.
+const THRESHOLD: usize = 2;
 
 /// What one row says of its node.
 #[derive(Clone, PartialEq)]
@@ -45,81 +34,95 @@ const DEFAULT: Entry = Entry {
 };
 
 impl NodeTable {
-    /// Reads the table at `path`, about the nodes of `network`. Also returns one line that says what it held.
-    pub fn read(path: &Path, network: &Network) -> Result<(Self, String), Invalid> {
-        let table = read_table(path, &["node"])?;
-        let within = |text: String| format!("{}: {text}", path.display());
-        let (nodes, notes) =
-            Self::from_table(&table, network).map_err(|why| Invalid(within(why.0)))?;
-        Ok((nodes, within(notes)))
+    /// What a `table` with the column `node` says of the nodes of `network`.
+    pub fn from_table(table: Table, network: &Network) -> Result<Self, Invalid> {
+        let table = UserTable::new(
+            ("", table),
+            (&Purpose::NODES, None),
+            &mut network.clone(),
+            None,
+        )?;
+        Ok(Self::of(&table, network)?.0)
     }
 
-    /// As [`read`](Self::read), from a table in memory.
-    pub fn from_table(table: &Table, network: &Network) -> Result<(Self, String), Invalid> {
-        let mut reader = Reader::new(table)?;
+    /// The same for a user's `table`, with one line that says what it held.
+    pub(crate) fn of(table: &UserTable, network: &Network) -> Result<(Self, String), Invalid> {
+        let thresholds = table
+            .rows(network)
+            .filter_map(|(row, _)| table.cell(&row, THRESHOLD));
+        let mut reader = Reader::new(table, thresholds);
         let count = network.graph().node_count();
         let (mut entries, mut lines) = (vec![DEFAULT; count], vec![None; count]);
-        for row in table.rows() {
-            let at_line = |why: String| Invalid(format!("line {}: {why}", row.line()));
+        for (row, node) in table.rows(network) {
+            let at_line = |why: String| table.refusal(format!("line {}: {why}", row.line()));
             let entry = reader.entry(&row).map_err(at_line)?;
-            let name = reader.columns[0].map_or("", |column| row.cell(column));
-            if name.is_empty() && entry == DEFAULT {
-                continue;
-            }
-            let node = find(network, name).map_err(at_line)?;
+            let node = match node {
+                None if entry == DEFAULT => continue,
+                None => return Err(at_line("the row has values, but no node".into())),
+                Some(node) => node,
+            };
             if let Some(earlier) = lines[node].filter(|_| entries[node] != entry) {
-                let name = shown(name);
+                let name = shown(network.name(node));
                 return Err(at_line(format!(
                     "the node {name} has other values in line {earlier}; keep one row"
                 )));
             }
             (entries[node], lines[node]) = (entry, Some(row.line()));
         }
-        let listed = lines.iter().flatten().count();
-        Ok((reader.by_column(&entries), notes(table, listed, count)))
+        let roles = Purpose::NODES.roles.iter().zip(table.columns()).skip(1);
+        let roles = Vec::from_iter(roles.filter_map(|(&role, column)| column.and(Some(role))));
+        let roles = if roles.is_empty() {
+            "names".into()
+        } else {
+            roles.join(", ")
+        };
+        let mut held = format!(
+            "{roles} for {} of {count} nodes",
+            lines.iter().flatten().count()
+        );
+        if reader.has_bare_one && reader.has_shares && !reader.has_counts {
+            held += "; a threshold of 1 is one neighbour, and 100% is all of them";
+        }
+        Ok((reader.by_column(&entries), table.notes(held)))
     }
 }
 
-struct Reader {
-    /// Where each of [`COLUMNS`] stands in the file.
-    columns: [Option<usize>; COLUMNS.len()],
-    /// Whether the column `threshold` holds shares or laws, so that `1.0` means all neighbours and not one.
+struct Reader<'a> {
+    table: &'a UserTable,
+    /// Whether the column `threshold` holds shares or laws, counts above 1, and a `1`. They tell what `1.0` is.
     has_shares: bool,
+    has_counts: bool,
+    has_bare_one: bool,
     rules: IndexSet<OwnRule>,
 }
 
-impl Reader {
-    fn new(table: &Table) -> Result<Self, Invalid> {
-        for name in COLUMNS {
-            let alike = table
-                .columns()
-                .iter()
-                .filter(|own| own.eq_ignore_ascii_case(name));
-            if alike.count() > 1 {
-                return Err(Invalid(format!("two columns are called {name}; keep one")));
-            }
-        }
-        let is_share =
-            |cell: &str| cell.contains(['%', ':']) || cell.parse().is_ok_and(|k: f64| k < 1.0);
-        let thresholds = table.column("threshold");
-        Ok(Self {
-            columns: COLUMNS.map(|name| table.column(name)),
-            has_shares: thresholds
-                .is_some_and(|at| table.rows().any(|row| is_share(&row.decimal(at)))),
+/// Whether a threshold is 1, or a float's rounding of it.
+fn is_one(cell: &str) -> bool {
+    cell.parse().is_ok_and(|k: f64| (k - 1.0).abs() < 1e-14)
+}
+
+impl<'a> Reader<'a> {
+    fn new(table: &'a UserTable, thresholds: impl Iterator<Item = String>) -> Self {
+        let mut reader = Self {
+            table,
+            has_shares: false,
+            has_counts: false,
+            has_bare_one: false,
             rules: IndexSet::from([OwnRule::None]),
-        })
+        };
+        for cell in thresholds {
+            let number = cell.parse::<f64>().ok().filter(|_| !is_one(&cell));
+            reader.has_shares |=
+                cell.contains(['%', ':', '/']) || number.is_some_and(|k| k > 0.0 && k < 1.0);
+            reader.has_counts |= number.is_some_and(|k| k > 1.0);
+            reader.has_bare_one |= cell == "1";
+        }
+        reader
     }
 
     fn entry(&mut self, row: &TableRow) -> Result<Entry, String> {
-        // R writes an empty cell as NA, and a spreadsheet may keep the apostrophe that made `+1` text.
-        let [_, rule, threshold, cost, start, target, compliance] = self.columns.map(|column| {
-            let cell = row.decimal(column?);
-            let cell = cell
-                .trim_start_matches('\'')
-                .replace('−', "-")
-                .to_lowercase();
-            (!matches!(cell.as_str(), "" | "na")).then_some(cell)
-        });
+        let [rule, threshold, cost, start, target, compliance] =
+            [1, THRESHOLD, 3, 4, 5, 6].map(|role| self.table.cell(row, role));
         let rule = self.own_rule(rule, threshold)?;
         let (start, outbreak) = start.map_or(Ok((None, None)), |cell| read_start(&cell))?;
         Ok(Entry {
@@ -141,9 +144,19 @@ impl Reader {
                 .map_err(refuse)?;
             return Ok(rule.map_or(OwnRule::None, |rule| OwnRule::Rule(rule.to_string())));
         };
-        let threshold = match threshold.parse() {
-            Ok(1.0) if threshold != "1" && self.has_shares => "100%",
-            Ok(1.0) => "1",
+        let threshold = match (
+            is_one(&threshold) && threshold != "1",
+            self.has_shares,
+            self.has_counts,
+        ) {
+            (true, true, false) => "100%",
+            (true, false, true) => "1",
+            (true, ..) => {
+                return Err(format!(
+                    "the threshold {threshold} could be one neighbour or all of them, and its column does not tell; \
+                     write 1 or 100%"
+                ));
+            }
             _ => &threshold,
         };
         // Beside a threshold, a rule may leave out its K.
@@ -185,32 +198,6 @@ impl Reader {
     }
 }
 
-/// pandas writes the node 7 as `7.0` in a row of reals.
-pub(crate) fn find(network: &Network, name: &str) -> Result<usize, String> {
-    let whole = name
-        .strip_suffix(".0")
-        .filter(|whole| whole.parse::<i64>().is_ok());
-    let node = network.find(name).or_else(|| network.find(whole?));
-    node.ok_or_else(|| {
-        format!(
-            "the graph has no node {}; write the names as `takeover graph` shows them",
-            shown(name)
-        )
-    })
-}
-
-/// A cost or a boost, as `what` says.
-pub(crate) fn read_amount(what: &str, cell: &str) -> Result<f64, String> {
-    let amount = cell
-        .parse::<f64>()
-        .ok()
-        .filter(|amount| amount.is_finite() && *amount >= 0.0);
-    // Adding zero turns −0 into 0.
-    amount
-        .map(|amount| amount + 0.0)
-        .ok_or_else(|| format!("a {what} is a number of 0 or more, not {}", shown(cell)))
-}
-
 /// A fixed start, or else the chance of a harm's start.
 fn read_start(cell: &str) -> Result<(Option<bool>, Option<f64>), String> {
     match (cell.parse(), OUTBREAK.real(cell)) {
@@ -242,41 +229,17 @@ fn read_compliance(cell: &str) -> Result<f64, String> {
     COMPLIANCE.real(cell).map_err(refuse)
 }
 
-pub(crate) fn shown(cell: &str) -> String {
-    format!("{:?}", cell.chars().take(SHOWN).collect::<String>())
-}
-
-fn notes(table: &Table, listed: usize, nodes: usize) -> String {
-    let is_known = |name: &&String| COLUMNS.iter().any(|known| name.eq_ignore_ascii_case(known));
-    let named = table.columns().iter().filter(|name| !name.is_empty());
-    let (known, unknown): (Vec<_>, Vec<_>) = named.partition(is_known);
-    let known: Vec<_> = known
-        .iter()
-        .map(|name| name.to_lowercase())
-        .filter(|name| name != "node")
-        .collect();
-    let known = if known.is_empty() {
-        "nothing".into()
-    } else {
-        known.join(", ")
-    };
-    let mut notes = format!("{known} for {listed} of {nodes} nodes");
-    if !unknown.is_empty() {
-        let unknown: Vec<_> = unknown.iter().map(|name| shown(name)).collect();
-        notes += &format!("; unknown columns left alone: {}", unknown.join(", "));
-    }
-    notes
-}
-
 #[cfg(test)]
 mod tests {
-    use takeover_graph::{Graph, parse_table};
+    use takeover_graph::Graph;
 
     use super::*;
 
     fn read(text: &str) -> Result<(NodeTable, String), Invalid> {
         let network = Network::numbered(Graph::from_edges(3, &[(0, 1), (1, 2)]).unwrap());
-        NodeTable::from_table(&parse_table(text.as_bytes(), "t.csv", &["node"])?, &network)
+        let (instance, notes) =
+            crate::user_table::tests::read(network, text, (&Purpose::NODES, None), None)?;
+        Ok((instance.table().cloned().unwrap_or_default(), notes))
     }
 
     #[test]
@@ -348,15 +311,24 @@ mod tests {
             let (table, _) = read(&format!("node,threshold\n0,1.0\n1,{other}\n")).unwrap();
             assert_eq!(table.rules[0], OwnRule::Threshold(expected.into()));
         }
+        for others in ["", "1,0.0", "1,1", "1,0.5\n2,3.0"] {
+            let refusal = read(&format!("node,threshold\n0,1.0\n{others}\n")).unwrap_err();
+            assert!(refusal.0.contains("write 1 or 100%"), "{refusal}");
+        }
+        assert!(
+            read("node,threshold\n0,1\n1,0.5\n")
+                .unwrap()
+                .1
+                .contains("1 is one neighbour")
+        );
     }
 
     #[test]
     fn a_bad_cell_is_refused_with_its_line() {
         let cases = [
-            ("cost", "7,1", "no node \"7\""),
-            ("cost", ",2", "no node \"\""),
+            ("cost", ",2", "values, but no node"),
             ("cost", "1,-2", "0 or more"),
-            ("cost", "1,inf", "0 or more"),
+            ("cost", "1,inf", "the start -1"),
             ("cost", "0,3", "other values in line 2"),
             ("start", "1,2", "+1, -1 or empty"),
             ("target", "1,maybe", "yes or no"),

@@ -146,7 +146,7 @@ pub(crate) const SEED: Parameter = Parameter {
 pub(crate) const RULE: Parameter = Parameter {
     name: "rule",
     help: "Update rule: majority, majority-change, minority, minority-change, stay, threshold:K or reversible:K \
-           (K is a count, a share such as 40%, or for search a law such as uniform:20%:60% or normal:40%:10%), a \
+           (K is a count, a share such as 40% or 2/3, or for search a law such as uniform:20%:60% or normal:40%:10%), a \
            table such as 00+11, or all tables of the degree",
     domain: Domain::Rule,
     default: Fallback::Fixed("majority"),

@@ -5,9 +5,9 @@ use std::ops::Bound::{Included, Unbounded};
 use takeover_cavity::{Error, Goal, Model, Problem, Regular, Replay, Rule, Transmission};
 use takeover_graph::Graph;
 
-use crate::node_file::shown;
 use crate::parameter::{Domain, Fallback};
 use crate::states::STATES;
+use crate::user_table::shown;
 use crate::worlds::{COMPLIANCE, CONFIDENCE, OUTBREAK, TRANSMISSION, transmission_in};
 use crate::{Instance, Parameter, Point, Row, Traits};
 

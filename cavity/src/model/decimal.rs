@@ -5,6 +5,12 @@ use std::fmt;
 /// The most digits in a sum of weights or of costs. It leaves room in an `i64` for a few such sums.
 const SUM_DIGITS: i32 = 17;
 
+/// A number with fewer digits is meant exactly as it is written.
+const ROUNDED_DIGITS: u32 = 6;
+
+/// One with more is a float's rounded result, of which nobody means the last digits.
+const MEANT_DIGITS: u32 = 12;
+
 /// The number `digits · 10^exponent`, with no zero at the end of `digits`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Decimal {
@@ -66,6 +72,55 @@ impl Decimal {
             .expect("a number")
     }
 
+    fn length(self) -> u32 {
+        self.digits.checked_ilog10().map_or(0, |log| log + 1)
+    }
+
+    /// The fraction that this number is a rounding of, if it is one: 2/3 for 0.666667, and 3/10 for 0.1·3.
+    ///
+    /// It is the simplest within the error of the last digit, or of the float that the digits came from. One that is
+    /// not much simpler than chance would have it does not count.
+    pub fn rounded_from(self) -> Option<(u64, u64)> {
+        let real = self.real();
+        if self.length() < ROUNDED_DIGITS || self.exponent >= 0 || real > 1e9 {
+            return None;
+        }
+        let single = real as f32;
+        let is_single =
+            f64::from(single) == real || Self::parse(&format!("{single:e}")) == Some(self);
+        let of_float = real
+            * if is_single {
+                f64::from(f32::EPSILON) / 2.0
+            } else {
+                16.0 * f64::EPSILON
+            };
+        let error = of_float.max(0.5 * 10f64.powi(self.exponent));
+        // The convergents of its continued fraction, each after the one before.
+        let (mut rest, mut last, mut before) = (real, (1.0, 0.0), (0.0, 1.0));
+        loop {
+            let next = (
+                rest.floor() * last.0 + before.0,
+                rest.floor() * last.1 + before.1,
+            );
+            if !(next.1 <= 1e6 && next.1 * next.1 * error <= 0.25) {
+                return None;
+            }
+            if (next.0 / next.1 - real).abs() <= error {
+                return Some((next.0 as u64, next.1 as u64));
+            }
+            (rest, last, before) = (1.0 / rest.fract(), next, last);
+        }
+    }
+
+    /// The value of a fraction, if its decimals end.
+    pub fn of_fraction((top, bottom): (u64, u64)) -> Option<Self> {
+        (0..=19).find_map(|places| {
+            let scaled = u128::from(top) * 10u128.pow(places);
+            let digits = u64::try_from(scaled / u128::from(bottom)).ok()?;
+            (scaled % u128::from(bottom) == 0).then(|| Self::new(digits, -(places as i32)))
+        })
+    }
+
     pub fn is_zero(self) -> bool {
         self.digits == 0
     }
@@ -116,6 +171,11 @@ impl fmt::Display for Decimal {
     }
 }
 
+/// A fraction of at most 1 times `whole`, rounded up.
+pub(crate) fn share_of((top, bottom): (u64, u64), whole: i64) -> i64 {
+    (u128::from(top) * whole as u128).div_ceil(bottom.into()) as i64
+}
+
 /// A unit of `10^−places`, in which weights or costs are whole numbers.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Unit {
@@ -137,6 +197,21 @@ impl Unit {
         Self {
             places: places.min(room),
         }
+    }
+
+    /// Whether it keeps what is meant by these `values`. It may cut the last digits of floats, and round up a few
+    /// values that are tiny beside those.
+    pub fn suits(self, values: impl Iterator<Item = f64>) -> bool {
+        let is_cut = |&value: &f64| -Decimal::of(value).exponent > self.places && value > 0.0;
+        let mut cut = Vec::from_iter(values.filter(is_cut));
+        let Some(middle) = cut.len().checked_sub(1).map(|last| last / 2) else {
+            return true;
+        };
+        let typical = *cut.select_nth_unstable_by(middle, f64::total_cmp).1;
+        let long = cut
+            .iter()
+            .filter(|&&value| Decimal::of(value).length() > MEANT_DIGITS);
+        2 * long.count() > cut.len() && self.real(1) <= 1e-6 * typical
     }
 
     /// `value` in this unit. One that is too fine for it is rounded up, and so stays positive.
@@ -169,6 +244,40 @@ mod tests {
                 let share = Decimal::of(percent as f64 / 100.0);
                 assert_eq!(share.times_up(whole), (percent * whole + 99) / 100);
             }
+        }
+    }
+
+    #[test]
+    fn a_rounded_fraction_is_found_again_and_nothing_else_is() {
+        for (top, bottom) in
+            (2..300u64).flat_map(|bottom| (1..bottom).map(move |top| (top, bottom)))
+        {
+            let (double, single) = (top as f64 / bottom as f64, top as f32 / bottom as f32);
+            let floats = [double, top as f64 * (1.0 / bottom as f64), single.into()]
+                .map(|real| real.to_string());
+            for text in floats.into_iter().chain([
+                single.to_string(),
+                format!("{double:.14e}"),
+                format!("{double:.8e}"),
+            ]) {
+                let share = Decimal::parse(&text).unwrap();
+                let needed = share.rounded_from().map(|(a, b)| (a * bottom).div_ceil(b));
+                assert_eq!(
+                    needed.unwrap_or(share.times_up(bottom as i64) as u64),
+                    top,
+                    "{text}"
+                );
+            }
+        }
+        for text in [
+            "0.667",
+            "0.500001",
+            "0.5000001",
+            "0.50000001",
+            "0.500000000001",
+            "0.7320508075688772",
+        ] {
+            assert_eq!(Decimal::parse(text).unwrap().rounded_from(), None, "{text}");
         }
     }
 

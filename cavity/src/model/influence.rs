@@ -161,8 +161,8 @@ impl<'a> Influence<'a> {
         }
     }
 
-    /// Refuses arcs that leave so many `nodes`, and bad weights. Returns the largest total of a node's inputs.
-    pub fn check(nodes: usize, arcs: &[(u32, u32, f64)]) -> Result<f64, Error> {
+    /// Refuses arcs that leave so many `nodes`, and bad weights. Returns the total of each node's inputs.
+    pub fn check(nodes: usize, arcs: &[(u32, u32, f64)]) -> Result<Vec<f64>, Error> {
         let mut totals = vec![0.0; nodes];
         for &(from, to, weight) in arcs {
             require((from.max(to) as usize) < nodes, || {
@@ -179,7 +179,7 @@ impl<'a> Influence<'a> {
                 });
             }
         }
-        Ok(totals.into_iter().fold(0.0, f64::max))
+        Ok(totals)
     }
 
     /// From (from, to, weight), between nodes of `graph`. Loops and weights of 0 are dropped. The unit also suits the
@@ -189,12 +189,33 @@ impl<'a> Influence<'a> {
         arcs: Vec<(u32, u32, f64)>,
         boosts: &[f64],
     ) -> Result<Self, Error> {
-        let largest = Self::check(graph.node_count(), &arcs)?;
+        let totals = Self::check(graph.node_count(), &arcs)?;
+        let largest = totals.iter().copied().fold(0.0, f64::max);
         let weights = arcs.iter().map(|arc| arc.2).chain(boosts.iter().copied());
         let unit = Unit::common(
             weights,
             largest + boosts.iter().copied().fold(0.0, f64::max),
         );
+        // No share and no count can tell a rounding that is this small beside a node's total, and beside 1.
+        let step = unit.real(1);
+        let matters = |arc: &&(u32, u32, f64)| step > 1e-9 * totals[arc.1 as usize].min(1e3);
+        if !unit.suits(
+            arcs.iter()
+                .filter(matters)
+                .map(|arc| arc.2)
+                .chain(boosts.iter().copied()),
+        ) {
+            return Err(Error::Node {
+                node: totals
+                    .iter()
+                    .position(|&total| total == largest)
+                    .unwrap_or(0),
+                reason: format!(
+                    "has inputs of the weight {largest:e}, beside which other weights or boosts would be rounded, since \
+                     a sum has 17 digits at most; round them, or bring them nearer together"
+                ),
+            });
+        }
         let counts = |&(from, to, weight): &(u32, u32, f64)| from != to && weight > 0.0;
         let entry = |(from, to, weight)| (to, from, unit.up(Decimal::of(weight)));
         Ok(Self::whole(

@@ -3,10 +3,13 @@
 
 use super::compiled::{Model, positives};
 use super::contacts::Calendar;
-use crate::control::Error;
+use crate::control::{Control, Error};
 
 /// Without a deadline a run gives up after so many steps more than there are nodes and arcs.
 const MAX_STEPS: usize = 2_000_000;
+
+/// The work between two calls of the control: some milliseconds.
+const STRIDE: u64 = 1 << 20;
 
 /// The +1 nodes, and the targets that are won, at one step.
 #[derive(Clone, Copy, PartialEq)]
@@ -153,7 +156,7 @@ impl<'a> Orbit<'a> {
     }
 
     /// Steps up to the deadline, or until a state repeats. In that case it returns the period.
-    pub fn run(&mut self, patience: u64) -> Result<Option<usize>, Error> {
+    pub fn run(&mut self, patience: u64, control: &dyn Control) -> Result<Option<usize>, Error> {
         if let Some(steps) = self.model.contact_steps() {
             (0..steps).for_each(|_| self.step());
             // Once nobody meets, every step repeats the one before.
@@ -163,12 +166,17 @@ impl<'a> Orbit<'a> {
             }));
         }
         let (mut mark, mut marked_at, mut differences) = (self.state.clone(), 0, 0usize);
+        let mut next_look = STRIDE;
         while self.model.deadline() != Some(self.now()) {
             if self.work > patience || self.now() > MAX_STEPS + self.model.influence.size() {
                 let steps = self.now();
                 return Err(Error::NotConverged(format!(
                     "the dynamics has not repeated after {steps} steps"
                 )));
+            }
+            if self.work >= next_look {
+                control.step(0.0)?;
+                next_look = self.work + STRIDE;
             }
             self.step();
             for node in self.changed.iter().map(|&node| node as usize) {

@@ -7,7 +7,7 @@ use takeover_graph::Graph;
 
 use super::compiled::{Goal, Model};
 use super::contacts::{self, Contacts};
-use super::decimal::{Decimal, Unit};
+use super::decimal::{Decimal, Unit, share_of};
 use super::doubt::{Carrying, Transmission, check_chance};
 use super::incentives::check_offers;
 use super::influence::Influence;
@@ -308,6 +308,27 @@ fn set_costs(model: &mut Model, nodes: &[Node], offers: &[(u32, f64, f64)]) -> R
     }
     let costs = nodes.iter().map(|node| node.cost).chain(of_offers);
     let currency = Unit::common(costs.clone(), total);
+    if !currency.suits(costs.clone()) {
+        let of_offers = offers.iter().map(|offer| (offer.0 as usize, offer.2));
+        let owners = nodes
+            .iter()
+            .map(|node| node.cost)
+            .enumerate()
+            .chain(of_offers);
+        let (node, cost) = owners
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .expect("some cost does not suit");
+        let never = match model.protects() {
+            true => "round the costs",
+            false => "round the costs, or give a node that must never be chosen the start -1",
+        };
+        return refuse(
+            node,
+            format!(
+                "has a cost of {cost:e}, beside which the others would be rounded, since their sum has 17 digits at most; {never}"
+            ),
+        );
+    }
     let costs = costs.map(|cost| currency.up(Decimal::of(cost)));
     (model.costs, model.currency) = (PerNode::new(costs, 1), currency);
     Ok(())
@@ -349,7 +370,11 @@ fn set_goal(model: &mut Model, goal: Goal) -> Result<(), Error> {
             require(share > 0.0 && share <= 1.0, || {
                 format!("`cover` is a share of the targets, above 0 and at most 1, not {share}")
             })?;
-            match model.targets - Decimal::of(share).times_up(model.targets as i64) as usize {
+            let (share, targets) = (Decimal::of(share), model.targets as i64);
+            let required = (share.rounded_from()).map_or(share.times_up(targets), |fraction| {
+                share_of(fraction, targets)
+            });
+            match model.targets - required as usize {
                 0 => Objective::All,
                 spare => Objective::Cover { spare },
             }

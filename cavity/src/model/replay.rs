@@ -2,7 +2,7 @@
 
 use super::compiled::Model;
 use super::orbit::Orbit;
-use crate::control::Error;
+use crate::control::{Control, Error};
 
 /// The arcs that a replay may touch before it gives up: some tens of seconds. Only directions, or
 /// rules that are not monotone, make cycles of more than two steps, and those can be of any length.
@@ -67,18 +67,26 @@ impl Model<'_> {
     /// It fails if the dynamics neither meets the deadline nor repeats in any reasonable time. A question that is not
     /// [sure](Self::is_sure) has no one replay, and is for [`evaluate`](Self::evaluate).
     pub fn replay(&self, set: &[bool]) -> Result<Replay, Error> {
+        self.replay_under(set, &())
+    }
+
+    /// The same under a `control` that can stop it. It is for the `takeover` binary alone.
+    #[doc(hidden)]
+    pub fn replay_under(&self, set: &[bool], control: &dyn Control) -> Result<Replay, Error> {
         if let Some(doubt) = self.doubt() {
             return Err(Error::Refused(format!(
                 "a replay follows one world, and cannot serve {doubt}"
             )));
         }
-        self.replay_within(set, PATIENCE + 100 * self.size() as u64)
+        self.replay_within(set, PATIENCE + 100 * self.size() as u64, control)
     }
 
     /// For each node, the step from which it stays +1: up to the deadline, or for good.
     pub(crate) fn settling(&self, set: &[bool]) -> Result<Vec<Option<usize>>, Error> {
         let mut orbit = Orbit::new(self, set);
-        let period = orbit.run(PATIENCE + 100 * self.size() as u64)?.unwrap_or(1);
+        let period = orbit
+            .run(PATIENCE + 100 * self.size() as u64, &())?
+            .unwrap_or(1);
         // One more turn of the cycle shows who keeps changing. Further whole turns are skipped.
         let whole = orbit.now() + period;
         let last = match self.deadline() {
@@ -115,11 +123,16 @@ impl Model<'_> {
     }
 
     /// The same, given up once it has touched `patience` arcs.
-    pub(crate) fn replay_within(&self, set: &[bool], patience: u64) -> Result<Replay, Error> {
+    pub(crate) fn replay_within(
+        &self,
+        set: &[bool],
+        patience: u64,
+        control: &dyn Control,
+    ) -> Result<Replay, Error> {
         let mut set = set.to_vec();
         set.resize(self.choices(), false);
         let mut orbit = Orbit::new(self, &set);
-        let period = orbit.run(patience)?;
+        let period = orbit.run(patience, control)?;
 
         // The steps at which the goal is judged.
         let mut judged = 1;

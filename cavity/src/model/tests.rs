@@ -550,6 +550,24 @@ fn a_long_chain_is_replayed_in_time_that_follows_its_changes() {
 }
 
 #[test]
+fn the_last_digits_of_floats_and_negligible_weights_are_no_reason_to_refuse() {
+    let path = Graph::from_edges(3, &[(0, 1), (1, 2)]).unwrap();
+    let node = |cost| Node {
+        cost,
+        ..Node::default()
+    };
+    let question = Question::new(&path, "threshold:1".parse().unwrap(), None)
+        .goal(Goal::Cover(2.0 / 3.0 + 2e-16));
+    let question = question.nodes([1.0 / 3.0, 1e4 / 7.0, 2e5].map(node).into());
+    let model = question
+        .arcs([(0, 1, 1.0), (2, 1, 1e-200)])
+        .compile()
+        .unwrap();
+    assert_eq!(model.required(), 2);
+    assert!((model.cost(0) - 1.0 / 3.0).abs() < 1e-10);
+}
+
+#[test]
 fn bad_input_is_refused_with_its_cause() {
     let path = Graph::from_edges(3, &[(0, 1), (1, 2)]).unwrap();
     let ask = |rule: &str, deadline| Question::new(&path, rule.parse().unwrap(), deadline);
@@ -611,6 +629,22 @@ fn bad_input_is_refused_with_its_cause() {
         (ask("minority", None), "not monotone"),
         (ask("0+1", Some(1)), "node 0 has degree 1"),
         (ask("majority", Some(usize::MAX)), "at most"),
+        (
+            ask("majority", None).nodes([&costs(9.0)[1..], &costs(1e18)[..1]].concat()),
+            "node 2 has a cost of 1e18",
+        ),
+        (
+            ask("majority", None).nodes([&costs(0.1 + 0.2)[1..], &costs(1e13)[..1]].concat()),
+            "the start -1",
+        ),
+        (
+            ask("majority", None).arcs([(0, 1, 1e18), (2, 1, 3.0)]),
+            "node 1 has inputs of the weight 1e18",
+        ),
+        (
+            ask("majority", None).arcs([(0, 1, 1.0), (1, 2, 3e-20)]),
+            "would be rounded",
+        ),
         (ask("majority", None).protect(true), "needs a source"),
         (ask("majority", None).outbreak(0.1), "goes with `protect`"),
         (

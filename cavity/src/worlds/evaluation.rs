@@ -229,7 +229,7 @@ impl Model<'_> {
         if self.is_sure() {
             let replay = |(place, set): (usize, &Vec<bool>)| {
                 control.step(place as f64 / sets.len() as f64)?;
-                self.evaluate_one_world(set)
+                self.evaluate_one_world(set, &Stage::at(control, place as f64 / sets.len() as f64))
             };
             return sets.iter().enumerate().map(replay).collect();
         }
@@ -275,8 +275,8 @@ impl Model<'_> {
             .map_or(self.required(), |_| self.targets())
     }
 
-    fn evaluate_one_world(&self, set: &[bool]) -> Result<Evaluation, Error> {
-        let replay = self.replay(set)?;
+    fn evaluate_one_world(&self, set: &[bool], control: &dyn Control) -> Result<Evaluation, Error> {
+        let replay = self.replay_under(set, control)?;
         Ok(Evaluation {
             cost: replay.cost,
             won_mean: replay.won as f64,

@@ -1,6 +1,5 @@
 //! What a cell holds, if not a name: a number, a truth value, a date, or the mark of a gap.
 
-use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 /// What programs and people write for a missing value.
@@ -60,16 +59,6 @@ pub(crate) fn may_group_thousands(cell: &str) -> bool {
     cell.split_once(',').is_some_and(|(high, low)| {
         (1..=3).contains(&high.len()) && !high.starts_with('0') && low.len() == 3
     })
-}
-
-/// `cell` with a point in the place of its decimal comma. A unit such as `%` may follow.
-pub(crate) fn with_decimal_point(cell: &str) -> Cow<'_, str> {
-    let figures = cell.rsplit(':').next().unwrap_or(cell);
-    if figures.contains(',') && is_numeric(figures.trim_end_matches(['%', ' ', '\u{a0}'])) {
-        cell.replace(',', ".").into()
-    } else {
-        cell.into()
-    }
 }
 
 /// Whether `number` may be the time since 1970, in seconds or in a fraction of one.

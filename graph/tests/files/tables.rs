@@ -42,4 +42,12 @@ fn a_table_that_is_unclear_is_refused() {
     assert!(costs("node,cost\na,1,5\n").contains("line 2: \"a,1,5\" has 3 cells"));
     assert!(costs("node,cost,Cost\n").contains("twice"));
     assert_eq!(costs("node,cost\na,\"1,250\"\n"), "2:a=1,250");
+    assert_eq!(costs("node;cost\na;1.200\nb;950,5\n"), "2:a=1200 3:b=950.5");
+    let open = parse_table(b"node\tcost\na\t950\nb\t1,250\n", "t", &["node"]).unwrap();
+    assert!(
+        open.check_decimals(1)
+            .unwrap_err()
+            .to_string()
+            .contains("line 3")
+    );
 }

@@ -70,7 +70,7 @@ pub fn with_table(network: Network, columns: &str) -> Instance {
         text += &format!("{node},{}\n", cells.join(","));
     }
     let table = parse_table(text.as_bytes(), "nodes.csv", &["node"]).unwrap();
-    let (table, _) = NodeTable::from_table(&table, &network).unwrap();
+    let table = NodeTable::from_table(table, &network).unwrap();
     Instance::new(network, table)
 }
 

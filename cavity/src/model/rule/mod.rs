@@ -4,7 +4,7 @@ mod law;
 mod spelling;
 
 pub(crate) use self::law::Law;
-use super::decimal::{Decimal, Unit};
+use super::decimal::{Decimal, Unit, share_of};
 use crate::control::{Error, require};
 
 /// What a node sees. Without weights, `total` is its degree and `plus` a count of neighbours.
@@ -93,8 +93,9 @@ static DEFINITIONS: &[Definition] = &[
 /// | `stay` | its own state | |
 /// | `table:00+11` | for 0, 1, … +1 neighbours: `0` −1, `1` +1, `+` its own state, `-` the other | |
 ///
-/// K is a count such as `3`, or a share such as `40%` or `0.4`, which is rounded up and is at
-/// least one neighbour. With weights, a count is a sum of weights and a share is of their total.
+/// K is a count such as `3`, or a share such as `40%`, `0.4` or `5/6`, which is rounded up and is at
+/// least one neighbour. A share of six digits or more that is a rounded fraction is that fraction.
+/// With weights, a count is a sum of weights and a share is of their total.
 /// A count of `0` turns the node by itself. `all` is all of its neighbours and `all-2` all but two, which may be none.
 /// A law may stand for the share, as in `threshold:uniform:20%:60%` or `threshold:normal:40%:10%`
 /// (mean and deviation). Each node then draws its own.
@@ -134,6 +135,8 @@ impl Default for Form {
 enum Quorum {
     Count(Decimal),
     Share(Decimal),
+    /// A share in lowest terms, whose decimals do not end.
+    Fraction(u32, u32),
     AllBut(Decimal),
     Law(Law),
 }
@@ -368,6 +371,7 @@ impl Quorum {
         match self {
             Self::Count(count) => unit.up(count),
             Self::Share(share) => share.times_up(total).max(1),
+            Self::Fraction(top, bottom) => share_of((top.into(), bottom.into()), total).max(1),
             Self::AllBut(count) => (total - unit.down(count)).max(0),
             Self::Law(law) => law.least().times_up(total).max(1),
         }
@@ -415,6 +419,9 @@ pub(crate) mod tests {
             ("Threshold:Uniform: 0.2 : 60 %", "threshold:uniform:20%:60%"),
             ("reversible:normal:0.4:2.5%", "reversible:normal:40%:2.5%"),
             ("threshold:normal:40%:0", "threshold:40%"),
+            ("threshold:2/4", "threshold:50%"),
+            ("threshold:10/12", "threshold:5/6"),
+            ("threshold:0.666666666666667", "threshold:2/3"),
         ] {
             assert_eq!(
                 (rule(text).to_string().as_str(), rule(text)),
@@ -432,6 +439,9 @@ pub(crate) mod tests {
             "majority:2",
             "threshold:101%",
             "threshold:1.0",
+            "threshold:1.0000000000000002",
+            "threshold:3/2",
+            "threshold:1/0",
             "reversible:-1",
             "stay:1",
             "threshold:uniform",
@@ -457,6 +467,14 @@ pub(crate) mod tests {
             ("30%", 10, 3),
             ("0.3", 11, 4),
             ("7%", 100, 7),
+            ("5/6", 6, 5),
+            ("5 / 6", 7, 6),
+            ("0.8333333333333334", 6, 5),
+            ("66.6667%", 3, 2),
+            ("0.30000001192092896", 10, 3),
+            ("0.500001", 4, 3),
+            ("3.0000000000000004", 9, 3),
+            ("4/4", 9, 9),
             ("0%", 5, 1),
             ("50%", 0, 1),
             ("100%", 0, 1),

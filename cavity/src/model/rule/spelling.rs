@@ -34,24 +34,54 @@ impl FromStr for Quorum {
             return Ok(law.sure_share().map_or(Self::Law(law), Self::Share));
         }
         let percent = text.strip_suffix('%').map(str::trim_end);
-        let quorum = match (Decimal::parse(percent.unwrap_or(text)), percent) {
-            (Some(percent), Some(_)) => Some(percent.shifted(-2))
-                .filter(|share| share.is_below_one() || share.is_one())
-                .map(Self::Share),
-            (Some(number), None) if number.is_zero() => Some(Self::Count(number)),
-            (Some(number), None) if number.is_below_one() => Some(Self::Share(number)),
-            (Some(number), None) if number.is_one() && text.contains('.') => {
-                return Err(Error::Refused(format!(
-                    "the threshold {text} could be one neighbour or all of them; write 1 or 100%"
-                )));
+        let number = Decimal::parse(percent.unwrap_or(text));
+        let number = number.map(|number| number.shifted(if percent.is_some() { -2 } else { 0 }));
+        let fraction = match text.split_once('/') {
+            Some((top, bottom)) => top.trim().parse().ok().zip(bottom.trim().parse().ok()),
+            None => number.and_then(Decimal::rounded_from),
+        };
+        let quorum = match (fraction.filter(|&(_, bottom)| bottom > 0), number) {
+            (Some(fraction), None) => Self::share(fraction),
+            (Some(fraction), _) if fraction.0 < fraction.1 || percent.is_some() => {
+                Self::share(fraction)
             }
-            (number, _) => number.map(Self::Count),
+            (_, None) => None,
+            (fraction, Some(number)) => {
+                match fraction.and_then(Decimal::of_fraction).unwrap_or(number) {
+                    share if percent.is_some() => {
+                        (share.is_below_one() || share.is_one()).then_some(Self::Share(share))
+                    }
+                    share if share.is_below_one() && !share.is_zero() => Some(Self::Share(share)),
+                    one if one.is_one() && text.contains('.') => {
+                        return Err(Error::Refused(format!(
+                            "the threshold {text} could be one neighbour or all of them; write 1 or 100%"
+                        )));
+                    }
+                    count => Some(Self::Count(count)),
+                }
+            }
         };
         quorum.ok_or_else(|| {
             Error::Refused(format!(
-                "{text:?} is not a threshold; use a count, a share such as 40% or 0.4, all, or all-K"
+                "{text:?} is not a threshold; use a count, a share such as 40%, 0.4 or 2/3, all, or all-K"
             ))
         })
+    }
+}
+
+impl Quorum {
+    /// The share that a fraction is, unless that is above 1. Each has one spelling.
+    fn share((top, bottom): (u64, u64)) -> Option<Self> {
+        let (mut common, mut rest) = (bottom, top);
+        while rest > 0 {
+            (common, rest) = (rest, common % rest);
+        }
+        let lowest = u32::try_from(top / common)
+            .ok()
+            .zip(u32::try_from(bottom / common).ok());
+        let (top, bottom) = lowest.filter(|(top, bottom)| top <= bottom)?;
+        let decimal = Decimal::of_fraction((top.into(), bottom.into()));
+        Some(decimal.map_or(Self::Fraction(top, bottom), Self::Share))
     }
 }
 
@@ -113,6 +143,7 @@ impl fmt::Display for Rule {
                     None => f.write_str(name),
                     Some(Quorum::Count(count)) => write!(f, "{name}:{count}"),
                     Some(Quorum::Share(share)) => write!(f, "{name}:{}%", share.shifted(2)),
+                    Some(Quorum::Fraction(top, bottom)) => write!(f, "{name}:{top}/{bottom}"),
                     Some(Quorum::AllBut(count)) if count.is_zero() => write!(f, "{name}:all"),
                     Some(Quorum::AllBut(count)) => write!(f, "{name}:all-{count}"),
                     Some(Quorum::Law(law)) => write!(f, "{name}:{law}"),

@@ -52,7 +52,7 @@ impl<'a> Sets<'a> {
         let replay = match model.deadline() {
             Some(p) if p as u64 <= PATIENCE => model.replay(set),
             _ if set == model.uniform_set(true) => model.replay(set),
-            _ => model.replay_within(set, patience),
+            _ => model.replay_within(set, patience, &()),
         };
         let Ok(replay) = replay else {
             return (None, patience);
