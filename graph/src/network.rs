@@ -122,6 +122,13 @@ impl Network {
         Ok((network, is_symmetric == Some(true)))
     }
 
+    /// Takes each edge of a weighted network for two arcs.
+    pub(crate) fn direct(&mut self) {
+        if let Some(arcs) = &mut self.arcs {
+            arcs.directed = true;
+        }
+    }
+
     /// The step of the last contact, counted from 1, or `None` for a network without times.
     ///
     /// A window lets contacts count beyond it.

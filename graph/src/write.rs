@@ -5,14 +5,16 @@ use std::io::{self, Write};
 
 use crate::names::number;
 use crate::network::Network;
-use crate::read::OWN_MARK;
+use crate::read::{OWN_MARK, OWN_MARK_WITH_TIMES};
 
 impl Network {
     /// Writes one edge a line, and then each isolated node on a line of its own. It reads back as the same network.
     ///
     /// A name with a space or a mark of some format in it is quoted as in CSV. A comment opens the list, unless it is
     /// plain pairs of numbers from 0 or 1. A directed network gives each arc, and a weighted one a third column.
-    /// A network with times is written merged.
+    ///
+    /// A network with times gives its contacts under the header `source target start end`, each with its first step
+    /// and the one after its last. With a step of 1 they read back as the same contacts.
     pub fn write_edge_list(&self, writer: impl Write) -> io::Result<()> {
         let graph = self.graph();
         let nodes = 0..graph.node_count();
@@ -32,12 +34,26 @@ impl Network {
             && !self.is_weighted();
 
         let mut writer = io::BufWriter::with_capacity(1 << 16, writer);
-        if !is_plain {
+        let has_times = self.steps().is_some();
+        if has_times {
+            let weight = if self.is_weighted() { " weight" } else { "" };
+            writeln!(
+                writer,
+                "{OWN_MARK_WITH_TIMES}\nsource target start end{weight}"
+            )?;
+        } else if !is_plain {
             writeln!(writer, "{OWN_MARK}")?;
         }
-        for (a, b, weight) in self.arcs().filter(|(a, b, _)| a < b || self.is_directed()) {
+        let merged = self.arcs().take_while(|_| !has_times);
+        let rows = merged
+            .map(|(a, b, weight)| (a, b, weight, 0, 0))
+            .chain(self.contacts());
+        for (a, b, weight, first, last) in rows.filter(|(a, b, ..)| a < b || self.is_directed()) {
             for part in [&name(a as usize), " ", &name(b as usize)] {
                 writer.write_all(part.as_bytes())?;
+            }
+            if has_times {
+                write!(writer, " {first} {}", last + 1)?;
             }
             if self.is_weighted() {
                 write!(writer, " {weight}")?;

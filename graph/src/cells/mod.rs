@@ -1,5 +1,6 @@
 //! Text as rows of cells, for graphs, sets and tables of nodes alike.
 
+pub(crate) mod arrow;
 pub(crate) mod brackets;
 mod decimal;
 mod rows;

@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use super::separator;
+use super::{brackets, separator};
 use crate::error::{GraphError, Result, excerpt, truncated};
 
 /// What opens a comment, unless the user says otherwise.
@@ -50,6 +50,18 @@ impl Row<'_> {
             .iter()
             .rposition(|cell| !cell.is_empty())
             .map_or(0, |last| last + 1)
+    }
+
+    /// The title and the value of each of networkx's attributes.
+    pub fn entries(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
+        let text = self.attributes.unwrap_or_default().trim_matches(['{', '}']);
+        let entries = text.split(',').filter_map(|entry| entry.split_once(':'));
+        entries.map(|(title, value)| {
+            (
+                title.trim_matches([' ', '\'', '"']),
+                brackets::plain(value.trim()),
+            )
+        })
     }
 
     /// The error that this row `is` something, or may be.

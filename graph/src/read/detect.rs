@@ -8,6 +8,9 @@ use crate::error::{GraphError, Result, excerpt};
 /// Opens a list of our own that could otherwise be misread. Nothing in such a list is guessed.
 pub(crate) const OWN_MARK: &str = "# takeover edge list";
 
+/// Opens a list of our own that has a header and the steps of each contact.
+pub(crate) const OWN_MARK_WITH_TIMES: &str = "# takeover edge list with times";
+
 /// The bytes in which a format must announce itself.
 const HEAD: usize = 1 << 16;
 

@@ -9,7 +9,7 @@ use crate::cells::value;
 use crate::error::{GraphError, Result, counted, empty, excerpt};
 use crate::graph::check_size;
 use crate::memory;
-use crate::names::{Names, number};
+use crate::names::{Names, usual_form};
 use crate::network::Network;
 
 /// What programs write for a missing value, and words that head a column.
@@ -17,7 +17,10 @@ const UNLIKELY_NAMES: &[&str] = &[
     "NA", "NaN", "nan", "N/A", "#N/A", "NULL", "null", "None", "-", "Source", "source",
 ];
 
-/// The most names that are searched for two spellings of one number.
+/// What stands for an edge that has no weight. A dash may as well mean that there is no edge.
+const NO_WEIGHT: [&str; 6] = ["na", "n/a", "#n/a", "<na>", "nan", "null"];
+
+/// The most names in an unusual form that are remembered in the search for two that look alike.
 const SPELLINGS: usize = 100_000;
 
 /// What a file says of an edge's direction.
@@ -56,6 +59,8 @@ pub(super) struct Draft {
     pub weighted: bool,
     /// Whether an edge under both its nodes is the format's custom, and no repeat.
     pub lists_both_ways: bool,
+    /// For a list without weights whose repeats can stand in for them, the error if it has none.
+    pub unless_repeated: Option<GraphError>,
     /// Whatever else the user should know of how the file was read.
     pub remarks: Vec<String>,
 }
@@ -97,6 +102,9 @@ impl Draft {
         if !self.wants_weights() {
             self.weighted |= !matches!(word, "1" | "1.0");
             return Ok(value::is_zero(word).then_some(0.0));
+        }
+        if NO_WEIGHT.iter().any(|gap| gap.eq_ignore_ascii_case(word)) {
+            return Ok(None);
         }
         let weight = value::amount(word).ok_or_else(|| {
             GraphError::new(format!(
@@ -167,11 +175,32 @@ impl Draft {
         Ok(self)
     }
 
+    pub fn lacks_weights(&self) -> bool {
+        self.listed > 0 && self.wants_weights() && self.weightless == self.listed
+    }
+
+    /// Takes back the second arc of each edge, which leaves the edges as the file lists them.
+    fn undirect(&mut self) {
+        let Links { ends, weights, .. } = &mut self.links;
+        let (mut kept, mut is_copy) = (0, false);
+        for place in 0..ends.len() {
+            is_copy = !is_copy && ends[place].0 != ends[place].1;
+            if !is_copy {
+                ends[kept] = ends[place];
+                weights.iter_mut().for_each(|all| all[kept] = all[place]);
+                kept += 1;
+            }
+        }
+        ends.truncate(kept);
+        weights.iter_mut().for_each(|all| all.truncate(kept));
+        self.links.directed = false;
+    }
+
     fn check(&self) -> Result<()> {
         if self.names.len() == 0 {
             return Err(empty());
         }
-        if self.listed > 0 && self.wants_weights() && self.weightless == self.listed {
+        if self.lacks_weights() && self.unless_repeated.is_none() {
             return Err(GraphError::new(
                 "no edge has the weights that were asked for; check their name, or read the graph \
                  without weights",
@@ -190,8 +219,19 @@ impl Draft {
         self.links.schedule = self.times.schedule(&self.links.ends, &self.names)?;
         let is_static = self.links.schedule.is_none();
         let loops = self.edges().iter().filter(|(a, b)| a == b).count();
-        let kept = self.edges().len() - loops;
-        let (network, is_symmetric) = Network::build(self.names, self.links)?;
+        let mut kept = self.edges().len() - loops;
+        let lacks_weights = self.lacks_weights();
+        // A file that calls all its edges undirected has the same weights with directions as without.
+        let is_undirected =
+            is_static && self.wants_weights() && kept > 0 && kept == 2 * self.undirected;
+        if is_undirected {
+            self.undirect();
+        }
+        let (mut network, is_symmetric) = Network::build(self.names, self.links)?;
+        if is_undirected {
+            network.direct();
+            kept /= 1 + usize::from(is_symmetric);
+        }
         let (directed, weighted) = (network.is_directed(), network.is_weighted());
         let graph = network.graph();
         let isolated = (0..graph.node_count())
@@ -209,6 +249,13 @@ impl Draft {
             (_, true) => 0,
             _ => kept - arcs,
         };
+        let has_repeats = repeats > 0 || !is_static && kept > arcs;
+        if let Some(error) = self
+            .unless_repeated
+            .filter(|_| lacks_weights && !has_repeats)
+        {
+            return Err(error);
+        }
 
         let mut summary = counted(graph.node_count(), "node");
         if isolated > 0 {
@@ -237,7 +284,8 @@ impl Draft {
                 if weighted { "added up" } else { "merged" },
             ),
             tally(loops, "self-loop", "dropped"),
-            doubtful_name(&network),
+            unlikely_name(&network),
+            names_alike(&network),
         ];
         for remark in self
             .remarks
@@ -252,36 +300,25 @@ impl Draft {
 }
 
 /// A warning of a name that an export may have made up.
-fn doubtful_name(network: &Network) -> Option<String> {
-    if let Some(name) = UNLIKELY_NAMES
-        .iter()
-        .find(|name| network.find(name).is_some())
-    {
-        return Some(format!("{name:?} is taken for a node"));
-    }
+fn unlikely_name(network: &Network) -> Option<String> {
+    let is_node = |name: &&&str| network.find(name).is_some();
+    let name = UNLIKELY_NAMES.iter().find(is_node)?;
+    Some(format!("{name:?} is taken for a node"))
+}
+
+/// A warning of two names that differ only in Unicode form, in spaces or in a number's spelling.
+fn names_alike(network: &Network) -> Option<String> {
     let mut spellings = HashMap::new();
-    let names = (0..network.graph().node_count())
-        .rev()
-        .map(|node| network.name(node));
-    names
-        .take_while(|name| number(name).is_none())
-        .filter(|name| name.starts_with(|first: char| first.is_ascii_digit()))
-        .take(SPELLINGS)
-        .find_map(|name| {
-            let value = number(
-                name.strip_suffix(".0")
-                    .unwrap_or(name)
-                    .trim_start_matches('0'),
-            )?
-            .to_string();
-            let twin = network
-                .find(&value)
-                .map(|node| network.name(node))
-                .or_else(|| spellings.insert(value, name))?;
-            Some(format!(
-                "{} and {} are different nodes",
-                excerpt(twin),
-                excerpt(name)
-            ))
-        })
+    let nodes = (0..network.graph().node_count()).rev();
+    nodes.map(|node| network.name(node)).find_map(|name| {
+        let usual = Some(usual_form(name)).filter(|usual| usual != name)?;
+        let twin = network.find(&usual).map(|node| network.name(node));
+        let twin = twin.or_else(|| spellings.get(&usual).copied());
+        if spellings.len() < SPELLINGS {
+            spellings.insert(usual, name);
+        }
+        // An excerpt spells out combining accents and odd spaces, so the two can be told apart.
+        let [twin, name] = [twin?, name].map(excerpt);
+        Some(format!("{twin} and {name} are different nodes"))
+    })
 }

@@ -13,8 +13,10 @@ mod json;
 mod lines;
 mod matrix_market;
 mod metis;
+mod numbers;
 mod options;
 mod pajek;
+mod stated;
 mod tables;
 mod times;
 mod ucinet;
@@ -24,7 +26,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 
-pub(crate) use self::detect::OWN_MARK;
+pub(crate) use self::detect::{OWN_MARK, OWN_MARK_WITH_TIMES};
 use self::draft::Draft;
 pub use self::format::Format;
 use self::json::Json;
@@ -79,6 +81,7 @@ fn parse_content(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<(Net
         return Err(empty());
     }
     let mut options = options.clone();
+    options.has_plain_points = content.separator.is_some();
     options.separator = content.separator.or(options.separator);
     let (format, draft) = match detect::format(&text, &content.name, &options)? {
         Some(format) => read_as(format, &text, &options)?,

@@ -2,7 +2,7 @@
 
 use super::format::Format;
 use super::times::Length;
-use crate::cells::COMMENT_MARKS;
+use crate::cells::{COMMENT_MARKS, Mark};
 use crate::error::{GraphError, Result, excerpt};
 
 /// What a file leaves open. The default works it all out from the file, and refuses to guess where it cannot.
@@ -35,6 +35,10 @@ pub struct ReadOptions {
     pub(crate) step: Option<Length>,
     pub(crate) window: Option<Length>,
     pub(crate) times: Vec<String>,
+    /// What stands before the decimals of the weights in a table.
+    pub(crate) decimal: Option<Mark>,
+    /// Whether the table was made from a source in which `1.250` is a decimal, such as a workbook.
+    pub(crate) has_plain_points: bool,
 }
 
 /// Where a file has its weights.
@@ -59,6 +63,12 @@ pub enum FirstRow {
     Edge,
 }
 
+impl FirstRow {
+    pub(super) fn of(is_header: bool) -> Self {
+        if is_header { Self::Header } else { Self::Edge }
+    }
+}
+
 impl ReadOptions {
     /// Sets an option from text, in the words of [`Advice`](crate::Advice).
     ///
@@ -74,6 +84,7 @@ impl ReadOptions {
     /// | `member` | A file of the archive, or a sheet |
     /// | `zero_weights` | `drop` or `keep` |
     /// | `weights` | A column or attribute, or nothing for the usual one |
+    /// | `decimal` | `point` or `comma`, whichever stands before the decimals of the weights in a table |
     /// | `step` | The length of a step, which keeps the times: `3600` in the file's unit, or such as `1h` |
     /// | `window` | How long a contact counts, in the same way |
     /// | `times` | The column or attribute of the times, or two for a start and an end |
@@ -114,6 +125,9 @@ impl ReadOptions {
             ("zero_weights", _) => return Err(expected("drop or keep")),
             ("weights", "") => self.weights = Some(Weights::Usual),
             ("weights", _) => self.weights = Some(Weights::Column(value.into())),
+            ("decimal", "point" | ".") => self.decimal = Some(Mark::Point),
+            ("decimal", "comma" | ",") => self.decimal = Some(Mark::Comma),
+            ("decimal", _) => return Err(expected("point or comma")),
             ("step", _) => self.step = Some(Length::parse(value)?),
             ("window", _) => self.window = Some(Length::parse(value)?),
             ("times", _) => {

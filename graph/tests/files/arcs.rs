@@ -129,10 +129,11 @@ fn bad_weights_are_refused_with_their_line() {
             "line 3: the weight -2 is negative",
         ),
         (
-            "from,to,weight\na,b,NA\n",
+            "from,to,weight\na,b,many\n",
             "",
-            "line 2: the weight \"NA\" is not a number",
+            "line 2: the weight \"many\" is not a number",
         ),
+        ("from,to,weight\na,b,NA\n", "", "no edge has the weights"),
         (
             "from,to,weight\na,b,\"1,250\"\n",
             "",

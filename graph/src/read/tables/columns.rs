@@ -4,6 +4,8 @@
 //! number or a weight that happens to share values with the nodes equals them as often as chance
 //! has it. So the first two columns are compared with their best rival in kinship and in loops.
 
+use std::borrow::Cow;
+
 use super::survey::{Column, Kind, Pair, Survey};
 use super::vocabulary::{
     is_attribute_word, is_key_word, is_node_word, is_other_word, is_weight_word, paired_columns,
@@ -168,6 +170,14 @@ impl Judge<'_> {
             return Ok(Verdict::Sure([b, c]));
         }
         Ok(match self.rival(&possible) {
+            Some(rival) if rival.columns[0] > b && self.opens_a_list(&rival) => {
+                Verdict::Sure([a, b])
+            }
+            Some(rival)
+                if rival.columns[0] > b && first.kinship < KIN && self.holds_tags(&rival) =>
+            {
+                Verdict::Either([a, b], rival.columns)
+            }
             Some(rival) if is_counter => self.against_counter(first, rival, is_id),
             Some(rival) if first.kinship < KIN / 2.0 => self.against_strangers(first, rival)?,
             Some(_) if is_trusted && first.loops == 0 => Verdict::Sure([a, b]),
@@ -325,6 +335,23 @@ impl Judge<'_> {
         others
             .filter(|pair| is_sound(pair) && !has_counter(pair))
             .reduce(better)
+    }
+
+    /// Whether the values of `pair` run on to the ends of rows of many lengths, as tags do.
+    fn opens_a_list(&self, pair: &Pair) -> bool {
+        let (rows, [a, b]) = (&self.survey.rows, pair.columns);
+        let is_item =
+            |cell: &Cow<str>| !cell.is_empty() && self.columns[a].counts.contains_key(&**cell);
+        let runs_on = |row: &Row| row.cells.iter().skip(b + 1).any(is_item);
+        let is_ragged = rows.iter().any(|row| row.width() != rows[0].width());
+        is_ragged && (self.holds_tags(pair) || self.is_text(pair) && rows.iter().any(runs_on))
+    }
+
+    fn holds_tags(&self, pair: &Pair) -> bool {
+        let cells = &self.columns[pair.columns[0]].cells;
+        cells
+            .iter()
+            .all(|cell| cell.starts_with('#') || cell.is_empty())
     }
 
     fn is_text(&self, pair: &Pair) -> bool {

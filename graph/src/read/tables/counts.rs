@@ -4,66 +4,11 @@ use crate::cells::Row;
 use crate::error::{Result, counted};
 use crate::graph::check_size;
 use crate::names::{NameTable, number};
-use crate::read::draft::Direction;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Counts {
     pub nodes: Option<usize>,
     pub edges: Option<usize>,
-}
-
-/// What the comments above a SNAP or KONECT file say.
-#[derive(Default)]
-pub(super) struct Preamble {
-    pub counts: Counts,
-    pub direction: Direction,
-    /// Each column numbers its nodes on its own.
-    pub bipartite: bool,
-    /// KONECT numbers nodes from 1, and its third column may be a rating of 0.
-    pub is_konect: bool,
-}
-
-impl Preamble {
-    pub fn of(text: &str) -> Self {
-        let comments = text
-            .lines()
-            .map(str::trim)
-            .filter(|line| !line.is_empty())
-            .take(50);
-        let mut preamble = Self::default();
-        for (index, line) in comments
-            .map_while(|line| line.strip_prefix(['#', '%']))
-            .enumerate()
-        {
-            match line.split_whitespace().take(5).collect::<Vec<_>>()[..] {
-                ["Nodes:", nodes, "Edges:", edges] => {
-                    preamble.counts = Counts {
-                        nodes: nodes.parse().ok(),
-                        edges: edges.parse().ok(),
-                    };
-                }
-                ["Directed", "graph" | "graph:", ..] => preamble.direction = Direction::OneWay,
-                ["Undirected", "graph" | "graph:", ..] => preamble.direction = Direction::BothWays,
-                [kind @ ("sym" | "asym" | "bip"), ..] if index == 0 => {
-                    (preamble.direction, preamble.bipartite) =
-                        (Direction::of(kind == "asym"), kind == "bip");
-                    preamble.is_konect = true;
-                }
-                [edges, nodes, others] if index == 1 && preamble.is_konect => {
-                    let nodes = nodes
-                        .parse()
-                        .ok()
-                        .filter(|_| nodes == others && !preamble.bipartite);
-                    preamble.counts = Counts {
-                        nodes,
-                        edges: edges.parse().ok(),
-                    };
-                }
-                _ => {}
-            }
-        }
-        preamble
-    }
 }
 
 impl Counts {

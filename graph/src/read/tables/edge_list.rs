@@ -1,6 +1,6 @@
 //! Edge lists, CSV among them: one edge a row, or one isolated node.
 
-use super::counts::{Counts, Preamble};
+use super::counts::Counts;
 use super::first_row::{Rest, SHORT_LIST, Verdict};
 use super::heading::{Evidence, Heading};
 use super::plausibility;
@@ -9,9 +9,11 @@ use crate::cells::value::{is_gap, is_numeric};
 use crate::cells::{COMMENT_MARKS, Row, Rows};
 use crate::error::{GraphError, Result, counted, empty, excerpt, truncated};
 use crate::names::{NameTable, Names, number};
+use crate::read::OWN_MARK_WITH_TIMES;
 use crate::read::draft::{Direction, Draft};
 use crate::read::format::Format;
 use crate::read::options::{FirstRow, ReadOptions};
+use crate::read::stated::{DirectionColumn, Preamble};
 
 /// The rows that the heading is judged by.
 const SAMPLE: usize = 200;
@@ -21,9 +23,10 @@ const BATCH: usize = 256;
 
 /// Reads a list that [`write_edge_list`](crate::Network::write_edge_list) wrote.
 pub(super) fn read_own(text: &str, options: &ReadOptions) -> Result<Draft> {
+    let has_header = text.starts_with(OWN_MARK_WITH_TIMES);
     let options = ReadOptions {
         format: Some(Format::EdgeList),
-        first_row: Some(FirstRow::Edge),
+        first_row: Some(FirstRow::of(has_header)),
         columns: Some(["1".into(), "2".into()]),
         ..options.clone()
     };
@@ -38,7 +41,7 @@ pub(super) fn read(rows: Rows, options: &ReadOptions) -> Result<Draft> {
     }
     let heading = Heading::of(&rows, &sample, options)?;
     let preamble = Preamble::of(text);
-    let mut list = List::new(&heading, options, &preamble, rows.separator)?;
+    let mut list = List::new(&heading, options, &preamble, &rows)?;
 
     // The nodes on one line and the edges on the next, as in Sedgewick and Wayne's files.
     let below = &sample[heading.titles.len() + 1..];
@@ -60,7 +63,8 @@ pub(super) fn read(rows: Rows, options: &ReadOptions) -> Result<Draft> {
         std::mem::swap(&mut row, &mut last);
     }
     list.flush()?;
-    let mut counts = list.settle_first_row()?.unwrap_or(preamble.counts);
+    let Preamble { nodes, edges, .. } = preamble;
+    let mut counts = list.settle_first_row()?.unwrap_or(Counts { nodes, edges });
     counts.edges = second
         .and_then(Counts::parse)
         .map_or(counts.edges, |second| second.nodes);
@@ -72,22 +76,22 @@ pub(super) fn read(rows: Rows, options: &ReadOptions) -> Result<Draft> {
     }
     let remark = counts.add_isolated(&mut list.table, preamble.is_konect)?;
     list.draft.remarks.extend(remark);
-    Ok(list.finish())
+    list.finish()
 }
 
 struct List<'a> {
     heading: &'a Heading<'a>,
     options: &'a ReadOptions,
-    weights: Weights,
-    direction: Direction,
-    bipartite: bool,
+    preamble: &'a Preamble,
+    weights: Weights<'a>,
+    directions: Option<DirectionColumn>,
     is_delimited: bool,
     /// A column of whole numbers that pandas wrote as `7.0`, because it has a gap.
     widened: [bool; 2],
     table: NameTable,
-    /// The ends of edges that are read but not yet looked up, and their lines and weights.
+    /// The ends of edges that are read but not yet looked up, and what else their rows say.
     pending: Names,
-    pending_rows: Vec<(usize, Option<f64>)>,
+    pending_rows: Vec<(usize, Direction, Option<f64>)>,
     draft: Draft,
     /// The line and the number of cells of the first edge.
     shape: Option<(usize, usize)>,
@@ -103,8 +107,8 @@ impl<'a> List<'a> {
     fn new(
         heading: &'a Heading<'a>,
         options: &'a ReadOptions,
-        preamble: &Preamble,
-        separator: Option<u8>,
+        preamble: &'a Preamble,
+        rows: &Rows<'a>,
     ) -> Result<Self> {
         // No adjacency list has fractions, or a node that opens two rows.
         let body = &heading.survey.rows;
@@ -128,10 +132,10 @@ impl<'a> List<'a> {
         Ok(Self {
             heading,
             options,
-            weights: Weights::of(heading, options, separator, preamble.is_konect)?,
-            direction: preamble.direction,
-            bipartite: preamble.bipartite,
-            is_delimited: separator.is_some(),
+            preamble,
+            weights: Weights::of(heading, options, rows, preamble.is_konect)?,
+            directions: DirectionColumn::find(heading.names.as_ref(), body, heading.columns),
+            is_delimited: rows.separator.is_some(),
             widened: [[a, b], [b, a]]
                 .map(|[one, other]| are_numbers(one, ".0") && are_numbers(other, "")),
             table: NameTable::default(),
@@ -206,26 +210,31 @@ impl<'a> List<'a> {
             .draft
             .weigh(word.as_deref())
             .map_err(|error| error.at(row.line))?;
-        for (side, name) in ["left:", "right:"].into_iter().zip(ends) {
-            if self.bipartite {
+        let mut ends = [("left:", ends[0]), ("right:", ends[1])];
+        let direction = match self.directions.map(|column| column.orient(row, &mut ends)) {
+            Some(Err(error)) if self.options.directed => return Err(error),
+            Some(Ok(Some(direction))) => direction,
+            _ => self.preamble.direction,
+        };
+        for (side, name) in ends {
+            if self.preamble.bipartite {
                 self.pending.push(&format!("{side}{name}"))?;
             } else {
                 self.pending.push(name)?;
             }
         }
         self.heading.times.stamp(row, &mut self.draft.times)?;
-        self.pending_rows.push((row.line, weight));
+        self.pending_rows.push((row.line, direction, weight));
         if self.pending_rows.len() == BATCH {
-            self.flush()
-        } else {
-            Ok(())
+            self.flush()?;
         }
+        Ok(())
     }
 
     /// Turns the pending names into edges.
     fn flush(&mut self) -> Result<()> {
         let known = self.table.find_all(&self.pending);
-        for (edge, (line, weight)) in self.pending_rows.drain(..).enumerate() {
+        for (edge, (line, direction, weight)) in self.pending_rows.drain(..).enumerate() {
             let mut node = |at: usize| match known[at] {
                 Some(node) => Ok(node),
                 None => self
@@ -234,7 +243,7 @@ impl<'a> List<'a> {
                     .map_err(|error| error.at(line)),
             };
             let ends = (node(2 * edge)?, node(2 * edge + 1)?);
-            self.draft.add_weighed(ends, self.direction, weight)?;
+            self.draft.add_weighed(ends, direction, weight)?;
         }
         self.pending.clear();
         Ok(())
@@ -303,13 +312,10 @@ impl<'a> List<'a> {
             _ if columns != [0, 1] => remarks.push(source),
             _ => {}
         }
-        if let Some(column) = self
-            .weights
-            .column
-            .filter(|_| self.options.weights.is_some())
-        {
-            remarks.push(format!("weights from {}", title(column)));
-        }
+        let weights = self.weights.column.filter(|_| self.weights.are_wanted);
+        remarks.extend(weights.map(|at| format!("weights from {}", title(at))));
+        let directions = self.directions.filter(|_| self.options.directed);
+        remarks.extend(directions.map(|at| format!("directions from {}", title(at.place))));
         match verdict {
             Verdict::Header => Ok(titles
                 .iter()
@@ -379,19 +385,23 @@ impl<'a> List<'a> {
         Ok(())
     }
 
-    fn finish(mut self) -> Draft {
-        self.draft.remarks.extend(
-            self.bipartite
-                .then(|| "bipartite, so nodes are left:N and right:N".into()),
-        );
-        let uses_further_columns = self.draft.wants_weights() || self.draft.times.is_wanted();
-        self.draft.remarks.extend(
-            (self.has_further_columns && !uses_further_columns)
-                .then(|| "weights and other columns ignored".into()),
-        );
-        self.draft.weighted = false;
-        self.draft.names = self.table.into_names();
-        self.draft
+    fn finish(self) -> Result<Draft> {
+        let mut draft = self.draft;
+        let has_directions = self.options.directed && self.directions.is_some();
+        let are_used = draft.wants_weights() || draft.times.is_wanted() || has_directions;
+        if self.preamble.bipartite {
+            (draft.remarks).push("bipartite, so nodes are left:N and right:N".into());
+        }
+        if self.has_further_columns && !are_used {
+            (draft.remarks).push("weights and other columns ignored".into());
+        }
+        match self.weights.absence.filter(|_| draft.lacks_weights()) {
+            Some(error) if !self.weights.counts_repeats => return Err(error),
+            error => draft.unless_repeated = error,
+        }
+        draft.weighted = false;
+        draft.names = self.table.into_names();
+        Ok(draft)
     }
 }
 

@@ -12,7 +12,7 @@ use super::vocabulary::{
     is_weight_word, named_columns, paired_columns,
 };
 use crate::cells::value::{amount, is_gap, is_numeric, number};
-use crate::cells::{Row, Rows};
+use crate::cells::{Mark, Row, Rows};
 use crate::error::Result;
 use crate::read::options::FirstRow;
 
@@ -27,7 +27,7 @@ pub(super) fn entry(cell: &str) -> Option<f64> {
     match cell {
         "0" | "0.0" | "inf" | "Inf" => Some(0.0),
         "1" | "x" | "X" | "✓" => Some(1.0),
-        _ => amount(cell).or_else(|| is_gap(cell).then_some(0.0)),
+        _ => amount(&Mark::Point.plain(cell)).or_else(|| is_gap(cell).then_some(0.0)),
     }
 }
 

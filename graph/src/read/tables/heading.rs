@@ -1,7 +1,7 @@
 //! The top of an edge list: titles, a header, and which two columns hold the nodes.
 
 use super::columns::{self, offer};
-use super::counts::{Counts, Preamble};
+use super::counts::Counts;
 use super::survey::Survey;
 use super::vocabulary::{
     are_of_a_series, is_known_word, is_node_word, letters, named_columns, paired_columns,
@@ -11,6 +11,7 @@ use crate::cells::{Row, Rows};
 use crate::error::{GraphError, Result, excerpt};
 use crate::names::number;
 use crate::read::options::{FirstRow, ReadOptions};
+use crate::read::stated::Preamble;
 use crate::read::times::{TimeColumns, offer_times};
 
 /// The most rows above the first edge.

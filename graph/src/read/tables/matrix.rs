@@ -10,13 +10,14 @@ use crate::names::NameTable;
 use crate::read::draft::{Direction, Draft};
 use crate::read::format::Format;
 use crate::read::lines::{check_count, not_an_entry};
+use crate::read::numbers::Numbers;
 use crate::read::options::ReadOptions;
 
 pub(super) fn read(mut rows: Rows, options: &ReadOptions) -> Result<(Format, Draft)> {
     options.check_unnamed_weights()?;
     let frame = Frame::of(&rows, options.first_row)?.ok_or_else(|| no_matrix(&rows))?;
     rows.skip(frame.above)?;
-    let mut matrix = entries(rows, &frame)?;
+    let mut matrix = entries(rows, &frame, options)?;
     let mut draft = Draft::new(options);
     draft
         .remarks
@@ -50,14 +51,10 @@ pub(super) fn read(mut rows: Rows, options: &ReadOptions) -> Result<(Format, Dra
     draft.lists_both_ways = true;
     draft.remarks.extend(nodes.remark.map(Into::into));
     draft.names = nodes.names.into_names();
-    Ok((
-        if nodes.are_two_modes {
-            Format::Incidence
-        } else {
-            Format::AdjacencyMatrix
-        },
-        draft,
-    ))
+    Ok(match nodes.are_two_modes {
+        true => (Format::Incidence, draft),
+        false => (Format::AdjacencyMatrix, draft),
+    })
 }
 
 /// The error for a table that the user calls a matrix.
@@ -70,7 +67,8 @@ fn no_matrix(rows: &Rows) -> GraphError {
     stranger.unwrap_or_else(|| truncated("it has fewer than two rows of a matrix"))
 }
 
-fn entries(mut rows: Rows, frame: &Frame) -> Result<Matrix> {
+fn entries(mut rows: Rows, frame: &Frame, options: &ReadOptions) -> Result<Matrix> {
+    let numbers = Numbers::new(&rows, frame.first_column..usize::MAX, options);
     let mut matrix = Matrix {
         header: frame.header.as_deref().map(names).transpose()?,
         labels: frame.has_labels.then(NameTable::default),
@@ -89,17 +87,16 @@ fn entries(mut rows: Rows, frame: &Frame) -> Result<Matrix> {
         }
         let cells = row.cells.get(frame.first_column..).unwrap_or_default();
         for (column, cell) in (0..).zip(cells) {
-            let value = entry(cell).ok_or_else(|| not_an_entry(cell).at(row.line))?;
+            let plain = options
+                .weights
+                .as_ref()
+                .map(|_| numbers.plain(cell, row.line));
+            let value = entry(plain.transpose()?.as_ref().unwrap_or(cell));
+            let value = value.ok_or_else(|| not_an_entry(cell).at(row.line))?;
             if value != 0.0 {
                 check_size(0, matrix.entries.len() + 1)?;
-                memory::push(
-                    &mut matrix.entries,
-                    Entry {
-                        row: place,
-                        column,
-                        value,
-                    },
-                )?;
+                let row = place;
+                memory::push(&mut matrix.entries, Entry { row, column, value })?;
             }
             has_zeros |= value == 0.0 && !cell.is_empty();
         }

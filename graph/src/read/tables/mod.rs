@@ -53,11 +53,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Reading> {
             return read_tabbed(&table, options, FirstRow::Header);
         }
         if let Some(table) = brackets::flatten(text)? {
-            let first_row = if heading::opens(&table)? {
-                FirstRow::Header
-            } else {
-                FirstRow::Edge
-            };
+            let first_row = FirstRow::of(heading::opens(&table)?);
             return read_tabbed(&table, options, first_row);
         }
     }
@@ -74,7 +70,9 @@ pub(super) fn read_records(table: &str, options: &ReadOptions) -> Result<Reading
 }
 
 fn read_tabbed(table: &str, options: &ReadOptions, first_row: FirstRow) -> Result<Reading> {
-    read_rows(Rows::new(table, Some(b'\t'), ""), options, Some(first_row))
+    let mut options = options.clone();
+    options.has_plain_points = true;
+    read_rows(Rows::new(table, Some(b'\t'), ""), &options, Some(first_row))
 }
 
 /// `first_row` is what the first row is known to be, should the table be a list of edges.
@@ -95,6 +93,9 @@ fn read_rows(rows: Rows, options: &ReadOptions, first_row: Option<FirstRow>) -> 
 }
 
 fn recognise(rows: &Rows) -> Result<Format> {
+    if recut::nomination_columns(&rows.peek(200)?).is_some() {
+        return Ok(Format::EdgeList);
+    }
     if adjacency::is_announced(rows)? {
         return Ok(Format::AdjacencyList);
     }
@@ -121,13 +122,14 @@ fn recognise(rows: &Rows) -> Result<Format> {
 fn read_edges(rows: Rows, options: &ReadOptions, first_row: Option<FirstRow>) -> Result<Draft> {
     let mut options = options.clone();
     let recut = match options.columns {
-        None if options.step.is_none() => recut::ends(&rows, &options)?,
+        None => recut::ends(&rows, &options)?,
         _ => None,
     };
     let Some(recut) = recut else {
         options.first_row = options.first_row.or(first_row);
         return edge_list::read(rows, &options);
     };
+    options.has_plain_points |= matches!(rows.separator, None | Some(b','));
     options.first_row = Some(recut.first_row);
     options.columns = Some(["1".into(), "2".into()]);
     let mut draft = edge_list::read(Rows::new(&recut.table, Some(b'\t'), ""), &options)?;

@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
+use super::heading;
 use super::spaced::{self, Ends, MOST_WORDS};
 use super::survey::Survey;
-use super::vocabulary::named_columns;
-use crate::cells::value::{is_date, is_numeric};
+use super::vocabulary::{is_neighbour_word, is_node_word, letters, named_columns};
+use crate::cells::arrow;
+use crate::cells::value::{is_date, is_gap, is_numeric};
 use crate::cells::{Row, Rows, Tabbed};
 use crate::error::Result;
 use crate::memory;
@@ -17,9 +19,6 @@ const SAMPLE: usize = 200;
 /// The bytes that cutting at spaces holds for each byte of the file.
 const BYTES_PER_BYTE: usize = 32;
 
-/// The longer first, where one holds another.
-const ARROWS: [&str; 7] = ["<->", "-->", "->", "→", "=>", " -- ", " - "];
-
 /// A list of edges as tab-separated text, with the ends in its first two columns.
 pub(super) struct Recut {
     pub table: String,
@@ -28,9 +27,9 @@ pub(super) struct Recut {
 }
 
 impl Recut {
-    fn new(table: Tabbed, first_row: FirstRow, remark: &'static str) -> Option<Self> {
+    fn new(table: String, first_row: FirstRow, remark: &'static str) -> Option<Self> {
         Some(Self {
-            table: table.finish(),
+            table,
             first_row,
             remark,
         })
@@ -40,14 +39,21 @@ impl Recut {
 /// `None` if the rows need no cutting.
 pub(super) fn ends(rows: &Rows, options: &ReadOptions) -> Result<Option<Recut>> {
     let sample = rows.peek(SAMPLE)?;
+    if let Some((above, columns)) = nomination_columns(&sample) {
+        return nominations(rows.clone(), above, &columns);
+    }
+    if let Some(table) = arrow::flatten(rows, &sample, |row| named_columns(row).is_some())? {
+        let first_row = FirstRow::of(heading::opens(&table)?);
+        return Ok(Recut::new(table, first_row, "arrows divide the names"));
+    }
+    if options.step.is_some() {
+        return Ok(None);
+    }
     if let Some((above, name)) = interaction_column(&sample) {
         return interactions(rows.clone(), above, name);
     }
     if options.format.is_none() && is_transposed(rows)? {
         return transposed(&sample);
-    }
-    if let Some(arrow) = arrow(&sample).filter(|_| rows.separator.is_none()) {
-        return at_arrows(rows.clone(), arrow);
     }
     match rows.separator {
         None if options.format.is_none() => at_spaces(rows.clone(), &sample, options),
@@ -111,11 +117,8 @@ fn interactions(mut rows: Rows, above: usize, name: usize) -> Result<Option<Recu
             ends.into_iter().chain(row.cells.iter().map(|cell| &**cell)),
         )?;
     }
-    Ok(Recut::new(
-        table,
-        FirstRow::Header,
-        "the ends are taken from each edge's name",
-    ))
+    let remark = "the ends are taken from each edge's name";
+    Ok(Recut::new(table.finish(), FirstRow::Header, remark))
 }
 
 /// Whether the rows are all first ends, all second ends, and perhaps all weights.
@@ -143,34 +146,61 @@ fn transposed(sample: &[Row]) -> Result<Option<Recut>> {
     for edge in 0..sample[0].width() {
         table.push_row(0, sample.iter().map(|row| row.cell(edge)))?;
     }
-    Ok(Recut::new(table, FirstRow::Edge, "each column is an edge"))
+    let remark = "each column is an edge";
+    Ok(Recut::new(table.finish(), FirstRow::Edge, remark))
 }
 
-/// The arrow in each row, where it is not simply the second of several words.
-fn arrow(sample: &[Row]) -> Option<&'static str> {
-    let arrow = ARROWS.into_iter().find(|arrow| {
-        sample
-            .iter()
-            .all(|row| row.text.matches(arrow).count() == 1)
-    })?;
-    let is_plain = |row: &Row| row.cell(1) == arrow.trim() && row.filled().skip(3).all(is_numeric);
-    (!sample.iter().all(is_plain)).then_some(arrow)
+/// The rows above a header such as `ego,alter1,alter2`, and its columns with the ego first.
+pub(super) fn nomination_columns(sample: &[Row]) -> Option<(usize, Vec<usize>)> {
+    sample
+        .iter()
+        .take(3)
+        .enumerate()
+        .find_map(|(above, header)| {
+            let is_alter = |&at: &usize| is_neighbour_word(header.cell(at));
+            let alters: Vec<_> = (0..header.width()).filter(is_alter).collect();
+            let is_ego =
+                |&at: &usize| ["ego", "egoid", "respondent"].contains(&&*letters(header.cell(at)));
+            let before = || 0..alters.first().copied().unwrap_or(0);
+            let names: HashSet<_> = sample[above + 1..]
+                .iter()
+                .flat_map(|row| alters.iter().map(|&at| row.cell(at)))
+                .collect();
+            // `id,friend1,friend2` may number the edges between two friends.
+            let is_named = |&at: &usize| {
+                let recurs = |row: &Row| !is_gap(row.cell(at)) && names.contains(row.cell(at));
+                let is_id =
+                    alters.len() == 2 && sample.last().is_some_and(|row| is_numeric(row.cell(at)));
+                !is_id && sample.iter().any(recurs) && (at == 0 || is_node_word(header.cell(at)))
+            };
+            let ego = (before().find(is_ego).or_else(|| before().find(is_named)))
+                .or_else(|| before().find(|_| alters.len() > 2))?;
+            let is_header = alters.len() > 1 && !names.iter().any(|name| is_neighbour_word(name));
+            is_header.then(|| (above, [&[ego], &alters[..]].concat()))
+        })
 }
 
-fn at_arrows(mut rows: Rows, arrow: &str) -> Result<Option<Recut>> {
+fn nominations(mut rows: Rows, above: usize, columns: &[usize]) -> Result<Option<Recut>> {
     let (mut table, mut row) = (Tabbed::default(), Row::default());
+    rows.skip(above)?;
+    rows.read(&mut row)?;
+    // A numbered title, such as `age2`, speaks of one alter only.
+    let is_shared = |at: &usize| !columns.contains(at) && !row.cell(*at).contains(char::is_numeric);
+    let shared: Vec<_> = (0..row.width().min(SAMPLE)).filter(is_shared).collect();
+    let mut push = |row: &Row, ends: [&str; 2], line| {
+        let others = shared.iter().filter(|_| !ends[1].is_empty());
+        table.push_row(line, ends.into_iter().chain(others.map(|&at| row.cell(at))))
+    };
+    push(&row, ["ego", "alter"], row.line)?;
     while rows.read(&mut row)? {
-        let (a, b) = row.text.split_once(arrow).unwrap_or((row.text, ""));
-        // Further words after a single one are more likely columns than a name.
-        if b.contains(arrow)
-            || b.contains(['[', '{', ':'])
-            || b.trim().split(' ').skip(1).any(is_numeric) && !a.contains(char::is_numeric)
-        {
-            return Ok(None);
+        let alters = columns[1..].iter().map(|&at| row.cell(at));
+        let alters: Vec<_> = alters.filter(|name| !is_gap(name)).collect();
+        for alter in alters.iter().chain(alters.is_empty().then_some(&"")) {
+            push(&row, [row.cell(columns[0]), alter], row.line)?;
         }
-        table.push_row(row.line, [a, b].map(|name| name.trim().trim_matches('"')))?;
     }
-    Ok(Recut::new(table, FirstRow::Edge, "arrows divide the names"))
+    let remark = "each alter gives an edge";
+    Ok(Recut::new(table.finish(), FirstRow::Header, remark))
 }
 
 /// The words of each row that make up its names: all, or all but a weight.
@@ -257,9 +287,6 @@ fn at_spaces(mut rows: Rows, sample: &[Row], options: &ReadOptions) -> Result<Op
             ends.into_iter().chain(weight).chain(attributes.as_deref()),
         )?;
     }
-    Ok(Recut::new(
-        table,
-        FirstRow::Edge,
-        "names with spaces are told apart by how they recur",
-    ))
+    let remark = "names with spaces are told apart by how they recur";
+    Ok(Recut::new(table.finish(), FirstRow::Edge, remark))
 }

@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::first_row::SHORT_LIST;
+use crate::cells::arrow::Arrow;
 use crate::cells::value::{is_date, is_epoch, is_gap, number};
 use crate::cells::{Row, Rows};
 use crate::{memory, names};
@@ -140,10 +142,9 @@ fn overlap(a: [u64; 2], b: [u64; 2]) -> f64 {
 }
 
 fn kind(cells: &[&str]) -> Kind {
-    let is_arrow = |cell: &str| ["--", "->", "-->", "<->", "=>", "→"].contains(&cell);
     let filled: Vec<_> = cells
         .iter()
-        .filter(|cell| !is_gap(cell) && !is_arrow(cell))
+        .filter(|cell| !is_gap(cell) && Arrow::of(cell).is_none())
         .collect();
     // A header that is not yet known for one may be among them.
     let are_most = |count: usize| count + usize::from(count > 1) >= filled.len();
@@ -191,6 +192,15 @@ impl Column<'_> {
         let index = |cell: &&str| names::number(cell.trim_matches(|c: char| !c.is_ascii_digit()));
         let indices: Option<Vec<_>> = self.cells.iter().map(index).collect();
         self.cells.len() >= 3 && indices.is_some_and(|indices| indices.is_sorted_by(|a, b| a < b))
+    }
+
+    /// Whether it numbers the rows. After the nodes, a short run such as 1, 2, 3 may be weights.
+    pub fn numbers_rows(&self, leads: bool) -> bool {
+        let numbers = self.numbers.as_deref().unwrap_or_default();
+        let is_run =
+            numbers.len() > 1 && numbers.windows(2).take(100).all(|two| two[0] + 1 == two[1]);
+        let is_long = numbers.len() >= SHORT_LIST || numbers.len() > 2 && numbers[0] == 0;
+        leads && self.is_counter() || is_run && (is_long || leads && numbers[0] <= 1)
     }
 
     /// Whether it rises in multiples of one step, as a clock that ticks every 20 seconds does.

@@ -170,6 +170,14 @@ pub(super) fn is_other_word(cell: &str) -> bool {
     cell.is_empty() || is_other || is_among(&letters(cell), "edgeid no nr")
 }
 
+/// Whether a cell reads like `Row`, `call_id` or `week`, whose numbers measure nothing.
+pub(super) fn is_serial_word(cell: &str) -> bool {
+    let serials = "id line row rowid rownum record seq serial hour week wave period start end";
+    words(cell)
+        .last()
+        .is_some_and(|word| is_among(word, serials))
+}
+
 pub(super) fn is_attribute_word(cell: &str) -> bool {
     is_among(&letters(cell), ATTRIBUTE_WORDS)
 }
@@ -178,7 +186,7 @@ pub(super) fn is_attribute_word(cell: &str) -> bool {
 pub(super) fn is_neighbour_word(cell: &str) -> bool {
     is_among(
         letters(cell).trim_end_matches('s'),
-        "friend neighbor neighbour alter contact",
+        "friend neighbor neighbour alter contact nominee nomination nom choice peer",
     )
 }
 

@@ -1,18 +1,20 @@
 //! Where a list of edges has its weights, and whether a 0 there means that there is no edge.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::heading::Heading;
 use super::survey::{Kind, Survey};
-use super::vocabulary::{is_key_word, is_other_word, is_weight_word};
-use crate::cells::value::{amount, is_gap, is_zero, may_group_thousands};
-use crate::cells::{Row, brackets};
+use super::vocabulary::{is_key_word, is_other_word, is_serial_word, is_weight_word};
+use crate::cells::value::{amount, is_gap, is_zero};
+use crate::cells::{Mark, Row, Rows};
 use crate::error::{GraphError, Result, excerpt};
+use crate::read::numbers::Numbers;
 use crate::read::options::ReadOptions;
 
-/// The most columns that are searched, and the most that a message offers.
+/// The most columns that are searched, and the most that a message lists and offers.
 const MOST_COLUMNS: usize = 100;
+const LISTED: usize = 20;
 const OFFERED: usize = 6;
 
 /// What a 0 in the column stands for.
@@ -24,25 +26,29 @@ enum Zero {
     Doubtful,
 }
 
-pub(super) struct Weights {
+pub(super) struct Weights<'a> {
     pub column: Option<usize>,
     zero: Zero,
     /// The list has a row for every pair of nodes, so a gap in the column is no edge either.
     is_stacked: bool,
-    /// The key among networkx's attributes, in its quotes.
-    keys: [String; 2],
-    are_wanted: bool,
-    has_commas_between_cells: bool,
+    /// The title among networkx's attributes.
+    key: &'a str,
+    pub are_wanted: bool,
+    numbers: Numbers<'a>,
+    /// The error for a list without a column of weights, and whether its repeats may stand in.
+    pub absence: Option<GraphError>,
+    pub counts_repeats: bool,
 }
 
-impl Weights {
+impl<'a> Weights<'a> {
     /// `lists_only_edges` says that the format has no rows for other pairs.
     pub fn of(
         heading: &Heading,
-        options: &ReadOptions,
-        separator: Option<u8>,
+        options: &'a ReadOptions,
+        rows: &Rows<'a>,
         lists_only_edges: bool,
     ) -> Result<Self> {
+        let are_wanted = options.weights.is_some();
         let survey = &heading.survey;
         let title = |column: usize| heading.names.as_ref().map(|names| names.cell(column));
         let width = survey
@@ -51,105 +57,109 @@ impl Weights {
         let others: Vec<_> = (0..width.min(MOST_COLUMNS))
             .filter(|column| !heading.columns.contains(column))
             .collect();
-        let is_called = |name: &str| {
-            others
-                .iter()
-                .copied()
-                .find(|&at| title(at).is_some_and(|title| title.eq_ignore_ascii_case(name)))
+        let titled = |is_it: &dyn Fn(usize, &str) -> bool| {
+            let fits = |&at: &usize| title(at).is_some_and(|title| is_it(at, title));
+            others.iter().copied().find(fits)
         };
-        let named = is_called("weight").or_else(|| {
-            others
-                .iter()
-                .copied()
-                .find(|&at| title(at).is_some_and(is_weight_word))
-        });
+        let is_called = |name: &str| titled(&|_, title| title.eq_ignore_ascii_case(name));
+        let is_counter = |at: usize| survey.column(at).numbers_rows(at < heading.columns[0]);
+        let is_weight =
+            |at, title: &str| is_weight_word(title) && !(title.len() == 1 && is_counter(at));
+        let named = is_called("weight").or_else(|| titled(&is_weight));
         let holds_amounts = |&at: &usize| {
-            let mut cells = survey
-                .rows
-                .iter()
-                .map(|row| row.cell(at))
-                .filter(|cell| !is_gap(cell))
-                .peekable();
-            let is_other =
-                title(at).is_some_and(|title| is_other_word(title) || is_key_word(title));
-            let comes_after =
-                title(at).is_some() || at > heading.columns[0].max(heading.columns[1]);
-            comes_after
-                && !is_other
-                && cells.peek().is_some()
-                && cells.all(|cell| amount(cell).is_some())
-                && survey.column(at).kind != Kind::Time
+            let cells = survey.rows.iter().map(|row| row.cell(at));
+            let mut cells = cells.filter(|cell| !is_gap(cell)).peekable();
+            cells.peek().is_some() && cells.all(|cell| amount(&Mark::Point.plain(cell)).is_some())
         };
-        let candidates: Vec<_> = others.iter().copied().filter(holds_amounts).collect();
+        let may_be_weights = |&at: &usize| {
+            let is_serial = || title(at).is_some_and(is_serial_word) || is_counter(at);
+            let is_placed = match title(at) {
+                Some(title) => !is_other_word(title) && !is_key_word(title),
+                None => at > heading.columns[0].max(heading.columns[1]),
+            };
+            is_placed && survey.column(at).kind != Kind::Time && !(are_wanted && is_serial())
+        };
+        let numeric: Vec<_> = others.iter().copied().filter(holds_amounts).collect();
+        let candidates: Vec<_> = numeric.iter().copied().filter(may_be_weights).collect();
         let guessed = candidates
             .first()
             .copied()
             .filter(|_| candidates.len() == 1 || heading.names.is_none());
 
+        let entries = survey.rows.iter().flat_map(Row::entries);
+        let keys: BTreeSet<_> = entries.map(|(key, _)| key).collect();
         let has_attributes = survey.rows.iter().any(|row| row.attributes.is_some());
-        let refusal = |fault: String| {
-            let name = |&at: &usize| title(at).map_or((at + 1).to_string(), Into::into);
-            let offer = |error: GraphError, at| error.advise("weights", name(at), "");
-            Err(candidates
+        let name = |&at: &usize| match title(at) {
+            None | Some("") => (at + 1).to_string(),
+            Some(title) => title.into(),
+        };
+        let refusal = |fault: &str, offered: &[usize]| {
+            let all = others
                 .iter()
-                .take(OFFERED)
-                .fold(GraphError::new(fault), offer))
+                .map(name)
+                .chain(keys.iter().map(|&key| key.into()));
+            let all: Vec<_> = all.take(LISTED).map(|name| excerpt(&name)).collect();
+            let error = GraphError::new(match &all[..] {
+                [] => {
+                    format!("{fault}, and the rows hold only nodes; read the graph without weights")
+                }
+                _ => format!(
+                    "{fault} (beside the nodes, the rows hold {})",
+                    all.join(", ")
+                ),
+            });
+            let offer = |error: GraphError, at| error.advise("weights", name(at), "");
+            offered.iter().take(OFFERED).fold(error, offer)
         };
         let column = match options.weight_name() {
             Some(name) => {
-                let numbered = name
-                    .parse::<usize>()
-                    .ok()
-                    .and_then(|number| number.checked_sub(1));
+                let numbered = others.iter().copied().find(|at| name.parse() == Ok(at + 1));
                 let usual = guessed.filter(|_| name == "weight" && heading.names.is_none());
-                let column = is_called(name)
-                    .or(numbered.filter(|at| others.contains(at)))
-                    .or(usual);
+                let column = is_called(name).or(numbered).or(usual);
                 if column.is_none() && !has_attributes {
-                    return refusal(format!(
-                        "there is no column {} beside the nodes",
-                        excerpt(name)
-                    ));
+                    let fault = format!("there is no column {}", excerpt(name));
+                    return Err(refusal(&fault, &candidates));
                 }
                 column
             }
-            None if options.weights.is_some()
-                && named.is_none()
-                && guessed.is_none()
-                && candidates.len() > 1 =>
-            {
-                return refusal("several columns may hold the weights".into());
+            None if are_wanted && named.or(guessed).is_none() && candidates.len() > 1 => {
+                return Err(refusal("several columns may hold the weights", &candidates));
             }
             None => named.or(guessed),
         };
 
         let is_stacked = column.is_some_and(|column| is_stacked(survey, heading.columns, column));
         let zero = match column {
-            _ if options.keep_zeros.is_some() || options.weights.is_some() => Zero::NoEdge,
+            _ if options.keep_zeros.is_some() || are_wanted => Zero::NoEdge,
             _ if lists_only_edges => Zero::Edge,
             Some(column) if named.is_none() && !is_stacked => {
                 meaning_of_zero(survey, column, candidates.len())
             }
             _ => Zero::NoEdge,
         };
-        let key = options.weight_name().unwrap_or("weight");
+        let absence = || refusal("no edge has the weights that were asked for", &numeric);
         Ok(Self {
             column,
             zero,
             is_stacked,
-            keys: [format!("'{key}':"), format!("\"{key}\":")],
-            are_wanted: options.weights.is_some(),
-            has_commas_between_cells: separator == Some(b','),
+            key: options.weight_name().unwrap_or("weight"),
+            are_wanted,
+            numbers: Numbers::new(rows, column.map_or(0..0, |at| at..at + 1), options),
+            absence: column.is_none().then(absence),
+            counts_repeats: options.weight_name().is_none()
+                && keys.iter().all(|key| is_other_word(key)),
         })
     }
 
     /// The weight of `row` as it is written. If weights are not wanted, only a 0 is given.
     #[inline]
     pub fn word<'r>(&self, row: &'r Row) -> Result<Option<Cow<'r, str>>> {
-        if let Some(attributes) = row.attributes.filter(|_| self.column.is_none()) {
-            return Ok(self
-                .attribute(attributes)
-                .filter(|word| self.are_wanted || is_zero(word)));
+        if row.attributes.is_some() && self.column.is_none() {
+            let word = row
+                .entries()
+                .find(|(key, _)| *key == self.key)
+                .map(|entry| entry.1);
+            return Ok(word.filter(|word| self.are_wanted || is_zero(word)));
         }
         let Some(cell) = self.column.and_then(|column| row.cells.get(column)) else {
             return Ok(None);
@@ -157,13 +167,8 @@ impl Weights {
         if self.is_stacked && is_gap(cell) {
             return Ok(Some("0".into()));
         }
-        if self.are_wanted {
-            if self.has_commas_between_cells && may_group_thousands(cell) {
-                return Err(row.fault(
-                    "has a weight whose comma may mark thousands or decimals; write it without one",
-                ));
-            }
-            return Ok(Some(Cow::Borrowed(cell)));
+        if self.are_wanted && !cell.is_empty() {
+            return self.numbers.plain(cell, row.line).map(Some);
         }
         match self.zero {
             Zero::NoEdge if is_zero(cell) => Ok(Some("0".into())),
@@ -173,17 +178,6 @@ impl Weights {
                 .advise("zero_weights", "keep", "if it is one")),
             _ => Ok(None),
         }
-    }
-
-    fn attribute<'r>(&self, attributes: &'r str) -> Option<Cow<'r, str>> {
-        if attributes.len() <= 2 {
-            return None;
-        }
-        let (_, rest) = self
-            .keys
-            .iter()
-            .find_map(|key| attributes.split_once(key))?;
-        Some(brackets::plain(rest.split([',', '}']).next()?.trim()))
     }
 }
 

@@ -6,7 +6,7 @@ use super::dates::{Kind, follows_a_clock, kind};
 use super::steps::{Time, unit};
 use super::{Ending, Timeline};
 use crate::cells::value::{is_epoch, is_gap, number};
-use crate::cells::{Row, Rows, brackets, words};
+use crate::cells::{Row, Rows, words};
 use crate::error::{GraphError, Result, excerpt};
 use crate::read::options::ReadOptions;
 
@@ -488,11 +488,8 @@ impl TimeColumns {
                 Some(&text(&self.end)),
                 self.ending,
             )?;
-        } else if let Some(attributes) = row.attributes.filter(|text| text.len() > 2) {
-            let entries = attributes.trim_matches(['{', '}']).split(',');
-            for (title, value) in entries.filter_map(|entry| entry.split_once(':')) {
-                let value = brackets::plain(value.trim());
-                let title = title.trim_matches([' ', '\'', '"']);
+        } else if row.attributes.is_some() {
+            for (title, value) in row.entries() {
                 timeline.attribute(title, value.trim_matches(['\'', '"']))?;
             }
         }
