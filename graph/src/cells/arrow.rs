@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::value::{is_date, is_numeric};
-use super::{Row, Rows, Tabbed};
+use super::value::{is_date, is_gap, is_numeric};
+use super::{Mark, Row, Rows, Tabbed};
 use crate::error::Result;
 
 const SHAFTS: [char; 4] = ['-', '=', '–', '—'];
@@ -92,17 +92,29 @@ pub(crate) fn flatten(
     names_two_ends: impl Fn(&Row) -> bool,
 ) -> Result<Option<String>> {
     let is_delimited = rows.separator.is_some();
-    let has_one = |row: &&Row| {
-        let text = edge_text(row, is_delimited);
-        let is_telling = |at: &Range<usize>| {
-            !is_delimited || is_plain(&text[at.clone()]) && row.filled().skip(1).all(is_figure)
-        };
-        find(text).iter().any(is_telling)
+    let is_plain_in = |text: &str| find(text).into_iter().any(|at| is_plain(&text[at]));
+    let has_one = |row: &&Row| match is_delimited {
+        true => row.filled().filter(|cell| is_plain_in(cell)).count() == 1,
+        false => !find(edge_text(row, false)).is_empty(),
     };
+    let is_cut_right = |row: &Row| !is_delimited || row.filled().skip(1).all(is_figure);
     let (edges, others): (Vec<_>, Vec<_>) = sample.iter().partition(has_one);
     let is_header = |row: &Row| is_delimited && row.line == sample[0].line && !names_two_ends(row);
-    let is_explained = |row: &&Row| row.cells.len() == 1 || is_header(row);
-    if !others.iter().all(is_explained) || edges.iter().copied().all(is_in_cells) {
+    let has_header = others.first().is_some_and(|row| is_header(row));
+    let strays = others
+        .iter()
+        .filter(|row| row.cells.len() > 1 && !is_header(row));
+    // Between spaces, a few rows without an arrow are slips, and are refused below.
+    let slips = edges
+        .iter()
+        .filter(|row| !is_delimited && is_plain_in(row.text))
+        .count()
+        / 2;
+    if strays.count() > slips
+        || others.iter().take(3).any(|row| names_two_ends(row))
+        || edges.iter().all(|row| is_in_cells(row))
+        || has_header && !edges.iter().all(|row| is_cut_right(row))
+    {
         return Ok(None);
     }
     // The number in `a -> b 3` is a column, and the one in `Node 1 -> Node 2` is not.
@@ -111,7 +123,10 @@ pub(crate) fn flatten(
         let ends = |at: &Range<usize>| [&text[..at.start], &text[at.end..]].map(split_number);
         matches!(find(text).first().map(ends), Some([None, Some(_)]))
     };
-    let has_numbers = !is_delimited && edges.iter().all(has_number);
+    let is_tight = |row: &&Row| row.cells.len() <= 2 && find(row.cell(0)).len() == 1;
+    let may_have_numbers =
+        edges.iter().all(is_tight) && edges.iter().any(|row| row.cells.len() == 1);
+    let has_numbers = !is_delimited && (may_have_numbers || edges.iter().all(has_number));
 
     let (mut rows, mut table, mut row) = (rows.clone(), Tabbed::default(), Row::default());
     while rows.read(&mut row)? {
@@ -119,15 +134,26 @@ pub(crate) fn flatten(
         let (a, arrow, b) = match &find(text)[..] {
             [] if row.width() == 1 => (text, "", ""),
             [] if is_header(&row) => ("source", "direction", "target"),
-            [at] if !text[at.end..].contains(['[', '{']) => {
+            [at] if is_cut_right(&row) && !text[at.end..].contains(['[', '{']) => {
                 (&text[..at.start], &text[at.clone()], &text[at.end..])
             }
             _ => {
                 let fault = "is not two names with one arrow between them; write one edge a line";
-                return Err(row.fault(fault));
+                return Err(row.fault(fault).advise(
+                    "columns",
+                    "1,2",
+                    "if the first two cells are names",
+                ));
             }
         };
         let (b, number) = split_number(b).filter(|_| has_numbers).unwrap_or((b, ""));
+        // Apart from the names, only a plain arrow is known for one.
+        let arrow = match arrow {
+            ">" => "->",
+            "<" => "<-",
+            "--" | "---" | "==" => "<->",
+            arrow => arrow,
+        };
         let ends = [a, b].map(|name| name.trim().trim_matches('"'));
         let cells = row.cells[1..].iter().filter(|_| is_delimited);
         let further = cells
@@ -147,7 +173,7 @@ fn edge_text<'r>(row: &'r Row, is_delimited: bool) -> &'r str {
 }
 
 fn is_figure(cell: &str) -> bool {
-    is_numeric(cell) || is_date(cell)
+    is_numeric(&Mark::Point.plain(cell)) || is_date(cell) || is_gap(cell)
 }
 
 /// Whether the arrow is a cell between two others, and no further cell can be a part of a name.
@@ -165,5 +191,5 @@ fn is_in_cells(row: &Row) -> bool {
 /// The name in `text` and the number after it, as in `b 3` or `b: 3`.
 fn split_number(text: &str) -> Option<(&str, &str)> {
     let (name, last) = text.trim().rsplit_once([' ', '\t'])?;
-    is_numeric(last).then(|| (name.trim_end_matches([' ', ':']), last))
+    is_figure(last).then(|| (name.trim_end_matches([' ', ':']), last))
 }

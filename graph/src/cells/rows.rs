@@ -36,6 +36,14 @@ impl Row<'_> {
         self.cells.get(column).map_or("", |cell| cell)
     }
 
+    /// The column that this header calls `name`, in any case.
+    pub fn place(&self, name: &str) -> Option<usize> {
+        let name = name.to_lowercase();
+        self.cells
+            .iter()
+            .position(|cell| cell.trim().to_lowercase() == name.trim())
+    }
+
     /// The cells that are not empty.
     pub fn filled(&self) -> impl Iterator<Item = &str> + Clone {
         self.cells

@@ -153,3 +153,143 @@ fn bad_weights_are_refused_with_their_line() {
         assert!(message.contains(cause), "{text:?}: {message}");
     }
 }
+
+#[test]
+fn a_list_gives_each_edge_the_direction_that_it_states() {
+    let forms = [
+        "Source,Target,Type\na,b,Directed\nb,c,Undirected\n",
+        "Source;Target;Type;Id\na;b;;0\nc;b;undirected;1\n",
+        "from,to,directed\na,b,TRUE\nb,c,FALSE\n",
+        "from,to,is_directed\na,b,1\nb,c,0\n",
+        "from,to,direction\nb,a,reverse\nb,c,both\n",
+        "a,b,Directed\nb,c,Undirected\n",
+        "a -> b\nb <-> c\n",
+        "b <- a\nb -- c\n",
+        "b<-a\nc--b\n",
+        "a→b\nb↔c\n",
+        "b <== a;\nb <=> c;\n",
+        "b,<,a\nb,<>,c\n",
+        "source -> target\na --> b\nb - c\n",
+        "edge,year\na->b,1999\nb<->c,2001\n",
+        "a->b 3\nb<->c\n",
+    ];
+    for text in forms {
+        assert_eq!(arcs(text, true, None), "a>b:1 b>c:1 c>b:1", "{text}");
+        assert_eq!(arcs(text, false, None), "a>b:1 b>a:1 b>c:1 c>b:1", "{text}");
+    }
+    assert_eq!(arcs("Node 1 <- Node 2\n", true, None), "Node 2>Node 1:1");
+    assert_eq!(arcs("A->B,B->C\n", true, None), "A->B>B->C:1");
+    assert_eq!(
+        arcs("a -> b: 3\na <- c: 2\n", true, Some("")),
+        "a>b:3 c>a:2"
+    );
+}
+
+#[test]
+fn a_direction_that_cannot_be_read_is_refused_with_its_line() {
+    for text in [
+        "Source,Target,Type\na,b,Mixed\nb,c,Directed\n",
+        "a -> b\nb -> c -> d\n",
+        "a -> b\nb -> c, d\nc -> d, a\n",
+        "a->b\nb c\nc->d\n",
+    ] {
+        let message = arcs(text, true, None);
+        assert!(message.starts_with("g: line 2: "), "{text:?}: {message}");
+    }
+}
+
+#[test]
+fn undirected_edges_weigh_the_same_with_directions_as_without() {
+    for rows in ["a,b,2\nb,a,2\n", "a,a,1\na,b,2\nb,a,3\nb,c,1\n"] {
+        let text = format!(
+            "from,to,weight,type\n{}",
+            rows.replace('\n', ",Undirected\n")
+        );
+        assert_eq!(arcs(&text, true, Some("")), arcs(&text, false, Some("")));
+    }
+}
+
+#[test]
+fn the_numbers_of_the_rows_are_no_weights() {
+    for title in ["Line", "X", "n", "call_id", "#"] {
+        let text = format!("\"{title}\",from,to\n1,a,b\n2,b,c\n3,c,d\n");
+        let message = arcs(&text, true, Some(""));
+        let listed = format!("the rows hold \"{title}\"");
+        assert!(message.contains(&listed), "{message}");
+        assert_eq!(arcs(&text, true, Some(title)), "a>b:1 b>c:2 c>d:3");
+    }
+    let text = "Line,from,to,calls\n0,a,b,4\n1,b,c,7\n";
+    assert_eq!(arcs(text, true, Some("")), "a>b:4 b>c:7");
+    assert_eq!(
+        arcs("a b 1\nb c 2\nc d 3\n", true, Some("")),
+        "a>b:1 b>c:2 c>d:3"
+    );
+}
+
+#[test]
+fn an_edge_without_a_weight_weighs_one() {
+    for text in [
+        "a b\na b\nb c\n",
+        "from,to,time\na,b,1\na,b,2\nb,c,3\n",
+        "from,to,weight\na,b,2\nb,c,n/a\n",
+        "from,to,weight\na,b,2\nb,c,\n",
+        "a b NA\na b NaN\nb c 1\n",
+    ] {
+        assert_eq!(arcs(text, true, Some("")), "a>b:2 b>c:1", "{text}");
+    }
+    // Repeats do not stand in for weights that the file has in some other way.
+    for text in [
+        "from,to,cost\na,b,$3\na,b,$4\n",
+        "a b {'cost': 3}\na b {'cost': 4}\n",
+    ] {
+        let message = arcs(text, true, Some(""));
+        assert!(message.contains("the rows hold \"cost\""), "{message}");
+    }
+}
+
+#[test]
+fn the_whole_column_tells_thousands_from_decimals() {
+    for (text, read) in [
+        ("a;b;1.200\nb;c;950,5\n", "a>b:1200 b>c:950.5"),
+        ("a;b;1,200\nb;c;0,5\n", "a>b:1.2 b>c:0.5"),
+        ("a\tb\t1,250\nb\tc\t1,000,000\n", "a>b:1250 b>c:1000000"),
+        ("a\tb\t1.250\nb\tc\t2.125\n", "a>b:1.25 b>c:2.125"),
+        ("a b 1.250\nb c 950\n", "a>b:1.25 b>c:950"),
+        ("[(a, b, 1.125), (b, c, 2)]", "a>b:1.125 b>c:2"),
+        (
+            ";a;b;c\na;0;1.200;0\nb;0;0;0,5\nc;0;0;0\n",
+            "a>b:1200 b>c:0.5",
+        ),
+    ] {
+        assert_eq!(arcs(text, true, Some("")), read, "{text}");
+    }
+    for text in [
+        "a\tb\t950\nb\tc\t1,250\n",
+        "a;b;950\nb;c;1.200\n",
+        ";a;b\na;0;1,250\nb;7;0\n",
+    ] {
+        let message = arcs(text, true, Some(""));
+        assert!(
+            message.starts_with("g: line 2: the weight \"1"),
+            "{message}"
+        );
+        assert!(message.contains("decimal = \"comma\""), "{message}");
+    }
+}
+
+#[test]
+fn a_survey_keeps_all_its_alters() {
+    for header in [
+        "ego,alter1,alter2",
+        "ego,alter_a,alter_b",
+        "name,Best friend 1,Best friend 2",
+        "respondent,name1,name2",
+        "source,target1,target2",
+    ] {
+        let text = format!("{header},age\nAnn,Bo,Cy,9\nBo,Di,NA,8\nCy,,Ann,9\n");
+        let read = arcs(&text, true, None);
+        assert_eq!(read, "Ann>Bo:1 Ann>Cy:1 Bo>Di:1 Cy>Ann:1", "{header}");
+    }
+    let edges = "id,friend1,friend2\n1,Ann,Bo\n2,Bo,Cy\n";
+    assert_eq!(arcs(edges, true, None), "Ann>Bo:1 Bo>Cy:1");
+}

@@ -643,3 +643,20 @@ fn a_program_gives_snapshots_dates_or_texts() {
         "3: a-b 1, b-c 3"
     );
 }
+
+#[test]
+fn a_written_list_of_contacts_reads_back_as_the_same_contacts() {
+    let text = "from,to,time,weight\nsource,target,10,1.125\ntarget,source,25,2\n\
+                source,Ann Lee,70,3\n7,7,80,1\n7,source,31,1\n7,source,39,0.5\n";
+    for kind in ["", "directed", "weights=", "directed weights="] {
+        for cut in ["step=10", "step=5 window=20"] {
+            let given = options(&format!("first_row=header {cut} {kind}"));
+            let (network, _) = parse(text.as_bytes(), "-", &given).unwrap();
+            let mut list = Vec::new();
+            network.write_edge_list(&mut list).unwrap();
+            let (again, _) = parse(&list, "-", &options(&format!("step=1 {kind}"))).unwrap();
+            assert!(again.contacts().eq(network.contacts()), "{cut} {kind}");
+            assert_eq!(again.graph(), network.graph());
+        }
+    }
+}

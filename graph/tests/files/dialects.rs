@@ -255,3 +255,104 @@ fn a_matrix_that_lacks_its_last_rows_is_refused() {
         );
     }
 }
+
+/// A weight in thousandths, as one of several customs writes it.
+fn spelled(weight: u32, custom: usize) -> String {
+    let (whole, part) = (weight / 1000, weight % 1000);
+    let (point, group) = [(".", ""), (",", ""), (".", ","), (",", ".")][custom];
+    let whole = match whole / 1000 {
+        0 => whole.to_string(),
+        high => format!("{high}{group}{:03}", whole % 1000),
+    };
+    match format!("{part:03}").trim_end_matches('0') {
+        "" => whole,
+        decimals => format!("{whole}{point}{decimals}"),
+    }
+}
+
+/// The edges of `sample` with directions and weights, and their arcs with weights in thousandths.
+fn stated(sample: &Sample, rng: &mut Rng) -> (String, BTreeSet<(String, String, u32)>) {
+    let styles = [
+        ("Type", ["Directed", "Directed", "Undirected"]),
+        ("directed", ["TRUE", "1", "FALSE"]),
+        ("direction", ["forward", "reverse", "both"]),
+        ("", ["->", "<-", "<->"]),
+        ("", ["→", "←", "--"]),
+    ];
+    let (title, words) = *styles.choose(rng).unwrap();
+    let separator = *[",", ";", "\t", " "].choose(rng).unwrap();
+    // Only semicolons and tabs leave the meaning of a point to the column.
+    let custom = rng.random_range(0..if ", ".contains(separator) { 3 } else { 4 });
+    let (unit, most) = *[(1000, 9), (1000, 3000), (125, 40), (500, 5000)]
+        .choose(rng)
+        .unwrap();
+    let has_header = title != "Type" && !title.is_empty() || rng.random();
+    let has_counter = has_header && rng.random();
+    let line = |counter: &str, [a, b]: [&str; 2], word: &str, weight: &str| {
+        let cells = match title {
+            "" => [counter, a, word, b, weight],
+            _ => [counter, a, b, word, weight],
+        };
+        let quoted = |cell: &&str| match cell.contains(separator) {
+            true => format!("\"{cell}\""),
+            false => (*cell).into(),
+        };
+        let cells: Vec<_> = cells[usize::from(!has_counter)..]
+            .iter()
+            .map(quoted)
+            .collect();
+        cells.join(separator) + "\n"
+    };
+    let (mut text, mut arcs) = (String::new(), BTreeSet::new());
+    if has_header {
+        let weight = ["Weight", "calls"].choose(rng).unwrap();
+        let title = if title.is_empty() { "arrow" } else { title };
+        text += &line("X", ["Source", "Target"], title, weight);
+    }
+    for (row, &(a, b)) in sample.edges.iter().enumerate() {
+        let [a, b] = [a, b].map(|node| sample.names[node].as_str());
+        let (way, weight) = (rng.random_range(0..3), unit * rng.random_range(1..most));
+        let is_back = way == 1 && !["Type", "directed"].contains(&title);
+        let ends = if is_back { [b, a] } else { [a, b] };
+        text += &line(&row.to_string(), ends, words[way], &spelled(weight, custom));
+        arcs.insert((a.into(), b.into(), weight));
+        arcs.extend((way == 2).then(|| (b.into(), a.into(), weight)));
+    }
+    (text, arcs)
+}
+
+#[test]
+fn directions_and_weights_in_any_dialect_are_read_back_or_refused() {
+    const CASES: u64 = 600;
+    let mut refused = 0;
+    for seed in 0..CASES {
+        let rng = &mut Rng::seed_from_u64(seed);
+        let (text, arcs) = stated(&Sample::random(rng), rng);
+        let read = |advice: Option<(&str, &str)>| {
+            let mut options = ReadOptions::default();
+            options.directed = true;
+            for (option, value) in [("weights", "")].into_iter().chain(advice) {
+                options.set(option, value).unwrap();
+            }
+            parse(text.as_bytes(), "g", &options).map(|(network, notes)| {
+                let name = |node: u32| network.name(node as usize).to_owned();
+                let arc = |(a, b, weight): (_, _, f64)| (name(a), name(b), (1e3 * weight) as u32);
+                (
+                    network.arcs().map(arc).collect::<BTreeSet<_>>() == arcs,
+                    notes,
+                )
+            })
+        };
+        match read(None) {
+            Ok((is_right, notes)) => assert!(is_right, "seed {seed}: {notes}\n{text:.300}"),
+            Err(error) => {
+                refused += 1;
+                let is_settled = error.advice().any(|advice| {
+                    read(Some((advice.option(), advice.value()))).is_ok_and(|read| read.0)
+                });
+                assert!(is_settled, "seed {seed}: {error}\n{text:.300}");
+            }
+        }
+    }
+    assert!(refused < CASES / 5, "{refused} files were refused");
+}

@@ -266,3 +266,39 @@ proptest! {
         prop_assert_eq!(network.parse_set(&bytes).unwrap(), set);
     }
 }
+
+#[test]
+fn trailing_tags_are_no_nodes() {
+    let mut options = takeover_graph::ReadOptions::default();
+    options.set("graph_format", "edgelist").unwrap();
+    let text =
+        "1\t2\treply\t#a\t#b\n3\t4\treply\t#b\t#c\t#d\n5\t6\treply\t#c\t#a\n7\t2\treply\t#a\t#c\n";
+    for text in [text.into(), text.replace('#', "").replace("\td", "\ta")] {
+        assert_eq!(crate::read_with("g", text, &options), "1-2 2-7 3-4 5-6");
+    }
+    let message = crate::read("g", text.replace("\t#d", ""));
+    assert!(message.contains("try columns = \"1,2\""), "{message}");
+}
+
+#[test]
+fn names_that_look_alike_stay_apart_with_a_warning() {
+    for (one, other, warns) in [
+        ("Jos\u{e9}", "Jose\u{301}", true),
+        ("Ann Lee", "Ann\u{a0}Lee", true),
+        ("Ann  Lee", "Ann\u{202f}Lee", true),
+        ("100000", "1e+05", true),
+        ("007", "07", true),
+        ("Ann", "ann", false),
+        ("12345678901234567890", "12345678901234567891", false),
+    ] {
+        let text = format!("from,to\n{one},x\n{other},x\n");
+        let options = takeover_graph::ReadOptions::default();
+        let (network, notes) = takeover_graph::parse(text.as_bytes(), "g", &options).unwrap();
+        assert!(network.find(one).is_some() && network.find(other).is_some());
+        assert_eq!(
+            notes.to_string().contains("are different nodes"),
+            warns,
+            "{notes}"
+        );
+    }
+}

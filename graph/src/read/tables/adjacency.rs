@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::survey::Survey;
-use super::vocabulary::{are_of_a_series, is_known_word, is_node_word, named_columns};
+use super::vocabulary::{are_of_a_series, is_known_word, is_node_word, names_ends};
 use crate::cells::value::{is_gap, is_numeric};
 use crate::cells::{Row, Rows};
 use crate::error::{GraphError, Result};
@@ -50,11 +50,8 @@ fn body<'s, 'a>(sample: &'s [Row<'a>]) -> &'s [Row<'a>] {
     };
     let is_like_a_node = |cell: &str| rest.iter().any(|row| are_of_a_series(cell, row.cell(0)));
     let is_header = first.width() > 1
-        && (is_node_word(first.cell(0)) || named_columns(first).is_some())
-        && first
-            .filled()
-            .skip(1)
-            .all(|cell| is_known_word(cell) || named_columns(first).is_some())
+        && (is_node_word(first.cell(0)) || names_ends(first))
+        && (names_ends(first) || first.filled().skip(1).all(is_known_word))
         && !first.filled().any(is_like_a_node);
     if is_header { rest } else { sample }
 }
@@ -174,11 +171,7 @@ impl Style {
 /// the rows are of many lengths.
 pub(super) fn is_list(rows: &Rows) -> Result<bool> {
     let sample = rows.peek(SAMPLE)?;
-    if sample
-        .iter()
-        .take(4)
-        .any(|row| named_columns(row).is_some())
-    {
+    if sample.iter().take(4).any(names_ends) {
         return Ok(false);
     }
     let mut start = rows.clone();
@@ -299,20 +292,14 @@ pub(super) fn is_sif(rows: &Rows) -> Result<bool> {
             .skip(2)
             .all(|cell| is_numeric(cell) == is_numeric(row.cell(2)))
     };
-    let widths: HashSet<_> = survey.rows.iter().map(Row::width).collect();
+    let widths: HashSet<_> = survey.widths().collect();
     let further = || survey.rows.iter().flat_map(|row| row.filled().skip(3));
     let are_known = kinds.keys().all(|kind| INTERACTIONS.contains(kind));
+    let is_target = |name: &str| survey.cells(2).take(SAMPLE).any(|cell| cell == name);
     let has_lists = widths.len() > 1
         && (are_known
             || 3 * kinds.len() <= survey.rows.len().max(3)
-                && further().any(|name| {
-                    sources.contains_key(name)
-                        || survey
-                            .rows
-                            .iter()
-                            .take(SAMPLE)
-                            .any(|row| row.cell(2) == name)
-                }));
+                && further().any(|name| sources.contains_key(name) || is_target(name)));
     Ok(!survey.rows.is_empty()
         && survey
             .rows

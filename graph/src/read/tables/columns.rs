@@ -343,15 +343,13 @@ impl Judge<'_> {
         let is_item =
             |cell: &Cow<str>| !cell.is_empty() && self.columns[a].counts.contains_key(&**cell);
         let runs_on = |row: &Row| row.cells.iter().skip(b + 1).any(is_item);
-        let is_ragged = rows.iter().any(|row| row.width() != rows[0].width());
+        let is_ragged = self.survey.widths().any(|width| width != rows[0].width());
         is_ragged && (self.holds_tags(pair) || self.is_text(pair) && rows.iter().any(runs_on))
     }
 
     fn holds_tags(&self, pair: &Pair) -> bool {
-        let cells = &self.columns[pair.columns[0]].cells;
-        cells
-            .iter()
-            .all(|cell| cell.starts_with('#') || cell.is_empty())
+        let is_tag = |cell: &str| cell.starts_with('#') || cell.is_empty();
+        self.survey.cells(pair.columns[0]).all(is_tag)
     }
 
     fn is_text(&self, pair: &Pair) -> bool {

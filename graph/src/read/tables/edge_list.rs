@@ -122,10 +122,7 @@ impl<'a> List<'a> {
         let has_optional_weights =
             body.iter().all(is_short_and_numeric) && (has_fraction || has_repeats);
         let are_numbers = |column: usize, ending: &str| {
-            let mut cells = body
-                .iter()
-                .map(|row| row.cell(column))
-                .filter(|cell| !is_gap(cell));
+            let mut cells = heading.survey.cells(column).filter(|cell| !is_gap(cell));
             body.len() > 1 && cells.all(|cell| cell.strip_suffix(ending).and_then(number).is_some())
         };
         let [a, b] = heading.columns;
@@ -181,7 +178,8 @@ impl<'a> List<'a> {
                     self.check_width(row)?;
                 }
                 self.add_edge([a, b], row)?;
-                self.has_further_columns |= row.cells.len() > 2 && row.filled().count() > 2;
+                let used = 2 + usize::from(self.directions.is_some());
+                self.has_further_columns |= row.cells.len() > used && row.filled().count() > used;
                 self.has_further_columns |=
                     row.attributes.is_some_and(|attributes| attributes != "{}");
             }
@@ -314,7 +312,7 @@ impl<'a> List<'a> {
         }
         let weights = self.weights.column.filter(|_| self.weights.are_wanted);
         remarks.extend(weights.map(|at| format!("weights from {}", title(at))));
-        let directions = self.directions.filter(|_| self.options.directed);
+        let directions = (self.directions).filter(|_| self.options.directed && names.is_some());
         remarks.extend(directions.map(|at| format!("directions from {}", title(at.place))));
         match verdict {
             Verdict::Header => Ok(titles
@@ -346,49 +344,35 @@ impl<'a> List<'a> {
             let fault = GraphError::new("no line holds two names, as an edge does");
             let names = || self.table.names().iter().take(SAMPLE);
             let divides = |mark: &char| names().all(|name| name.matches(*mark).count() == 1);
-            return Err(
-                match [':', '-', '>', '=', '/', '~', '&']
-                    .into_iter()
-                    .find(divides)
-                {
-                    Some(mark) => fault.advise("separator", mark, ""),
-                    None => fault,
-                },
-            );
+            return Err(match ":->=/~&".chars().find(divides) {
+                Some(mark) => fault.advise("separator", mark, ""),
+                None => fault,
+            });
         }
         // A download that broke off leaves the only short row of the file, with no line end.
         let is_cut = match self.ends(last) {
             [name, ""] => {
-                let has_edge = |node| {
-                    self.draft
-                        .edges()
-                        .iter()
-                        .any(|&(a, b)| a == node || b == node)
-                };
+                let edges = self.draft.edges();
+                let has_edge = |node| edges.iter().any(|&(a, b)| a == node || b == node);
                 self.lone_nodes == 1
                     && (rows >= SHORT_LIST || self.table.find(name).is_some_and(has_edge))
             }
-            _ => {
-                self.short_rows == 1
-                    && self
-                        .shape
-                        .is_some_and(|(_, width)| last.cells.len() < width)
-            }
+            _ => self.short_rows == 1 && last.cells.len() < self.shape.map_or(0, |shape| shape.1),
         };
         if is_cut && !last.text.is_empty() && text.ends_with(last.text) {
-            return Err(truncated(format!(
+            let fault = format!(
                 "it ends in the middle of an edge, at {}",
                 excerpt(last.text)
-            ))
-            .at(last.line));
+            );
+            return Err(truncated(fault).at(last.line));
         }
         Ok(())
     }
 
     fn finish(self) -> Result<Draft> {
         let mut draft = self.draft;
-        let has_directions = self.options.directed && self.directions.is_some();
-        let are_used = draft.wants_weights() || draft.times.is_wanted() || has_directions;
+
+        let are_used = draft.wants_weights() || draft.times.is_wanted();
         if self.preamble.bipartite {
             (draft.remarks).push("bipartite, so nodes are left:N and right:N".into());
         }

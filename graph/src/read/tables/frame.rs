@@ -9,7 +9,7 @@ use super::columns::offer;
 use super::sides::spelling;
 use super::vocabulary::{
     is_attribute_word, is_key_word, is_known_word, is_neighbour_word, is_other_word,
-    is_weight_word, named_columns, paired_columns,
+    is_weight_word, names_ends, paired_columns,
 };
 use crate::cells::value::{amount, is_gap, is_numeric, number};
 use crate::cells::{Mark, Row, Rows};
@@ -236,7 +236,7 @@ impl<'a> Frame<'a> {
             is_key_word(header.cell(0))
                 && (is_attribute_word(header.cell(1)) || is_neighbour_word(header.cell(1)))
         };
-        if header.is_some_and(|header| named_columns(header).is_some() || describes_nodes(header))
+        if header.is_some_and(|header| names_ends(header) || describes_nodes(header))
             || (header.is_none() && !is_even)
         {
             return false;
@@ -250,15 +250,8 @@ impl<'a> Frame<'a> {
         if is_binary && (is_wide || rows > 4) {
             return true;
         }
-        let names_a_list = |header: &Row| {
-            !paired_columns(header).is_empty()
-                || header
-                    .cells
-                    .iter()
-                    .skip(1)
-                    .any(|name| name.len() > 1 && (is_weight_word(name) || is_other_word(name)))
-        };
-        if !is_wide || header.is_some_and(names_a_list) {
+        let is_no_node = |name: &str| is_weight_word(name) || is_other_word(name);
+        if !is_wide || header.is_some_and(|header| heads_a_list(header, is_no_node)) {
             return false;
         }
 
@@ -294,15 +287,8 @@ impl<'a> Frame<'a> {
         } else {
             5
         };
-        let is_named = self.header_row.as_ref().is_some_and(|header| {
-            named_columns(header).is_some()
-                || !paired_columns(header).is_empty()
-                || header
-                    .cells
-                    .iter()
-                    .skip(1)
-                    .any(|name| name.len() > 1 && is_known_word(name))
-        });
+        let is_named =
+            (self.header_row.iter()).any(|row| names_ends(row) || heads_a_list(row, is_known_word));
         if self.width < least
             || self.body.len() < 3
             || is_named
@@ -337,6 +323,12 @@ impl<'a> Frame<'a> {
             "if it is an edge",
         ))
     }
+}
+
+/// Whether `header` pairs two columns, or has a word that `is_telling` after its corner.
+fn heads_a_list(header: &Row, is_telling: impl Fn(&str) -> bool) -> bool {
+    let mut names = header.cells.iter().skip(1);
+    !paired_columns(header).is_empty() || names.any(|name| name.len() > 1 && is_telling(name))
 }
 
 fn zeros(rows: &[Row]) -> usize {

@@ -50,12 +50,7 @@ pub(super) fn opens(table: &str) -> Result<bool> {
 
 /// The columns of `header` that the user names.
 fn asked(header: &Row, options: &ReadOptions) -> Option<[usize; 2]> {
-    let place = |name: &String| {
-        header
-            .cells
-            .iter()
-            .position(|cell| cell.to_lowercase() == name.to_lowercase())
-    };
+    let place = |name: &String| header.place(name);
     let [a, b] = options
         .columns
         .as_ref()

@@ -6,7 +6,7 @@
 //!
 //! | step | in |
 //! |---|---|
-//! | Rules and brackets give way to tabs, and hashtags are told from comments | `cells`, `hashtags` |
+//! | Rules, brackets and arrows give way to tabs, and hashtags are told from comments | `cells`, `hashtags` |
 //! | Is it a matrix, and what stands along its sides? | `frame`, `matrix`, `sides` |
 //! | Is it a node with its neighbours in each row? | `adjacency` |
 //! | Do an edge's ends have to be cut out of words or cells? | `spaced`, `recut` |
@@ -125,14 +125,14 @@ fn read_edges(rows: Rows, options: &ReadOptions, first_row: Option<FirstRow>) ->
         None => recut::ends(&rows, &options)?,
         _ => None,
     };
-    let Some(recut) = recut else {
+    let Some((table, first_row, remark)) = recut else {
         options.first_row = options.first_row.or(first_row);
         return edge_list::read(rows, &options);
     };
     options.has_plain_points |= matches!(rows.separator, None | Some(b','));
-    options.first_row = Some(recut.first_row);
+    options.first_row = Some(first_row);
     options.columns = Some(["1".into(), "2".into()]);
-    let mut draft = edge_list::read(Rows::new(&recut.table, Some(b'\t'), ""), &options)?;
-    draft.remarks.insert(0, recut.remark.into());
+    let mut draft = edge_list::read(Rows::new(&table, Some(b'\t'), ""), &options)?;
+    draft.remarks.insert(0, remark.into());
     Ok(draft)
 }

@@ -3,7 +3,7 @@
 use super::columns::offer;
 use super::frame::entry;
 use super::heading::{Evidence, Heading};
-use super::vocabulary::named_columns;
+use super::vocabulary::names_ends;
 use crate::cells::value::is_numeric;
 use crate::cells::{Row, Rows};
 use crate::error::{GraphError, Result, counted, excerpt, truncated};
@@ -15,7 +15,7 @@ const SAMPLE: usize = 200;
 /// Refuses a table of mostly 0 and 1 that a stray cell or column keeps from being a matrix.
 pub(super) fn check_is_no_damaged_matrix(rows: &Rows) -> Result<()> {
     let sample = rows.peek(SAMPLE)?;
-    if sample.len() < 4 || sample.iter().any(|row| named_columns(row).is_some()) {
+    if sample.len() < 4 || sample.iter().any(names_ends) {
         return Ok(());
     }
     let body = &sample[1..];
@@ -57,12 +57,8 @@ fn check_gaps(table: &NameTable) -> Result<()> {
     let Some(gap) = gaps.into_iter().find(|gap| table.find(gap).is_some()) else {
         return Ok(());
     };
-    if table.names().len() < 4
-        || !table
-            .names()
-            .iter()
-            .all(|name| is_numeric(name) || gaps.contains(&name))
-    {
+    let is_no_word = |name| is_numeric(name) || gaps.contains(&name);
+    if table.names().len() < 4 || !table.names().iter().all(is_no_word) {
         return Ok(());
     }
     Err(GraphError::new(format!(
@@ -85,11 +81,7 @@ pub(super) fn check_result(
     let sample = names.iter().take(SAMPLE);
     let is_named = heading.evidence == Evidence::Certain;
     let width = heading.survey.width();
-    let fault = if names
-        .iter()
-        .take(SAMPLE)
-        .any(|name| name == "..." || name == "..")
-    {
+    let fault = if sample.clone().any(|name| name == "..." || name == "..") {
         return Err(truncated("it has `...` in the place of some rows"));
     } else if 3 * sample.clone().filter(is_torn).count() > sample.count() {
         return Err(heading.first.fault(
@@ -117,11 +109,7 @@ pub(super) fn check_result(
 pub(super) fn advise_on_width(heading: &Heading, mut fault: GraphError, row: &Row) -> GraphError {
     let survey = &heading.survey;
     let usual = survey.rows.last().map_or(0, Row::width);
-    let odd = survey
-        .rows
-        .iter()
-        .take_while(|row| row.width() != usual)
-        .count();
+    let odd = survey.widths().take_while(|&width| width != usual).count();
     let is_even = survey.rows[odd..].iter().all(|row| row.width() == usual);
     let has_titles = heading.names.is_none() && odd > 0 && is_even;
     if has_titles {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::heading;
 use super::spaced::{self, Ends, MOST_WORDS};
 use super::survey::Survey;
-use super::vocabulary::{is_neighbour_word, is_node_word, letters, named_columns};
+use super::vocabulary::{is_alter, is_ego, is_neighbour_word, named_columns, names_ends};
 use crate::cells::arrow;
 use crate::cells::value::{is_date, is_gap, is_numeric};
 use crate::cells::{Row, Rows, Tabbed};
@@ -19,22 +19,9 @@ const SAMPLE: usize = 200;
 /// The bytes that cutting at spaces holds for each byte of the file.
 const BYTES_PER_BYTE: usize = 32;
 
-/// A list of edges as tab-separated text, with the ends in its first two columns.
-pub(super) struct Recut {
-    pub table: String,
-    pub first_row: FirstRow,
-    pub remark: &'static str,
-}
-
-impl Recut {
-    fn new(table: String, first_row: FirstRow, remark: &'static str) -> Option<Self> {
-        Some(Self {
-            table,
-            first_row,
-            remark,
-        })
-    }
-}
+/// A list of edges as tab-separated text with the ends in its first two columns, what its first row
+/// is, and a remark on how it was cut.
+pub(super) type Recut = (String, FirstRow, &'static str);
 
 /// `None` if the rows need no cutting.
 pub(super) fn ends(rows: &Rows, options: &ReadOptions) -> Result<Option<Recut>> {
@@ -42,9 +29,9 @@ pub(super) fn ends(rows: &Rows, options: &ReadOptions) -> Result<Option<Recut>> 
     if let Some((above, columns)) = nomination_columns(&sample) {
         return nominations(rows.clone(), above, &columns);
     }
-    if let Some(table) = arrow::flatten(rows, &sample, |row| named_columns(row).is_some())? {
+    if let Some(table) = arrow::flatten(rows, &sample, names_ends)? {
         let first_row = FirstRow::of(heading::opens(&table)?);
-        return Ok(Recut::new(table, first_row, "arrows divide the names"));
+        return Ok(Some((table, first_row, "arrows divide the names")));
     }
     if options.step.is_some() {
         return Ok(None);
@@ -74,51 +61,38 @@ fn interaction<'a>(name: &'a str, kind: &str) -> Option<Ends<'a>> {
     by_kind.or_else(by_brackets).map(Into::into)
 }
 
-fn column(header: &Row, name: &str) -> Option<usize> {
-    header
-        .cells
-        .iter()
-        .position(|cell| cell.trim().eq_ignore_ascii_case(name))
-}
-
 /// The rows above the header of Cytoscape's edge table, and its column of names.
 fn interaction_column(sample: &[Row]) -> Option<(usize, usize)> {
-    let names = |header: &Row| column(header, "shared name").or_else(|| column(header, "name"));
+    let names = |header: &Row| header.place("shared name").or_else(|| header.place("name"));
     let (above, name) = sample
         .iter()
         .take(12)
         .enumerate()
         .find_map(|(at, row)| Some((at, names(row)?)))?;
     let (header, body) = sample[above..].split_first()?;
-    let kind = column(header, "interaction").unwrap_or(usize::MAX);
+    let kind = header.place("interaction").unwrap_or(usize::MAX);
     let is_edge = |row: &Row| interaction(row.cell(name), row.cell(kind)).is_some();
-    (named_columns(header).is_none()
-        && body.first().is_some_and(is_edge)
-        && body.iter().take(3).all(is_edge))
-    .then_some((above, name))
+    let are_edges = !body.is_empty() && body.iter().take(3).all(is_edge);
+    (are_edges && !names_ends(header)).then_some((above, name))
 }
 
 fn interactions(mut rows: Rows, above: usize, name: usize) -> Result<Option<Recut>> {
     let (mut table, mut row) = (Tabbed::default(), Row::default());
     rows.skip(above)?;
     rows.read(&mut row)?;
-    let kind = column(&row, "interaction").unwrap_or(usize::MAX);
-    table.push_row(
-        row.line,
-        ["source", "target"]
-            .into_iter()
-            .chain(row.cells.iter().map(|cell| &**cell)),
-    )?;
+    let kind = row.place("interaction").unwrap_or(usize::MAX);
+    let mut push = |row: &Row, ends: Ends| {
+        let cells = row.cells.iter().map(|cell| &**cell);
+        table.push_row(row.line, ends.into_iter().chain(cells))
+    };
+    push(&row, ["source", "target"])?;
     while rows.read(&mut row)? {
         let ends = interaction(row.cell(name), row.cell(kind));
         let ends = ends.ok_or_else(|| row.fault("has no name such as `a (kind) b`; mend it"))?;
-        table.push_row(
-            row.line,
-            ends.into_iter().chain(row.cells.iter().map(|cell| &**cell)),
-        )?;
+        push(&row, ends)?;
     }
     let remark = "the ends are taken from each edge's name";
-    Ok(Recut::new(table.finish(), FirstRow::Header, remark))
+    Ok(Some((table.finish(), FirstRow::Header, remark)))
 }
 
 /// Whether the rows are all first ends, all second ends, and perhaps all weights.
@@ -147,37 +121,24 @@ fn transposed(sample: &[Row]) -> Result<Option<Recut>> {
         table.push_row(0, sample.iter().map(|row| row.cell(edge)))?;
     }
     let remark = "each column is an edge";
-    Ok(Recut::new(table.finish(), FirstRow::Edge, remark))
+    Ok(Some((table.finish(), FirstRow::Edge, remark)))
 }
 
 /// The rows above a header such as `ego,alter1,alter2`, and its columns with the ego first.
 pub(super) fn nomination_columns(sample: &[Row]) -> Option<(usize, Vec<usize>)> {
-    sample
-        .iter()
-        .take(3)
-        .enumerate()
-        .find_map(|(above, header)| {
-            let is_alter = |&at: &usize| is_neighbour_word(header.cell(at));
-            let alters: Vec<_> = (0..header.width()).filter(is_alter).collect();
-            let is_ego =
-                |&at: &usize| ["ego", "egoid", "respondent"].contains(&&*letters(header.cell(at)));
-            let before = || 0..alters.first().copied().unwrap_or(0);
-            let names: HashSet<_> = sample[above + 1..]
-                .iter()
-                .flat_map(|row| alters.iter().map(|&at| row.cell(at)))
-                .collect();
-            // `id,friend1,friend2` may number the edges between two friends.
-            let is_named = |&at: &usize| {
-                let recurs = |row: &Row| !is_gap(row.cell(at)) && names.contains(row.cell(at));
-                let is_id =
-                    alters.len() == 2 && sample.last().is_some_and(|row| is_numeric(row.cell(at)));
-                !is_id && sample.iter().any(recurs) && (at == 0 || is_node_word(header.cell(at)))
-            };
-            let ego = (before().find(is_ego).or_else(|| before().find(is_named)))
-                .or_else(|| before().find(|_| alters.len() > 2))?;
-            let is_header = alters.len() > 1 && !names.iter().any(|name| is_neighbour_word(name));
-            is_header.then(|| (above, [&[ego], &alters[..]].concat()))
-        })
+    let alters = |row: &Row| Vec::from_iter((0..row.width()).filter(|&at| is_alter(row.cell(at))));
+    let above = (sample.iter().take(3)).position(|row| alters(row).len() > 1)?;
+    let (header, body) = sample[above..].split_first()?;
+    let alters = alters(header);
+    let named = |&at: &usize| body.iter().map(move |row| row.cell(at));
+    let names: HashSet<_> = alters.iter().flat_map(named).collect();
+    // `id,friend1,friend2` may number the edges between two friends.
+    let is_node = |name: &str| names.contains(name) && !is_gap(name) && !is_numeric(name);
+    let is_many = alters.len() > 2 && is_neighbour_word(header.cell(alters[0]));
+    let ego = ((0..alters[0]).find(|&at| is_ego(header.cell(at))))
+        .or_else(|| (0..alters[0]).find(|at| named(at).any(is_node)))
+        .or_else(|| (0..alters[0]).find(|_| is_many))?;
+    (!names.into_iter().any(is_alter)).then(|| (above, [&[ego], &alters[..]].concat()))
 }
 
 fn nominations(mut rows: Rows, above: usize, columns: &[usize]) -> Result<Option<Recut>> {
@@ -187,20 +148,25 @@ fn nominations(mut rows: Rows, above: usize, columns: &[usize]) -> Result<Option
     // A numbered title, such as `age2`, speaks of one alter only.
     let is_shared = |at: &usize| !columns.contains(at) && !row.cell(*at).contains(char::is_numeric);
     let shared: Vec<_> = (0..row.width().min(SAMPLE)).filter(is_shared).collect();
-    let mut push = |row: &Row, ends: [&str; 2], line| {
+    let width = row.cells.len();
+    let mut push = |row: &Row, ends: [&str; 2]| {
         let others = shared.iter().filter(|_| !ends[1].is_empty());
-        table.push_row(line, ends.into_iter().chain(others.map(|&at| row.cell(at))))
+        let cells = others.map(|&at| row.cell(at));
+        table.push_row(row.line, ends.into_iter().chain(cells))
     };
-    push(&row, ["ego", "alter"], row.line)?;
+    push(&row, ["ego", "alter"])?;
     while rows.read(&mut row)? {
+        if row.width() > width {
+            return Err(row.fault("has more cells than the header; give each a title"));
+        }
         let alters = columns[1..].iter().map(|&at| row.cell(at));
         let alters: Vec<_> = alters.filter(|name| !is_gap(name)).collect();
         for alter in alters.iter().chain(alters.is_empty().then_some(&"")) {
-            push(&row, [row.cell(columns[0]), alter], row.line)?;
+            push(&row, [row.cell(columns[0]), alter])?;
         }
     }
     let remark = "each alter gives an edge";
-    Ok(Recut::new(table.finish(), FirstRow::Header, remark))
+    Ok(Some((table.finish(), FirstRow::Header, remark)))
 }
 
 /// The words of each row that make up its names: all, or all but a weight.
@@ -238,10 +204,8 @@ fn at_spaces(mut rows: Rows, sample: &[Row], options: &ReadOptions) -> Result<Op
     }
     rows.skip(usize::from(is_skipped))?;
     let survey = Survey::of(&rows)?;
-    let sure = survey.rows.iter().find(|row| {
-        is_sure(row) && !row.filled().skip(2).all(is_numeric)
-            || is_sure(row) && !is_numeric(row.cell(0))
-    });
+    let has_words = |row: &Row| !row.filled().skip(2).all(is_numeric) || !is_numeric(row.cell(0));
+    let sure = (survey.rows.iter()).find(|row| is_sure(row) && has_words(row));
     let is_convincing = |&has_weights: &bool| {
         let names = names_of(&survey.rows, has_weights);
         names
@@ -249,11 +213,7 @@ fn at_spaces(mut rows: Rows, sample: &[Row], options: &ReadOptions) -> Result<Op
             .and_then(spaced::cut)
             .is_some_and(|ends| spaced::are_convincing(&ends))
     };
-    let is_headed_so = has_header
-        && survey
-            .rows
-            .iter()
-            .all(|row| row.width() == sample[0].width());
+    let is_headed_so = has_header && survey.widths().all(|width| width == sample[0].width());
     let has_weights = match sure {
         Some(_) => false,
         None if is_from_networkx || is_headed_so => return Ok(None),
@@ -288,5 +248,5 @@ fn at_spaces(mut rows: Rows, sample: &[Row], options: &ReadOptions) -> Result<Op
         )?;
     }
     let remark = "names with spaces are told apart by how they recur";
-    Ok(Recut::new(table.finish(), FirstRow::Edge, remark))
+    Ok(Some((table.finish(), FirstRow::Edge, remark)))
 }

@@ -120,22 +120,18 @@ pub(super) fn are_convincing(ends: &[Ends]) -> bool {
         .collect();
     let side = |side: usize| ends.iter().map(|ends| ends[side]).collect::<HashSet<_>>();
     let (left, right) = (side(0), side(1));
-    let word = |last: bool| {
-        let of = |name: &&'_ str| {
-            if last {
-                name.rsplit(' ').next()
-            } else {
-                name.split(' ').next()
-            }
-            .map(str::to_owned)
-        };
-        long.iter().filter_map(of).collect::<HashSet<_>>()
-    };
-    let (firsts, lasts) = (word(false), word(true));
+    let firsts: HashSet<_> = long
+        .iter()
+        .flat_map(|name| name.split(' ').next())
+        .collect();
+    let lasts: HashSet<_> = long
+        .iter()
+        .flat_map(|name| name.rsplit(' ').next())
+        .collect();
     // `a knows b` and `a b friend` would make names of a node and a word.
     let opens_with_a_node = firsts
         .iter()
-        .filter(|word| used.contains_key(word.as_str()))
+        .filter(|word| used.contains_key(**word))
         .count();
     let end_in_a_layer =
         2 * lasts.len() < long.len() && lasts.iter().all(|word| word.parse::<u8>().is_ok());
@@ -151,12 +147,8 @@ pub(super) fn are_convincing(ends: &[Ends]) -> bool {
     }
     // Two modes, such as people and events: the first word all but decides the next.
     let on_the_left = left.iter().filter(|name| name.contains(' ')).count();
-    let is_ragged = ends
-        .iter()
-        .map(|[a, b]| words(a) + words(b))
-        .collect::<HashSet<_>>()
-        .len()
-        > 1;
+    let length = |[a, b]: &Ends| words(a) + words(b);
+    let is_ragged = ends.iter().any(|row| length(row) != length(&ends[0]));
     let recurring = long.iter().filter(|name| used[*name] > 1).count();
     let are_distinct = ends.iter().collect::<HashSet<_>>().len() == ends.len();
     (on_the_left > 0 || is_ragged)

@@ -87,12 +87,20 @@ impl<'a> Survey<'a> {
         })
     }
 
+    pub fn widths(&self) -> impl Iterator<Item = usize> {
+        self.rows.iter().map(Row::width)
+    }
+
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        self.rows.iter().map(move |row| row.cell(column))
+    }
+
     pub fn width(&self) -> usize {
-        self.rows.iter().map(Row::width).max().unwrap_or(0)
+        self.widths().max().unwrap_or(0)
     }
 
     pub fn column(&self, column: usize) -> Column<'_> {
-        let cells: Vec<_> = self.rows.iter().map(|row| row.cell(column)).collect();
+        let cells: Vec<_> = self.cells(column).collect();
         let mut counts = HashMap::new();
         cells
             .iter()

@@ -83,12 +83,8 @@ pub(super) fn are_of_a_series(one: &str, other: &str) -> bool {
 
 /// The columns of a row that names its source and its target: `Source`, `to_id`, `FromNodeId`.
 pub(super) fn named_columns(row: &Row) -> Option<[usize; 2]> {
-    let words: Vec<_> = row
-        .cells
-        .iter()
-        .take(MOST_COLUMNS)
-        .map(|cell| letters(cell))
-        .collect();
+    let cells = row.cells.iter().take(MOST_COLUMNS);
+    let words: Vec<_> = cells.map(|cell| letters(cell)).collect();
     let place = |word: &str, suffix: &str| {
         words
             .iter()
@@ -100,6 +96,10 @@ pub(super) fn named_columns(row: &Row) -> Option<[usize; 2]> {
             .iter()
             .find_map(|suffix| Some([place(a, suffix)?, place(b, suffix)?]))
     })
+}
+
+pub(super) fn names_ends(row: &Row) -> bool {
+    named_columns(row).is_some()
 }
 
 /// Each two columns whose names differ only in a word for the end, as `Interactor A` and
@@ -117,14 +117,11 @@ pub(super) fn paired_columns(row: &Row) -> Vec<[usize; 2]> {
             .iter()
             .enumerate()
             .filter(|&(place, _)| place != at);
-        let has_sibling = || {
-            let others = (0..cells.len()).filter(|&other| other != a && other != b);
-            others
-                .into_iter()
-                .any(|other| are_of_a_series(&cells[a], &cells[other]))
-        };
+        let is_sibling = |at: usize| at != a && at != b && are_of_a_series(&cells[a], &cells[at]);
+        let has_sibling = || (0..cells.len()).any(is_sibling);
         let is_index = ends.0.starts_with(char::is_numeric);
-        let is_series = (is_index || names[a].len() > 1 || ends.0 == "a") && has_sibling();
+        let is_series = (is_index || names[a].len() > 1 || ends.0 == "a") && has_sibling()
+            || ends.0 == "first" && names.iter().flatten().any(|word| word == "third");
         (PAIRS.contains(&ends) || markers.clone().any(|pair| pair == ends))
             && !stem.any(|(_, word)| {
                 is_among(word, OTHER_WORDS) || is_among(word, WEIGHT_WORDS) && word.len() > 1
@@ -188,6 +185,21 @@ pub(super) fn is_neighbour_word(cell: &str) -> bool {
         letters(cell).trim_end_matches('s'),
         "friend neighbor neighbour alter contact nominee nomination nom choice peer",
     )
+}
+
+/// Whether a cell reads like `ego` or `respondent_id`, who names others in a survey.
+pub(super) fn is_ego(cell: &str) -> bool {
+    let egos = "ego respondent nominator source from sender";
+    is_among(letters(cell).trim_end_matches("id"), egos) && !cell.contains(char::is_numeric)
+}
+
+/// Whether a cell reads like `alter_b`, `Best friend 2` or `target3`, one of several who are named.
+pub(super) fn is_alter(cell: &str) -> bool {
+    let is_stem = |word| is_neighbour_word(word) || is_among(word, "target to name recipient");
+    match &words(cell)[..] {
+        [.., stem, index] if index.len() == 1 || index.parse::<u8>().is_ok() => is_stem(stem),
+        _ => is_neighbour_word(cell),
+    }
 }
 
 /// Whether a cell reads like `id`, `node` or `name`.

@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, HashSet};
 use super::heading::Heading;
 use super::survey::{Kind, Survey};
 use super::vocabulary::{is_key_word, is_other_word, is_serial_word, is_weight_word};
-use crate::cells::value::{amount, is_gap, is_zero};
+use crate::cells::value::{amount, is_gap, is_numeric, is_zero};
 use crate::cells::{Mark, Row, Rows};
 use crate::error::{GraphError, Result, excerpt};
 use crate::read::numbers::Numbers;
@@ -51,9 +51,11 @@ impl<'a> Weights<'a> {
         let are_wanted = options.weights.is_some();
         let survey = &heading.survey;
         let title = |column: usize| heading.names.as_ref().map(|names| names.cell(column));
-        let width = survey
-            .width()
-            .max(heading.names.as_ref().map_or(0, Row::width));
+        let width = heading
+            .names
+            .as_ref()
+            .map_or(0, Row::width)
+            .max(survey.width());
         let others: Vec<_> = (0..width.min(MOST_COLUMNS))
             .filter(|column| !heading.columns.contains(column))
             .collect();
@@ -67,8 +69,7 @@ impl<'a> Weights<'a> {
             |at, title: &str| is_weight_word(title) && !(title.len() == 1 && is_counter(at));
         let named = is_called("weight").or_else(|| titled(&is_weight));
         let holds_amounts = |&at: &usize| {
-            let cells = survey.rows.iter().map(|row| row.cell(at));
-            let mut cells = cells.filter(|cell| !is_gap(cell)).peekable();
+            let mut cells = survey.cells(at).filter(|cell| !is_gap(cell)).peekable();
             cells.peek().is_some() && cells.all(|cell| amount(&Mark::Point.plain(cell)).is_some())
         };
         let may_be_weights = |&at: &usize| {
@@ -137,6 +138,9 @@ impl<'a> Weights<'a> {
             }
             _ => Zero::NoEdge,
         };
+        // A column with a slip or a unit in it may still be meant for the weights.
+        let is_figure = |cell: &str| is_numeric(cell.trim_matches(|c: char| !c.is_alphanumeric()));
+        let is_spoilt = |at: &usize| survey.cells(*at).any(is_figure) && may_be_weights(at);
         let absence = || refusal("no edge has the weights that were asked for", &numeric);
         Ok(Self {
             column,
@@ -147,7 +151,8 @@ impl<'a> Weights<'a> {
             numbers: Numbers::new(rows, column.map_or(0..0, |at| at..at + 1), options),
             absence: column.is_none().then(absence),
             counts_repeats: options.weight_name().is_none()
-                && keys.iter().all(|key| is_other_word(key)),
+                && keys.iter().all(|key| is_other_word(key))
+                && !others.iter().any(is_spoilt),
         })
     }
 
@@ -189,24 +194,14 @@ fn is_stacked(survey: &Survey, [a, b]: [usize; 2], column: usize) -> bool {
     if void == 0 || void == rows || rows < 6 {
         return false;
     }
-    let ends = |at: usize| {
-        survey
-            .rows
-            .iter()
-            .map(|row| row.cell(at))
-            .collect::<HashSet<_>>()
-    };
+    let ends = |at: usize| survey.cells(at).collect::<HashSet<_>>();
     let (sources, targets) = (ends(a), ends(b));
     if !survey.is_whole {
         // A stretch of such a file has few values in one column.
         return 2 * void > rows && 20 * sources.len().min(targets.len()) < rows;
     }
     let nodes = sources.union(&targets).count();
-    let pairs: HashSet<_> = survey
-        .rows
-        .iter()
-        .map(|row| (row.cell(a), row.cell(b)))
-        .collect();
+    let pairs: HashSet<_> = survey.cells(a).zip(survey.cells(b)).collect();
     let full = [
         nodes * (nodes - 1),
         nodes * (nodes - 1) / 2,
@@ -218,17 +213,10 @@ fn is_stacked(survey: &Survey, [a, b]: [usize; 2], column: usize) -> bool {
 
 /// What a 0 means in a column that is not called a weight, one of `candidates` such.
 fn meaning_of_zero(survey: &Survey, column: usize, candidates: usize) -> Zero {
-    let amounts: Vec<_> = survey
-        .rows
-        .iter()
-        .filter_map(|row| amount(row.cell(column)))
-        .collect();
+    let amounts: Vec<_> = survey.cells(column).filter_map(amount).collect();
     let are_all = |values: &[f64]| amounts.iter().all(|amount| values.contains(amount));
     let is_binary = are_all(&[0.0, 1.0]);
-    let has_point = survey
-        .rows
-        .iter()
-        .any(|row| row.cell(column).contains(['.', ',']));
+    let has_point = survey.cells(column).any(|cell| cell.contains(['.', ',']));
     if are_all(&[0.0]) || candidates > 2 || (amounts.is_sorted() && !is_binary) {
         Zero::Edge
     } else if candidates == 1 && (is_binary || has_point) && !amounts.is_sorted() {

@@ -118,8 +118,7 @@ impl<'a> Table<'a> {
     }
 
     fn place(&self, name: &str) -> Option<usize> {
-        let mut titles = self.titles.iter().flat_map(|titles| &titles.cells);
-        let titled = titles.position(|title| title.to_lowercase() == name.to_lowercase());
+        let titled = self.titles.and_then(|titles| titles.place(name));
         titled.or_else(|| name.parse::<usize>().ok()?.checked_sub(1))
     }
 
