@@ -285,11 +285,19 @@ fn a_survey_keeps_all_its_alters() {
         "name,Best friend 1,Best friend 2",
         "respondent,name1,name2",
         "source,target1,target2",
+        "pupil,first,second",
+        "pupil,First choice,Second choice",
     ] {
         let text = format!("{header},age\nAnn,Bo,Cy,9\nBo,Di,NA,8\nCy,,Ann,9\n");
         let read = arcs(&text, true, None);
         assert_eq!(read, "Ann>Bo:1 Ann>Cy:1 Bo>Di:1 Cy>Ann:1", "{header}");
     }
-    let edges = "id,friend1,friend2\n1,Ann,Bo\n2,Bo,Cy\n";
-    assert_eq!(arcs(edges, true, None), "Ann>Bo:1 Bo>Cy:1");
+    for edges in [
+        "id,friend1,friend2\n1,Ann,Bo\n2,Bo,Cy\n",
+        "source,name1,name2\nletters,Ann,Bo\ndiary,Bo,Cy\n",
+        "observer,name1,name2\nCy,Ann,Bo\nCy,Bo,Cy\n",
+        "from,to,contact1,contact2\nAnn,Bo,Bo,Di\nBo,Cy,Ann,Di\n",
+    ] {
+        assert_eq!(arcs(edges, true, None), "Ann>Bo:1 Bo>Cy:1", "{edges}");
+    }
 }

@@ -135,9 +135,13 @@ pub(super) fn nomination_columns(sample: &[Row]) -> Option<(usize, Vec<usize>)> 
     // `id,friend1,friend2` may number the edges between two friends.
     let is_node = |name: &str| names.contains(name) && !is_gap(name) && !is_numeric(name);
     let is_many = alters.len() > 2 && is_neighbour_word(header.cell(alters[0]));
-    let ego = ((0..alters[0]).find(|&at| is_ego(header.cell(at))))
-        .or_else(|| (0..alters[0]).find(|at| named(at).any(is_node)))
-        .or_else(|| (0..alters[0]).find(|_| is_many))?;
+    let answers_once = |at: &usize| named(at).collect::<HashSet<_>>().len() == body.len();
+    let ego = match named_columns(header) {
+        Some([source, target]) => alters.contains(&target).then_some(source),
+        None => ((0..alters[0]).find(|&at| is_ego(header.cell(at))))
+            .or_else(|| (0..alters[0]).find(|at| named(at).any(is_node) && answers_once(at)))
+            .or_else(|| (0..alters[0]).find(|_| is_many)),
+    }?;
     (!names.into_iter().any(is_alter)).then(|| (above, [&[ego], &alters[..]].concat()))
 }
 

@@ -45,6 +45,9 @@ const OTHER_WORDS: &str = "time timestamp ts t date datetime day month year step
     idx unnamed edge link key lat latitude lon lng long longitude organism taxid taxon sex \
     gender age color colour";
 
+/// Words for the order in which a survey asks for friends.
+const RANKS: &str = "first second third fourth fifth sixth";
+
 /// Words for what is known of a node.
 const ATTRIBUTE_WORDS: &str = "label group community cluster class type gender sex age degree \
     cost threshold rule start size color colour value category";
@@ -120,8 +123,7 @@ pub(super) fn paired_columns(row: &Row) -> Vec<[usize; 2]> {
         let is_sibling = |at: usize| at != a && at != b && are_of_a_series(&cells[a], &cells[at]);
         let has_sibling = || (0..cells.len()).any(is_sibling);
         let is_index = ends.0.starts_with(char::is_numeric);
-        let is_series = (is_index || names[a].len() > 1 || ends.0 == "a") && has_sibling()
-            || ends.0 == "first" && names.iter().flatten().any(|word| word == "third");
+        let is_series = (is_index || names[a].len() > 1 || ends.0 == "a") && has_sibling();
         (PAIRS.contains(&ends) || markers.clone().any(|pair| pair == ends))
             && !stem.any(|(_, word)| {
                 is_among(word, OTHER_WORDS) || is_among(word, WEIGHT_WORDS) && word.len() > 1
@@ -189,7 +191,7 @@ pub(super) fn is_neighbour_word(cell: &str) -> bool {
 
 /// Whether a cell reads like `ego` or `respondent_id`, who names others in a survey.
 pub(super) fn is_ego(cell: &str) -> bool {
-    let egos = "ego respondent nominator source from sender";
+    let egos = "ego respondent nominator";
     is_among(letters(cell).trim_end_matches("id"), egos) && !cell.contains(char::is_numeric)
 }
 
@@ -198,6 +200,8 @@ pub(super) fn is_alter(cell: &str) -> bool {
     let is_stem = |word| is_neighbour_word(word) || is_among(word, "target to name recipient");
     match &words(cell)[..] {
         [.., stem, index] if index.len() == 1 || index.parse::<u8>().is_ok() => is_stem(stem),
+        [rank] => is_among(rank, RANKS) || is_neighbour_word(rank),
+        [rank, stem] if is_among(rank, RANKS) => is_neighbour_word(stem),
         _ => is_neighbour_word(cell),
     }
 }
