@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use super::separator;
+use super::{brackets, separator};
 use crate::error::{GraphError, Result, excerpt, truncated};
 
 /// What opens a comment, unless the user says otherwise.
@@ -36,6 +36,14 @@ impl Row<'_> {
         self.cells.get(column).map_or("", |cell| cell)
     }
 
+    /// The column that this header calls `name`, in any case.
+    pub fn place(&self, name: &str) -> Option<usize> {
+        let name = name.to_lowercase();
+        self.cells
+            .iter()
+            .position(|cell| cell.trim().to_lowercase() == name.trim())
+    }
+
     /// The cells that are not empty.
     pub fn filled(&self) -> impl Iterator<Item = &str> + Clone {
         self.cells
@@ -50,6 +58,18 @@ impl Row<'_> {
             .iter()
             .rposition(|cell| !cell.is_empty())
             .map_or(0, |last| last + 1)
+    }
+
+    /// The title and the value of each of networkx's attributes.
+    pub fn entries(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
+        let text = self.attributes.unwrap_or_default().trim_matches(['{', '}']);
+        let entries = text.split(',').filter_map(|entry| entry.split_once(':'));
+        entries.map(|(title, value)| {
+            (
+                title.trim_matches([' ', '\'', '"']),
+                brackets::plain(value.trim()),
+            )
+        })
     }
 
     /// The error that this row `is` something, or may be.

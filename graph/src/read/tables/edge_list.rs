@@ -1,6 +1,6 @@
 //! Edge lists, CSV among them: one edge a row, or one isolated node.
 
-use super::counts::{Counts, Preamble};
+use super::counts::Counts;
 use super::first_row::{Rest, SHORT_LIST, Verdict};
 use super::heading::{Evidence, Heading};
 use super::plausibility;
@@ -9,9 +9,11 @@ use crate::cells::value::{is_gap, is_numeric};
 use crate::cells::{COMMENT_MARKS, Row, Rows};
 use crate::error::{GraphError, Result, counted, empty, excerpt, truncated};
 use crate::names::{NameTable, Names, number};
+use crate::read::OWN_MARK_WITH_TIMES;
 use crate::read::draft::{Direction, Draft};
 use crate::read::format::Format;
 use crate::read::options::{FirstRow, ReadOptions};
+use crate::read::stated::{DirectionColumn, Preamble};
 
 /// The rows that the heading is judged by.
 const SAMPLE: usize = 200;
@@ -21,9 +23,10 @@ const BATCH: usize = 256;
 
 /// Reads a list that [`write_edge_list`](crate::Network::write_edge_list) wrote.
 pub(super) fn read_own(text: &str, options: &ReadOptions) -> Result<Draft> {
+    let has_header = text.starts_with(OWN_MARK_WITH_TIMES);
     let options = ReadOptions {
         format: Some(Format::EdgeList),
-        first_row: Some(FirstRow::Edge),
+        first_row: Some(FirstRow::of(has_header)),
         columns: Some(["1".into(), "2".into()]),
         ..options.clone()
     };
@@ -38,7 +41,7 @@ pub(super) fn read(rows: Rows, options: &ReadOptions) -> Result<Draft> {
     }
     let heading = Heading::of(&rows, &sample, options)?;
     let preamble = Preamble::of(text);
-    let mut list = List::new(&heading, options, &preamble, rows.separator)?;
+    let mut list = List::new(&heading, options, &preamble, &rows)?;
 
     // The nodes on one line and the edges on the next, as in Sedgewick and Wayne's files.
     let below = &sample[heading.titles.len() + 1..];
@@ -60,7 +63,8 @@ pub(super) fn read(rows: Rows, options: &ReadOptions) -> Result<Draft> {
         std::mem::swap(&mut row, &mut last);
     }
     list.flush()?;
-    let mut counts = list.settle_first_row()?.unwrap_or(preamble.counts);
+    let Preamble { nodes, edges, .. } = preamble;
+    let mut counts = list.settle_first_row()?.unwrap_or(Counts { nodes, edges });
     counts.edges = second
         .and_then(Counts::parse)
         .map_or(counts.edges, |second| second.nodes);
@@ -72,22 +76,22 @@ pub(super) fn read(rows: Rows, options: &ReadOptions) -> Result<Draft> {
     }
     let remark = counts.add_isolated(&mut list.table, preamble.is_konect)?;
     list.draft.remarks.extend(remark);
-    Ok(list.finish())
+    list.finish()
 }
 
 struct List<'a> {
     heading: &'a Heading<'a>,
     options: &'a ReadOptions,
-    weights: Weights,
-    direction: Direction,
-    bipartite: bool,
+    preamble: &'a Preamble,
+    weights: Weights<'a>,
+    directions: Option<DirectionColumn>,
     is_delimited: bool,
     /// A column of whole numbers that pandas wrote as `7.0`, because it has a gap.
     widened: [bool; 2],
     table: NameTable,
-    /// The ends of edges that are read but not yet looked up, and their lines and weights.
+    /// The ends of edges that are read but not yet looked up, and what else their rows say.
     pending: Names,
-    pending_rows: Vec<(usize, Option<f64>)>,
+    pending_rows: Vec<(usize, Direction, Option<f64>)>,
     draft: Draft,
     /// The line and the number of cells of the first edge.
     shape: Option<(usize, usize)>,
@@ -103,8 +107,8 @@ impl<'a> List<'a> {
     fn new(
         heading: &'a Heading<'a>,
         options: &'a ReadOptions,
-        preamble: &Preamble,
-        separator: Option<u8>,
+        preamble: &'a Preamble,
+        rows: &Rows<'a>,
     ) -> Result<Self> {
         // No adjacency list has fractions, or a node that opens two rows.
         let body = &heading.survey.rows;
@@ -118,20 +122,17 @@ impl<'a> List<'a> {
         let has_optional_weights =
             body.iter().all(is_short_and_numeric) && (has_fraction || has_repeats);
         let are_numbers = |column: usize, ending: &str| {
-            let mut cells = body
-                .iter()
-                .map(|row| row.cell(column))
-                .filter(|cell| !is_gap(cell));
+            let mut cells = heading.survey.cells(column).filter(|cell| !is_gap(cell));
             body.len() > 1 && cells.all(|cell| cell.strip_suffix(ending).and_then(number).is_some())
         };
         let [a, b] = heading.columns;
         Ok(Self {
             heading,
             options,
-            weights: Weights::of(heading, options, separator, preamble.is_konect)?,
-            direction: preamble.direction,
-            bipartite: preamble.bipartite,
-            is_delimited: separator.is_some(),
+            preamble,
+            weights: Weights::of(heading, options, rows, preamble.is_konect)?,
+            directions: DirectionColumn::find(heading.names.as_ref(), body, heading.columns),
+            is_delimited: rows.separator.is_some(),
             widened: [[a, b], [b, a]]
                 .map(|[one, other]| are_numbers(one, ".0") && are_numbers(other, "")),
             table: NameTable::default(),
@@ -177,7 +178,8 @@ impl<'a> List<'a> {
                     self.check_width(row)?;
                 }
                 self.add_edge([a, b], row)?;
-                self.has_further_columns |= row.cells.len() > 2 && row.filled().count() > 2;
+                let used = 2 + usize::from(self.directions.is_some());
+                self.has_further_columns |= row.cells.len() > used && row.filled().count() > used;
                 self.has_further_columns |=
                     row.attributes.is_some_and(|attributes| attributes != "{}");
             }
@@ -206,26 +208,31 @@ impl<'a> List<'a> {
             .draft
             .weigh(word.as_deref())
             .map_err(|error| error.at(row.line))?;
-        for (side, name) in ["left:", "right:"].into_iter().zip(ends) {
-            if self.bipartite {
+        let mut ends = [("left:", ends[0]), ("right:", ends[1])];
+        let direction = match self.directions.map(|column| column.orient(row, &mut ends)) {
+            Some(Err(error)) if self.options.directed => return Err(error),
+            Some(Ok(Some(direction))) => direction,
+            _ => self.preamble.direction,
+        };
+        for (side, name) in ends {
+            if self.preamble.bipartite {
                 self.pending.push(&format!("{side}{name}"))?;
             } else {
                 self.pending.push(name)?;
             }
         }
         self.heading.times.stamp(row, &mut self.draft.times)?;
-        self.pending_rows.push((row.line, weight));
+        self.pending_rows.push((row.line, direction, weight));
         if self.pending_rows.len() == BATCH {
-            self.flush()
-        } else {
-            Ok(())
+            self.flush()?;
         }
+        Ok(())
     }
 
     /// Turns the pending names into edges.
     fn flush(&mut self) -> Result<()> {
         let known = self.table.find_all(&self.pending);
-        for (edge, (line, weight)) in self.pending_rows.drain(..).enumerate() {
+        for (edge, (line, direction, weight)) in self.pending_rows.drain(..).enumerate() {
             let mut node = |at: usize| match known[at] {
                 Some(node) => Ok(node),
                 None => self
@@ -234,7 +241,7 @@ impl<'a> List<'a> {
                     .map_err(|error| error.at(line)),
             };
             let ends = (node(2 * edge)?, node(2 * edge + 1)?);
-            self.draft.add_weighed(ends, self.direction, weight)?;
+            self.draft.add_weighed(ends, direction, weight)?;
         }
         self.pending.clear();
         Ok(())
@@ -303,13 +310,10 @@ impl<'a> List<'a> {
             _ if columns != [0, 1] => remarks.push(source),
             _ => {}
         }
-        if let Some(column) = self
-            .weights
-            .column
-            .filter(|_| self.options.weights.is_some())
-        {
-            remarks.push(format!("weights from {}", title(column)));
-        }
+        let weights = self.weights.column.filter(|_| self.weights.are_wanted);
+        remarks.extend(weights.map(|at| format!("weights from {}", title(at))));
+        let directions = (self.directions).filter(|_| self.options.directed && names.is_some());
+        remarks.extend(directions.map(|at| format!("directions from {}", title(at.place))));
         match verdict {
             Verdict::Header => Ok(titles
                 .iter()
@@ -340,58 +344,48 @@ impl<'a> List<'a> {
             let fault = GraphError::new("no line holds two names, as an edge does");
             let names = || self.table.names().iter().take(SAMPLE);
             let divides = |mark: &char| names().all(|name| name.matches(*mark).count() == 1);
-            return Err(
-                match [':', '-', '>', '=', '/', '~', '&']
-                    .into_iter()
-                    .find(divides)
-                {
-                    Some(mark) => fault.advise("separator", mark, ""),
-                    None => fault,
-                },
-            );
+            return Err(match ":->=/~&".chars().find(divides) {
+                Some(mark) => fault.advise("separator", mark, ""),
+                None => fault,
+            });
         }
         // A download that broke off leaves the only short row of the file, with no line end.
         let is_cut = match self.ends(last) {
             [name, ""] => {
-                let has_edge = |node| {
-                    self.draft
-                        .edges()
-                        .iter()
-                        .any(|&(a, b)| a == node || b == node)
-                };
+                let edges = self.draft.edges();
+                let has_edge = |node| edges.iter().any(|&(a, b)| a == node || b == node);
                 self.lone_nodes == 1
                     && (rows >= SHORT_LIST || self.table.find(name).is_some_and(has_edge))
             }
-            _ => {
-                self.short_rows == 1
-                    && self
-                        .shape
-                        .is_some_and(|(_, width)| last.cells.len() < width)
-            }
+            _ => self.short_rows == 1 && last.cells.len() < self.shape.map_or(0, |shape| shape.1),
         };
         if is_cut && !last.text.is_empty() && text.ends_with(last.text) {
-            return Err(truncated(format!(
+            let fault = format!(
                 "it ends in the middle of an edge, at {}",
                 excerpt(last.text)
-            ))
-            .at(last.line));
+            );
+            return Err(truncated(fault).at(last.line));
         }
         Ok(())
     }
 
-    fn finish(mut self) -> Draft {
-        self.draft.remarks.extend(
-            self.bipartite
-                .then(|| "bipartite, so nodes are left:N and right:N".into()),
-        );
-        let uses_further_columns = self.draft.wants_weights() || self.draft.times.is_wanted();
-        self.draft.remarks.extend(
-            (self.has_further_columns && !uses_further_columns)
-                .then(|| "weights and other columns ignored".into()),
-        );
-        self.draft.weighted = false;
-        self.draft.names = self.table.into_names();
-        self.draft
+    fn finish(self) -> Result<Draft> {
+        let mut draft = self.draft;
+
+        let are_used = draft.wants_weights() || draft.times.is_wanted();
+        if self.preamble.bipartite {
+            (draft.remarks).push("bipartite, so nodes are left:N and right:N".into());
+        }
+        if self.has_further_columns && !are_used {
+            (draft.remarks).push("weights and other columns ignored".into());
+        }
+        match self.weights.absence.filter(|_| draft.lacks_weights()) {
+            Some(error) if !self.weights.counts_repeats => return Err(error),
+            error => draft.unless_repeated = error,
+        }
+        draft.weighted = false;
+        draft.names = self.table.into_names();
+        Ok(draft)
     }
 }
 

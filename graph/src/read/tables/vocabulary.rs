@@ -45,6 +45,9 @@ const OTHER_WORDS: &str = "time timestamp ts t date datetime day month year step
     idx unnamed edge link key lat latitude lon lng long longitude organism taxid taxon sex \
     gender age color colour";
 
+/// Words for the order in which a survey asks for friends.
+const RANKS: &str = "first second third fourth fifth sixth";
+
 /// Words for what is known of a node.
 const ATTRIBUTE_WORDS: &str = "label group community cluster class type gender sex age degree \
     cost threshold rule start size color colour value category";
@@ -83,12 +86,8 @@ pub(super) fn are_of_a_series(one: &str, other: &str) -> bool {
 
 /// The columns of a row that names its source and its target: `Source`, `to_id`, `FromNodeId`.
 pub(super) fn named_columns(row: &Row) -> Option<[usize; 2]> {
-    let words: Vec<_> = row
-        .cells
-        .iter()
-        .take(MOST_COLUMNS)
-        .map(|cell| letters(cell))
-        .collect();
+    let cells = row.cells.iter().take(MOST_COLUMNS);
+    let words: Vec<_> = cells.map(|cell| letters(cell)).collect();
     let place = |word: &str, suffix: &str| {
         words
             .iter()
@@ -100,6 +99,10 @@ pub(super) fn named_columns(row: &Row) -> Option<[usize; 2]> {
             .iter()
             .find_map(|suffix| Some([place(a, suffix)?, place(b, suffix)?]))
     })
+}
+
+pub(super) fn names_ends(row: &Row) -> bool {
+    named_columns(row).is_some()
 }
 
 /// Each two columns whose names differ only in a word for the end, as `Interactor A` and
@@ -117,12 +120,8 @@ pub(super) fn paired_columns(row: &Row) -> Vec<[usize; 2]> {
             .iter()
             .enumerate()
             .filter(|&(place, _)| place != at);
-        let has_sibling = || {
-            let others = (0..cells.len()).filter(|&other| other != a && other != b);
-            others
-                .into_iter()
-                .any(|other| are_of_a_series(&cells[a], &cells[other]))
-        };
+        let is_sibling = |at: usize| at != a && at != b && are_of_a_series(&cells[a], &cells[at]);
+        let has_sibling = || (0..cells.len()).any(is_sibling);
         let is_index = ends.0.starts_with(char::is_numeric);
         let is_series = (is_index || names[a].len() > 1 || ends.0 == "a") && has_sibling();
         (PAIRS.contains(&ends) || markers.clone().any(|pair| pair == ends))
@@ -170,6 +169,14 @@ pub(super) fn is_other_word(cell: &str) -> bool {
     cell.is_empty() || is_other || is_among(&letters(cell), "edgeid no nr")
 }
 
+/// Whether a cell reads like `Row`, `call_id` or `week`, whose numbers measure nothing.
+pub(super) fn is_serial_word(cell: &str) -> bool {
+    let serials = "id line row rowid rownum record seq serial hour week wave period start end";
+    words(cell)
+        .last()
+        .is_some_and(|word| is_among(word, serials))
+}
+
 pub(super) fn is_attribute_word(cell: &str) -> bool {
     is_among(&letters(cell), ATTRIBUTE_WORDS)
 }
@@ -178,8 +185,25 @@ pub(super) fn is_attribute_word(cell: &str) -> bool {
 pub(super) fn is_neighbour_word(cell: &str) -> bool {
     is_among(
         letters(cell).trim_end_matches('s'),
-        "friend neighbor neighbour alter contact",
+        "friend neighbor neighbour alter contact nominee nomination nom choice peer",
     )
+}
+
+/// Whether a cell reads like `ego` or `respondent_id`, who names others in a survey.
+pub(super) fn is_ego(cell: &str) -> bool {
+    let egos = "ego respondent nominator";
+    is_among(letters(cell).trim_end_matches("id"), egos) && !cell.contains(char::is_numeric)
+}
+
+/// Whether a cell reads like `alter_b`, `Best friend 2` or `target3`, one of several who are named.
+pub(super) fn is_alter(cell: &str) -> bool {
+    let is_stem = |word| is_neighbour_word(word) || is_among(word, "target to name recipient");
+    match &words(cell)[..] {
+        [.., stem, index] if index.len() == 1 || index.parse::<u8>().is_ok() => is_stem(stem),
+        [rank] => is_among(rank, RANKS) || is_neighbour_word(rank),
+        [rank, stem] if is_among(rank, RANKS) => is_neighbour_word(stem),
+        _ => is_neighbour_word(cell),
+    }
 }
 
 /// Whether a cell reads like `id`, `node` or `name`.
