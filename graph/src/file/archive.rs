@@ -21,7 +21,10 @@ enum Packing<'a> {
 }
 
 fn is_zip(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
+    // The numbers after the mark hold a zero byte, which no text does.
+    (bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06"))
+        && (bytes.iter().take(10).any(|&byte| byte == 0)
+            || (bytes.len() < 10 && !bytes.contains(&b'\n')))
 }
 
 fn is_tar(bytes: &[u8]) -> bool {

@@ -46,6 +46,12 @@ pub(super) fn collect(
 }
 
 pub(super) fn unreadable(what: &str, error: &io::Error) -> GraphError {
+    if let Some(fault) = error
+        .get_ref()
+        .and_then(|inner| inner.downcast_ref::<GraphError>())
+    {
+        return fault.clone();
+    }
     let fault = match error.kind() {
         io::ErrorKind::OutOfMemory => return memory::exhausted(),
         io::ErrorKind::UnexpectedEof => "truncated",

@@ -3,6 +3,7 @@
 mod archive;
 mod compression;
 mod date_cells;
+mod grid;
 mod limit;
 mod member;
 mod source;

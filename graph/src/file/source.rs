@@ -23,7 +23,7 @@ const STRANGERS: &[(&[u8], &str)] = &[
     (b"Rar!\x1a", "a RAR archive; unpack it first"),
     (b"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"),
     (
-        b"MATLAB 5",
+        b"MATLAB 5.0 MAT-file",
         "a MATLAB file; save the matrix with writematrix",
     ),
     (b"%PDF-", "a PDF document; name the graph's file"),

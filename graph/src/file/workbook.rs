@@ -3,17 +3,17 @@
 //! Only values are read. A formula gives the result that was saved with it, and a date its number
 //! unless dates are asked for.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
 use super::archive::Archive;
 use super::date_cells::{Shown, Styles};
+use super::grid::Grid;
 use super::limit::check_length;
 use super::member::Wanted;
-use crate::cells::Tabbed;
-use crate::error::{GraphError, Result};
+use crate::error::{GraphError, MAX_DEPTH, Result, excerpt};
 use crate::memory;
 use crate::names::Names;
 
@@ -25,6 +25,14 @@ const STYLES: &str = "xl/styles.xml";
 /// The size of a sheet in Excel.
 const MAX_ROWS: usize = 1 << 20;
 const MAX_COLUMNS: usize = 1 << 14;
+
+/// The most bytes in a cell or a tag. Excel's cells hold 32,767 characters, which may be escaped.
+const MAX_CELL_BYTES: usize = 1 << 20;
+
+/// Cells may repeat shared strings until their text is this many times as long as their XML, beyond
+/// an allowance in bytes.
+const MAX_EXPANSION: usize = 32;
+const FREE_TEXT: usize = 32 << 20;
 
 pub(super) struct Sheet {
     pub name: String,
@@ -49,20 +57,42 @@ pub(super) fn sheet(archive: &mut Archive, wanted: Wanted, dates: bool) -> Resul
         false => Styles::default(),
     };
     let (mut sheets, mut length) = (Vec::new(), 0);
+    let mut room = FREE_TEXT + strings.bytes();
     for (name, part) in parts(archive)? {
         let xml = archive.extract(&part)?;
         length += xml.len();
         check_length(length)?;
-        let (text, width) = values(&xml, &strings, &styles)?;
-        length += text.len();
-        sheets.extend((width > 0).then_some(Sheet { name, text, width }));
+        room = room.saturating_add(xml.len().saturating_mul(MAX_EXPANSION));
+        let grid = values(&xml, &strings, &styles, room).map_err(|error| within(error, &name))?;
+        room -= grid.bytes();
+        length += grid.bytes();
+        sheets.extend((grid.width() > 0).then_some((name, grid)));
     }
-    let names = sheets.iter().map(|sheet| &*sheet.name).collect();
+    let names = sheets.iter().map(|(name, _)| &**name).collect();
     let name = wanted.sheet_among(names)?.to_owned();
-    sheets
-        .into_iter()
-        .find(|sheet| sheet.name == name)
-        .ok_or_else(damaged)
+    let (_, grid) = sheets
+        .iter()
+        .find(|sheet| sheet.0 == name)
+        .ok_or_else(damaged)?;
+    Ok(Sheet {
+        text: grid.text().map_err(|error| within(error, &name))?,
+        width: grid.width(),
+        name,
+    })
+}
+
+fn within(error: GraphError, sheet: &str) -> GraphError {
+    error.within(&format!("sheet {}", excerpt(sheet)))
+}
+
+fn check_cell(bytes: usize) -> Result<()> {
+    if bytes > MAX_CELL_BYTES {
+        return Err(GraphError::new(format!(
+            "a cell or a tag is past the limit of {} MiB; shorten it, or save the sheet as CSV",
+            MAX_CELL_BYTES >> 20
+        )));
+    }
+    Ok(())
 }
 
 fn damaged() -> GraphError {
@@ -81,16 +111,25 @@ fn walk(xml: &[u8], mut visit: impl FnMut(Step) -> Result<()>) -> Result<()> {
     let mut reader = quick_xml::Reader::from_str(str::from_utf8(xml).map_err(|_| damaged())?);
     reader.config_mut().expand_empty_elements = true;
     let (mut text, mut in_value, mut in_phonetics) = (String::new(), false, false);
+    let mut depth = 0usize;
     loop {
-        match reader.read_event().map_err(|_| damaged())? {
+        let start = reader.buffer_position();
+        let event = reader.read_event().map_err(|_| damaged())?;
+        if in_value || matches!(event, Event::Start(_)) {
+            check_cell(text.len() + (reader.buffer_position() - start) as usize)?;
+        }
+        match event {
             Event::Eof => return Ok(()),
+            Event::Start(_) if depth == MAX_DEPTH => return Err(damaged()),
             Event::Start(tag) => {
+                depth += 1;
                 let name = tag.local_name().into_inner();
                 in_phonetics |= name == "rPh";
                 in_value = matches!(name, "t" | "v") && !in_phonetics;
                 visit(Step::Open(name, &tag))?;
             }
             Event::End(tag) => {
+                depth = depth.saturating_sub(1);
                 let name = tag.local_name().into_inner();
                 in_phonetics &= name != "rPh";
                 in_value = false;
@@ -142,6 +181,10 @@ fn parts(archive: &mut Archive) -> Result<Vec<(String, String)>> {
         }
         Ok(())
     })?;
+    let files: HashSet<_> = parts.iter().map(|(_, file)| file).collect();
+    if files.len() < parts.len() {
+        return Err(damaged());
+    }
     Ok(parts)
 }
 
@@ -186,9 +229,9 @@ fn styles(archive: &mut Archive) -> Result<Styles> {
     Ok(styles)
 }
 
-/// The text of a sheet, and the number of its columns. All rows are as long, as in a CSV export.
-fn values(xml: &[u8], strings: &Names, styles: &Styles) -> Result<(String, usize)> {
-    let (mut places, mut contents) = (Vec::new(), Names::default());
+/// The cells of a sheet, whose text may take `room` bytes.
+fn values(xml: &[u8], strings: &Names, styles: &Styles, room: usize) -> Result<Grid> {
+    let mut grid = Grid::default();
     let (mut row, mut column, mut kind, mut style) = (0, 0, None, None);
     walk(xml, |step| {
         match step {
@@ -206,36 +249,27 @@ fn values(xml: &[u8], strings: &Names, styles: &Styles) -> Result<(String, usize
                 let style = style.filter(|_| matches!(kind.as_deref(), None | Some("n")));
                 let date = style.and_then(|style| styles.date(style, &value));
                 let value = date.unwrap_or(value);
+                if grid.bytes() + value.len() > room {
+                    return Err(GraphError::new(format!(
+                        "the cells repeat long texts past the limit of {MAX_EXPANSION} times the size \
+                         of the sheet; remove the columns that hold them"
+                    )));
+                }
                 if !value.is_empty() {
-                    memory::push(&mut places, (row, column))?;
-                    contents.push(&value)?;
-                    check_length(contents.bytes())?;
+                    grid.push(row, column.checked_sub(1).ok_or_else(damaged)?, &value)?;
                 }
             }
             _ => {}
         }
         if row > MAX_ROWS || column > MAX_COLUMNS {
-            Err(damaged())
-        } else {
-            Ok(())
+            return Err(GraphError::new(format!(
+                "the workbook is damaged: a cell is past the limit of {MAX_ROWS} rows and \
+                 {MAX_COLUMNS} columns; save it again, or save the sheet as CSV"
+            )));
         }
+        Ok(())
     })?;
-
-    let width = places.iter().map(|&(_, column)| column).max().unwrap_or(0);
-    let rows = || places.chunk_by(|one, other| one.0 == other.0);
-    check_length(rows().count() * width + contents.bytes())?;
-    let (mut text, mut contents) = (Tabbed::default(), contents.iter());
-    for places in rows() {
-        let mut cells = vec![""; width];
-        for (&(_, column), content) in places.iter().zip(&mut contents) {
-            cells[column.checked_sub(1).ok_or_else(damaged)?] = content;
-        }
-        match cells[..] {
-            [line] => text.push_line(places[0].0, line)?,
-            _ => text.push_row(places[0].0, cells)?,
-        }
-    }
-    Ok((text.finish(), width))
+    Ok(grid)
 }
 
 /// 1 for `A7`, 28 for `AB7`.

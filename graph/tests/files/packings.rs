@@ -109,3 +109,89 @@ fn a_sheet_has_rich_text_formulas_and_excels_digits() {
     ]);
     assert_eq!(read("g", workbook), "1.1-b Ada-b");
 }
+
+#[test]
+fn padding_checks_and_windows_are_no_damage() {
+    for name in [
+        "bsdtar-piped.tar.gz",
+        "bsdtar-piped.tar.bz2",
+        "sha256.txt.xz",
+        "long28.txt.zst",
+    ] {
+        assert_eq!(read("g", packed(name)), "a-b b-c", "{name}");
+        let padded = [packed(name), vec![0; 512]].concat();
+        assert_eq!(read("g", &padded), "a-b b-c", "{name}");
+        assert!(
+            read("g", [&padded[..], b"c d\n"].concat()).starts_with("g: the compressed file is"),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_window_that_is_filled_past_the_limit_is_named() {
+    // The frame declares 2 GiB, and each block repeats a line feed 2^17 times.
+    let frame = [
+        &b"\x28\xb5\x2f\xfd\x00\xa8"[..],
+        &b"\x02\x00\x10\n".repeat(4000),
+    ]
+    .concat();
+    assert!(read("g", frame).contains("zstd window of 2048 MiB is past the limit of 256 MiB"));
+}
+
+#[test]
+fn text_that_opens_like_a_packing_is_text() {
+    for name in ["BZh91AY&x", "BZh91AY&SY", "BZh91AY&SYabcdefgh"] {
+        assert_eq!(
+            read("g", format!("{name} b\nb c\n")),
+            format!("{name}-b b-c")
+        );
+    }
+    assert_eq!(read("g", "MATLAB 5,b\nb,c\n"), "MATLAB 5-b b-c");
+}
+
+#[test]
+fn a_small_workbook_cannot_ask_for_much_work() {
+    let workbook = |strings: &str, sheet: &str| {
+        zip(&[
+            ("[Content_Types].xml", ""),
+            ("xl/workbook.xml", r#"<sheet name="S" r:id="r"/>"#),
+            (
+                "xl/_rels/workbook.xml.rels",
+                r#"<Relationship Id="r" Target="s.xml"/>"#,
+            ),
+            (
+                "xl/sharedStrings.xml",
+                &format!("<si><t>{strings}</t></si>"),
+            ),
+            ("xl/s.xml", sheet),
+        ])
+    };
+    let long = "a".repeat(30_000);
+    let cases = [
+        (
+            r#"<row><c r="A1"><v>1</v></c><c r="XFD1"><v>2</v></c></row>"#.repeat(1000),
+            "empty cells",
+        ),
+        (
+            r#"<row><c t="s"><v>0</v></c></row>"#.repeat(2000),
+            "repeat long texts",
+        ),
+        (
+            format!("<row><c><v>{}</v></c></row>", long.repeat(40)),
+            "limit of 1 MiB",
+        ),
+        (
+            format!("<row><c>{}</c></row>", format!("<t>{long}</t>").repeat(40)),
+            "limit of 1 MiB",
+        ),
+        (
+            r#"<row r="9999999"><c><v>1</v></c></row>"#.into(),
+            "1048576 rows",
+        ),
+    ];
+    for (sheet, cause) in cases {
+        let message = read("g", workbook(&long, &sheet));
+        assert!(message.contains(cause), "{message}");
+    }
+}
