@@ -2,12 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::declared::Declared;
+use super::declared::{Declared, flagged_direction};
 use super::draft::{Direction, Draft};
 use super::lines::{LineCounter, line_at};
 use super::options::ReadOptions;
 use crate::error::{GraphError, MAX_DEPTH, Result, excerpt, too_deep, truncated};
-use crate::memory;
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     let mut parser = Parser {
@@ -17,7 +16,6 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
         depth: 0,
         graphs: 0,
         graph: Declared::new(options),
-        weight_key: options.weight_name(),
     };
     parser
         .read_file()
@@ -37,7 +35,6 @@ struct Parser<'a> {
     depth: usize,
     graphs: usize,
     graph: Declared,
-    weight_key: Option<&'a str>,
 }
 
 /// A key and its value. `None` opens a list.
@@ -63,9 +60,8 @@ impl<'a> Parser<'a> {
             ));
         }
         let missing = |what| GraphError::new(format!("this {what}; add it"));
-        let weight_keys = self.weight_key.map_or(["weight", "value"], |key| [key; 2]);
         // `directed` may come after the edges.
-        let (mut edges, mut is_directed) = (Vec::new(), false);
+        let mut is_directed = false;
         while let Some(entry) = self.entry()? {
             match entry {
                 ("node", None) => {
@@ -79,30 +75,35 @@ impl<'a> Parser<'a> {
                     }
                 }
                 ("edge", None) => {
-                    self.graph.draft.times.line = self.lines.at(self.length - self.rest.len());
-                    let [source, target, weight, value] =
-                        self.values(["source", "target", weight_keys[0], weight_keys[1]], true)?;
+                    let line = self.lines.at(self.length - self.rest.len());
+                    self.graph.draft.times.line = line;
+                    let [source, target, directed] =
+                        self.values(["source", "target", "directed"], true)?;
                     self.graph.draft.times.end_edge();
                     let (source, target) = source
                         .zip(target)
                         .ok_or_else(|| missing("edge lacks its source or target"))?;
                     let ends = self.graph.ends(&source, &target)?;
-                    let weight = self.graph.draft.weigh(weight.or(value).as_deref())?;
-                    memory::push(&mut edges, (ends, weight))?;
+                    // Gephi writes the direction of each edge of a mixed graph.
+                    let direction = directed.as_deref().and_then(flagged_direction);
+                    let Declared { draft, edges, .. } = &mut self.graph;
+                    edges.end_edge(draft, ends, direction.unwrap_or_default(), |fault| {
+                        fault.at(line)
+                    })?;
                 }
-                ("directed", Some(flag)) => is_directed = flag != "0",
+                ("directed", Some(flag)) => {
+                    is_directed = flagged_direction(&flag) != Some(Direction::BothWays);
+                }
                 (_, None) => self.skip_list()?,
                 _ => {}
             }
         }
-        let (draft, direction) = (&mut self.graph.draft, Direction::of(is_directed));
-        edges
-            .into_iter()
-            .try_for_each(|(ends, weight)| draft.add_weighed(ends, direction, weight))
+        self.graph.edges.direct(Direction::of(is_directed));
+        Ok(())
     }
 
     /// Reads the open list to its end, and returns the values that it has for `keys`. The other
-    /// values of an edge may be its times.
+    /// values of an edge may be its weight and its times.
     fn values<const N: usize>(
         &mut self,
         keys: [&str; N],
@@ -110,13 +111,13 @@ impl<'a> Parser<'a> {
     ) -> Result<[Option<Cow<'a, str>>; N]> {
         let mut values = [const { None }; N];
         while let Some((key, value)) = self.entry()? {
-            let exact = keys.iter().position(|&wanted| wanted == key);
-            // Gephi and igraph keep the case of `Weight`.
-            let is_weight = |wanted: &&str| *wanted == "weight" && key == "Weight";
-            match (exact.or_else(|| keys.iter().position(is_weight)), value) {
+            match (keys.iter().position(|&wanted| wanted == key), value) {
                 (_, None) => self.skip_list()?,
                 (Some(place), value) => values[place] = value,
-                (None, Some(value)) if is_edge => self.graph.draft.times.attribute(key, &value)?,
+                (None, Some(value)) if is_edge => {
+                    self.graph.edges.offer(key, &value);
+                    self.graph.draft.times.attribute(key, &value)?;
+                }
                 (None, _) => {}
             }
         }

@@ -1,6 +1,6 @@
 //! Pajek: `*Vertices n` with optional labels, then sections of edges or arcs, as pairs, lists or a matrix.
 
-use super::declared::{Labels, relabel};
+use super::declared::{Edges, Labels, relabel};
 use super::draft::{Direction, Draft};
 use super::lines::{count, expected, is_nonzero, node_number, numbered_lines};
 use super::options::ReadOptions;
@@ -22,6 +22,7 @@ enum Section {
 #[derive(Default)]
 struct Reader {
     draft: Draft,
+    edges: Edges,
     section: Section,
     nodes: usize,
     /// In a two-mode network, the nodes of the first mode: the rows of its matrix.
@@ -36,6 +37,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     options.check_unnamed_weights()?;
     let mut reader = Reader {
         draft: Draft::new(options),
+        edges: Edges::new(options),
         ..Reader::default()
     };
     for (number, line) in
@@ -52,6 +54,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     if !reader.has_edge_section {
         return Err(truncated("it ends before *Edges or *Arcs"));
     }
+    reader.edges.finish(&mut reader.draft)?;
     relabel(
         reader.draft.numbered(reader.nodes)?,
         &reader.labels,
@@ -122,7 +125,11 @@ impl Reader {
     }
 
     fn add_line(&mut self, line: &str) -> Result<()> {
-        let mut words = line.split_ascii_whitespace();
+        let mut words = match self.section {
+            Section::Pairs | Section::Lists => without_relation(line),
+            _ => line,
+        }
+        .split_ascii_whitespace();
         match self.section {
             Section::Opening => return Err(expected_vertices(line)),
             Section::Vertices => {
@@ -133,17 +140,21 @@ impl Reader {
             Section::Pairs => {
                 let mut node = || node_number(words.next(), self.nodes);
                 let ends = (node()?, node()?);
-                // What opens with a letter says how to draw the edge.
-                let weight = words
-                    .next()
-                    .filter(|word| !word.starts_with(char::is_alphabetic));
-                self.draft.add_edge(ends, self.direction, weight)?;
+                // What opens with a letter says how to draw the edge, and a bracket when it is there.
+                let is_weight = |word: &&str| {
+                    word.parse::<f64>().is_ok()
+                        || !word.starts_with(|first: char| first.is_alphabetic() || first == '[')
+                };
+                let weight = words.next().filter(is_weight);
+                self.edges
+                    .add_written(&mut self.draft, ends, self.direction, weight)?;
             }
             Section::Lists => {
                 let node = node_number(words.next(), self.nodes)?;
                 for word in words {
                     let other = node_number(Some(word), self.nodes)?;
-                    self.draft.add_edge((node, other), self.direction, None)?;
+                    self.edges
+                        .add_written(&mut self.draft, (node, other), self.direction, None)?;
                 }
             }
             Section::Matrix => words.try_for_each(|word| self.add_entry(word))?,
@@ -167,6 +178,12 @@ impl Reader {
         self.entries += 1;
         Ok(())
     }
+}
+
+/// `line` without the number of its relation, as in `2: 1 3`. An edge of any is an edge of the graph.
+fn without_relation(line: &str) -> &str {
+    let rest = line.trim_start_matches(|c: char| c.is_ascii_digit());
+    rest.trim_start().strip_prefix(':').unwrap_or(line)
 }
 
 fn expected_vertices(line: &str) -> GraphError {

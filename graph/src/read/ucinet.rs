@@ -26,6 +26,9 @@ struct Side {
     labels: NameTable,
     /// Whether the data name the nodes, where they would else number them.
     is_embedded: bool,
+    /// The labels in lower case, if their case does not count.
+    folded: Option<NameTable>,
+    has_two_spellings: bool,
 }
 
 #[derive(Default)]
@@ -54,12 +57,30 @@ fn words(mut text: &str) -> impl Iterator<Item = &str> + Clone {
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     options.check_unnamed_weights()?;
+    // UCINET ignores the case of labels, but other programs do not. It counts where it gives just
+    // the nodes that are declared.
+    let (header, mut draft) = match read_data(text, options, false) {
+        Ok((header, draft)) if header.sides.iter().all(Side::is_settled) => (header, draft),
+        exact => read_data(text, options, true).or(exact)?,
+    };
+    if header.sides.iter().any(|side| side.has_two_spellings) {
+        draft
+            .remarks
+            .push("labels that differ only in case are one node".into());
+    }
+    header.name(draft, options)
+}
+
+fn read_data(text: &str, options: &ReadOptions, ignores_case: bool) -> Result<(Header, Draft)> {
     let start = text
         .as_bytes()
         .windows(5)
         .position(|word| word.eq_ignore_ascii_case(b"data:"));
     let start = start.ok_or_else(|| truncated("it ends before `data:`"))?;
     let mut header = Header::parse(&text[..start])?;
+    if ignores_case {
+        header.sides.iter_mut().try_for_each(Side::ignore_case)?;
+    }
     let mut draft = Draft::new(options);
     let data = &text[start + 5..];
     if matches!(header.layout, Layout::EdgeList | Layout::NodeList) {
@@ -83,13 +104,35 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
         outcome.map_err(|error| error.at(line_at(text, offset)))?;
         draft.lists_both_ways = true;
     }
-    header.name(draft, options)
+    Ok((header, draft))
 }
 
 impl Side {
+    /// Whether the data have named all its nodes, or none.
+    fn is_settled(&self) -> bool {
+        [0, self.size].contains(&self.labels.names().len())
+    }
+
+    fn ignore_case(&mut self) -> Result<()> {
+        let mut folded = NameTable::default();
+        for label in self.labels.names().iter() {
+            folded.node(&label.to_lowercase())?;
+        }
+        // A header that lists both spellings means two nodes.
+        self.folded = (folded.names().len() == self.labels.names().len()).then_some(folded);
+        Ok(())
+    }
+
     fn node(&mut self, word: &str) -> Result<u32> {
         if !self.is_embedded {
             return node_number(Some(word), self.size);
+        }
+        if let Some(folded) = &mut self.folded {
+            let node = folded.node(&word.to_lowercase())?;
+            if (node as usize) < self.labels.names().len() {
+                self.has_two_spellings |= self.labels.names().get(node as usize) != word;
+                return Ok(node);
+            }
         }
         let node = self.labels.node(word)?;
         if node as usize >= self.size {
@@ -198,7 +241,7 @@ impl Header {
             let weight = words
                 .clone()
                 .next()
-                .filter(|_| self.layout == Layout::EdgeList);
+                .filter(|word| self.layout == Layout::EdgeList && !is_gap(word));
             draft.add_edge((row, self.column(word)?), Direction::OneWay, weight)?;
             if self.layout == Layout::EdgeList {
                 break;

@@ -9,7 +9,7 @@ use quick_xml::XmlVersion;
 use quick_xml::errors::SyntaxError;
 use quick_xml::events::{BytesStart, Event};
 
-use super::declared::Declared;
+use super::declared::{Declared, flagged_direction, named_direction};
 use super::draft::{Direction, Draft};
 use super::format::Format;
 use super::lines::{LineCounter, line_at};
@@ -22,8 +22,8 @@ use crate::names::number;
 #[derive(Clone, Copy, PartialEq)]
 enum Element {
     Root,
-    /// One that may hold nodes and edges.
-    Container,
+    /// One that may hold nodes and edges, with the direction of those edges that state none.
+    Container(Direction),
     Node(u32),
     /// Something of a node that may hold its label.
     Within(u32),
@@ -34,13 +34,11 @@ enum Element {
     EdgeValues,
     /// GEXF's list of the times at which an edge is there.
     Spells,
-    /// One whose text is an edge's weight.
-    Weight,
-    /// One whose text is another value of an edge, which may be its time.
+    /// One whose text is a value of an edge, such as its weight or its time.
     Value,
-    /// The declaration of the weights, and of their default.
-    WeightKey,
-    DefaultWeight,
+    /// The declaration of an attribute of edges, and of its default.
+    Key,
+    Default,
     /// GEXF's declarations of what edges have.
     EdgeKeys,
     Other,
@@ -48,24 +46,21 @@ enum Element {
 
 struct Document<'a> {
     options: &'a ReadOptions,
+    format: Format,
     graph: Declared,
     open: Vec<Element>,
     graphs: usize,
     /// The GraphML keys of the attributes `name`, which igraph writes, and `label`.
     name_key: Option<String>,
     label_key: Option<String>,
-    /// The id of the attribute that holds the weights, and how well its name fits.
-    weight_key: Option<(usize, String)>,
-    default_weight: Option<String>,
-    /// Those of the graph, and of the edge that is open.
-    direction: Direction,
+    /// The `weight` in the tag of the open edge, where its attributes outrank that.
     weight: Option<String>,
-    /// The title of each attribute of edges by its id, and that of the open value.
+    /// The title of each attribute of edges by its id, and that of the open value or key.
     titles: HashMap<String, String>,
     title: String,
     /// Whether edges have lifetimes of their own, which outrank attributes that the user does not name.
     has_lifetimes: bool,
-    /// The text of the open label, weight or value.
+    /// The text of the open label, value or default.
     text: String,
 }
 
@@ -74,14 +69,12 @@ pub(super) fn read(text: &str, format: Format, options: &ReadOptions) -> Result<
     reader.config_mut().expand_empty_elements = true;
     let mut document = Document {
         options,
+        format,
         graph: Declared::new(options),
         open: Vec::new(),
         graphs: 0,
         name_key: None,
         label_key: None,
-        weight_key: None,
-        default_weight: None,
-        direction: Direction::Unstated,
         weight: None,
         titles: HashMap::new(),
         title: String::new(),
@@ -96,7 +89,7 @@ pub(super) fn read(text: &str, format: Format, options: &ReadOptions) -> Result<
         }
         let outcome = match reader.read_event() {
             Ok(Event::Eof) => break,
-            Ok(event) => document.take(event),
+            Ok(event) => document.take(event, || line_at(text, reader.buffer_position() as usize)),
             Err(quick_xml::Error::Syntax(fault)) if fault != SyntaxError::InvalidBangMarkup => {
                 Err(unfinished())
             }
@@ -125,10 +118,10 @@ pub(super) fn read(text: &str, format: Format, options: &ReadOptions) -> Result<
 }
 
 impl Document<'_> {
-    fn take(&mut self, event: Event) -> Result<()> {
+    fn take(&mut self, event: Event, line: impl Fn() -> usize) -> Result<()> {
         let wants_text = matches!(
             self.open.last(),
-            Some(Element::Label(_) | Element::Weight | Element::Value | Element::DefaultWeight)
+            Some(Element::Label(_) | Element::Value | Element::Default)
         );
         match event {
             Event::Start(_) if self.open.len() == MAX_DEPTH => return Err(too_deep()),
@@ -136,11 +129,15 @@ impl Document<'_> {
                 let element = self.start(&tag)?;
                 self.open.push(element);
             }
-            Event::End(_) => self.end()?,
+            Event::End(_) => self.end(line)?,
             Event::Text(text) if wants_text => self.text += &text.xml10_content(),
             Event::CData(text) if wants_text => self.text += &text.xml10_content(),
-            // No time holds an entity, and an unknown one in another value does no harm.
-            Event::GeneralRef(_) if self.open.last() == Some(&Element::Value) => self.text += "&",
+            // No time or weight holds an entity, and an unknown one in another value does no harm.
+            Event::GeneralRef(_)
+                if matches!(self.open.last(), Some(Element::Value | Element::Default)) =>
+            {
+                self.text += "&"
+            }
             Event::GeneralRef(name) if wants_text => {
                 self.text += &quick_xml::escape::unescape(&format!("&{};", name.xml10_content()))
                     .map_err(malformed)?;
@@ -155,52 +152,83 @@ impl Document<'_> {
         Ok(())
     }
 
-    fn end(&mut self) -> Result<()> {
+    fn end(&mut self, line: impl Fn() -> usize) -> Result<()> {
         let mut text = || std::mem::take(&mut self.text).trim().to_owned();
+        let Declared { draft, edges, .. } = &mut self.graph;
         match self.open.pop() {
             Some(Element::Label(node)) => self.graph.set_label(node, &text())?,
-            Some(Element::Weight) => self.weight = Some(text()),
-            Some(Element::Value) => self.graph.draft.times.attribute(&self.title, &text())?,
-            Some(Element::DefaultWeight) => self.default_weight = Some(text()),
+            Some(Element::Value) => {
+                let value = text();
+                edges.offer(&self.title, &value);
+                if self.options.weight_rank(&self.title).is_none() {
+                    draft.times.attribute(&self.title, &value)?;
+                }
+            }
+            Some(Element::Default) => edges.set_default(draft, &self.title, &text()),
             Some(Element::Edge(ends, direction)) => {
-                // A default of 0 is a placeholder, and no reason to drop an edge from a plain graph.
-                let default = self
-                    .default_weight
-                    .as_deref()
-                    .filter(|_| self.graph.draft.wants_weights());
-                let weight = self.weight.take();
-                self.graph
-                    .draft
-                    .add_edge(ends, direction, weight.as_deref().or(default))?;
-                self.graph.draft.times.end_lifetime()?;
+                if let Some(weight) = self.weight.take() {
+                    edges.offer("weight", &weight);
+                }
+                edges.end_edge(draft, ends, direction, |fault| fault.at(line()))?;
+                draft.times.end_lifetime()?;
             }
             _ => {}
         }
         Ok(())
     }
 
-    /// Notes an attribute of edges, if it is the best so far for their weights.
-    fn declare(&mut self, id: Option<Cow<str>>, title: &str) -> Element {
-        if let Some(id) = &id {
-            self.titles.insert(id.to_string(), title.into());
-        }
-        let is_best = |&rank: &usize| {
-            self.weight_key
-                .as_ref()
-                .is_none_or(|(best, _)| rank < *best)
-        };
-        let Some((rank, id)) = self.options.weight_rank(title).filter(is_best).zip(id) else {
+    /// Notes an attribute of edges. networkx declares one title twice if its values have two types.
+    fn declare(&mut self, id: Option<Cow<str>>, title: Option<Cow<str>>) -> Element {
+        let Some(id) = id else {
             return Element::Other;
         };
-        (self.weight_key, self.default_weight) = (Some((rank, id.into_owned())), None);
-        Element::WeightKey
+        // Gephi keeps this id for the weights, and translates their title.
+        let is_reserved = self.format == Format::Gexf && id == "weight";
+        let fits = |title: &Cow<str>| !is_reserved || self.options.weight_rank(title).is_some();
+        self.title = title.filter(fits).as_deref().unwrap_or(&id).into();
+        self.titles.insert(id.into(), self.title.clone());
+        Element::Key
     }
 
-    fn is_weight_key(&self, id: Option<Cow<str>>) -> bool {
-        self.weight_key
-            .as_ref()
-            .zip(id)
-            .is_some_and(|((_, key), id)| *key == id)
+    /// The direction of the innermost graph. That of GEXF is undirected unless it says otherwise.
+    fn inherited_direction(&self) -> Direction {
+        let stated = self.open.iter().rev().find_map(|element| match element {
+            Element::Container(direction) => Some(*direction),
+            _ => None,
+        });
+        stated.unwrap_or(match self.format {
+            Format::Gexf => Direction::BothWays,
+            _ => Direction::Unstated,
+        })
+    }
+
+    fn container(&self, tag: &BytesStart) -> Result<Element> {
+        let defaults = attributes(tag, ["edgedefault", "defaultedgetype", "directed"])?;
+        let direction = direction(&defaults).unwrap_or_else(|| self.inherited_direction());
+        Ok(Element::Container(direction))
+    }
+
+    /// Takes an `<attvalue>` of GEXF or an `<att>` of XGMML.
+    fn add_value(&mut self, tag: &BytesStart) -> Result<()> {
+        // Early versions of GEXF say `id` for `for`.
+        let [name, key, id, value] = attributes(tag, ["name", "for", "id", "value"])?;
+        let key = key.or(id);
+        let declared = key.as_deref().and_then(|key| self.titles.get(key));
+        let title = name.as_deref().or(declared.map(String::as_str));
+        let Some((title, value)) = title.or(key.as_deref()).zip(value) else {
+            return Ok(());
+        };
+        let Declared { draft, edges, .. } = &mut self.graph;
+        draft.times.attribute(title, &value)?;
+        let is_timed = self.options.weight_rank(title).is_some() && has_lifetime(tag)?;
+        if is_timed && draft.wants_weights() && self.options.step.is_some() {
+            return Err(GraphError::new(
+                "this weight changes in time, which is not read; give each interval an edge of its \
+                 own, or read the graph without weights",
+            ));
+        }
+        edges.offer_in_time(title, &value, is_timed);
+        Ok(())
     }
 
     fn add_lifetime(&mut self, tag: &BytesStart) -> Result<()> {
@@ -209,11 +237,6 @@ impl Document<'_> {
             true => times.add_lifetime(&attributes(tag, LIFETIME)?),
             false => Ok(()),
         }
-    }
-
-    /// Whether `tag` limits a node or a value in time, and times are wanted.
-    fn is_limited(&self, tag: &BytesStart) -> Result<bool> {
-        Ok(self.options.step.is_some() && attributes(tag, LIFETIME)?.iter().any(Option::is_some))
     }
 
     fn note_lifetime_of_node(&mut self) {
@@ -242,21 +265,21 @@ impl Document<'_> {
                 ) {
                     ("node" | "all", "name") => self.name_key = id.map(Cow::into_owned),
                     ("node" | "all", "label") => self.label_key = id.map(Cow::into_owned),
-                    ("edge" | "all", title) => return Ok(self.declare(id, title)),
+                    ("edge" | "all", _) => return Ok(self.declare(id, title)),
                     _ => {}
                 }
                 Element::Other
             }
-            (Element::Container, "attributes")
+            (Element::Container(_), "attributes")
                 if attributes(tag, ["class"])? == [Some("edge".into())] =>
             {
                 Element::EdgeKeys
             }
             (Element::EdgeKeys, "attribute") => {
                 let [id, title] = attributes(tag, ["id", "title"])?;
-                self.declare(id, &title.unwrap_or_default())
+                self.declare(id, title)
             }
-            (Element::WeightKey, "default") => Element::DefaultWeight,
+            (Element::Key, "default") => Element::Default,
             (Element::Root | Element::Node(_), "graph") => {
                 self.graphs += usize::from(parent == Element::Root);
                 if self.graphs > 1 {
@@ -264,49 +287,50 @@ impl Document<'_> {
                         "a second graph starts here; save each in a file of its own",
                     ));
                 }
-                let defaults = attributes(tag, ["edgedefault", "defaultedgetype", "directed"])?;
-                self.direction = direction(&defaults).unwrap_or(self.direction);
-                Element::Container
+                self.container(tag)?
             }
-            (Element::Container | Element::Node(_), "nodes" | "edges") => Element::Container,
-            (Element::Container, "node") => {
+            (Element::Container(_) | Element::Node(_), "nodes" | "edges") => self.container(tag)?,
+            (Element::Container(_), "node") => {
                 let [id, label] = attributes(tag, ["id", "label"])?;
                 let node = self.graph.add_node(&id.ok_or_else(|| missing("id"))?)?;
                 label.map_or(Ok(()), |label| self.graph.set_label(node, &label))?;
-                if self.is_limited(tag)? {
+                if self.options.step.is_some() && has_lifetime(tag)? {
                     self.note_lifetime_of_node();
                 }
                 Element::Node(node)
             }
-            (Element::Container, "edge") => {
+            (Element::Container(default), "edge") => {
                 let names = [
                     "source",
                     "target",
                     "weight",
-                    "directed",
                     "type",
+                    "directed",
                     "cy:directed",
                 ];
-                let [source, target, weight, kinds @ ..] = attributes(tag, names)?;
+                let [source, target, weight, kind, flags @ ..] = attributes(tag, names)?;
                 let source = source.ok_or_else(|| missing("source"))?;
                 let target = target.ok_or_else(|| missing("target"))?;
-                let is_wanted = self.options.weight_rank("weight").is_some();
-                self.weight = weight.filter(|_| is_wanted).map(Cow::into_owned);
-                let direction = direction(&kinds).unwrap_or(self.direction);
+                match weight {
+                    Some(weight) if self.format == Format::Gexf => {
+                        self.graph.edges.offer("weight", &weight)
+                    }
+                    weight => self.weight = weight.map(Cow::into_owned),
+                }
+                let direction = direction(&flags)
+                    .or_else(|| named_direction(&kind?))
+                    .unwrap_or(default);
                 self.add_lifetime(tag)?;
                 Element::Edge(self.graph.ends(&source, &target)?, direction)
             }
             (Element::Edge(..), "data") => {
-                let [key] = attributes(tag, ["key"])?;
-                let title = key.as_deref().and_then(|key| self.titles.get(key));
-                if self.is_weight_key(key) {
-                    Element::Weight
-                } else if let Some(title) = title {
-                    self.title.clone_from(title);
-                    Element::Value
-                } else {
-                    Element::Other
-                }
+                let [Some(key)] = attributes(tag, ["key"])? else {
+                    return Ok(Element::Other);
+                };
+                // Gephi and Cytoscape may leave a key undeclared, which is then its own title.
+                self.title.clear();
+                self.title += self.titles.get(&*key).map_or(&*key, String::as_str);
+                Element::Value
             }
             (Element::Edge(..), "spells" | "slices") => Element::Spells,
             (Element::Spells, "spell" | "slice") => {
@@ -319,32 +343,10 @@ impl Document<'_> {
             }
             (Element::Edge(..), "attvalues") => Element::EdgeValues,
             (Element::Edge(..) | Element::EdgeValues, "att" | "attvalue") => {
-                let [title, key, value] = attributes(tag, ["name", "for", "value"])?;
-                let declared = key.as_deref().and_then(|key| self.titles.get(key));
-                let own = title.as_deref().or(declared.map(String::as_str));
-                if let Some((title, value)) = own.zip(value.as_deref()) {
-                    self.graph.draft.times.attribute(title, value)?;
-                }
-                let is_weight = own
-                    .or(key.as_deref())
-                    .and_then(|title| self.options.weight_rank(title));
-                if is_weight.is_some()
-                    && self.graph.draft.wants_weights()
-                    && self.is_limited(tag)?
-                {
-                    return Err(GraphError::new(
-                        "this weight changes in time, which is not read; give each interval an \
-                         edge of its own, or read the graph without weights",
-                    ));
-                }
-                let is_named =
-                    title.is_some_and(|title| self.options.weight_rank(&title) == Some(0));
-                if is_named || (self.weight.is_none() && self.is_weight_key(key)) {
-                    self.weight = value.map(Cow::into_owned);
-                }
+                self.add_value(tag)?;
                 Element::Other
             }
-            (Element::Container, "hyperedge") => {
+            (Element::Container(_), "hyperedge") => {
                 return Err(GraphError::new(
                     "a hyperedge is no edge of a graph; replace it by edges",
                 ));
@@ -367,11 +369,15 @@ impl Document<'_> {
 
 /// The direction that any of the attributes' `values` states.
 fn direction(values: &[Option<Cow<str>>]) -> Option<Direction> {
-    values.iter().flatten().find_map(|value| match &**value {
-        "directed" | "true" | "1" => Some(Direction::OneWay),
-        "undirected" | "mutual" | "false" | "0" => Some(Direction::BothWays),
-        _ => None,
-    })
+    values
+        .iter()
+        .flatten()
+        .find_map(|value| flagged_direction(value))
+}
+
+/// Whether `tag` limits a node or a value in time.
+fn has_lifetime(tag: &BytesStart) -> Result<bool> {
+    Ok(attributes(tag, LIFETIME)?.iter().any(Option::is_some))
 }
 
 /// The values that `tag` has for `names`.

@@ -98,7 +98,8 @@ fn the_user_names_the_weights() {
             "cost",
         ),
         (
-            r#"<gexf><graph><attributes class="edge"><attribute id="0" title="cost"/></attributes>
+            r#"<gexf><graph defaultedgetype="directed">
+               <attributes class="edge"><attribute id="0" title="cost"/></attributes>
                <nodes><node id="a"/><node id="b"/></nodes><edges><edge source="a" target="b"
                weight="1"><attvalues><attvalue for="0" value="7"/></attvalues></edge></edges>
                </graph></gexf>"#,

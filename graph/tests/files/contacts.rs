@@ -477,8 +477,8 @@ fn the_times_are_found_in_documents() {
         ))
     };
     let spells = gexf(
-        "<edge source='a' target='b' weight='2'><spells><spell start='0' end='1'/>\
-         <spell start='1' end='2'/><spell timestamp='5'/></spells></edge>",
+        "<edge source='a' target='b' type='directed' weight='2'><spells>\
+         <spell start='0' end='1'/><spell start='1' end='2'/><spell timestamp='5'/></spells></edge>",
     );
     let graphml = "<graphml><key id='d0' for='edge' attr.name='seen'/><graph><node id='a'/><node id='b'/>\
         <edge source='a' target='b'><data key='d0'>0</data></edge>\

@@ -10,6 +10,7 @@ mod packings;
 mod refusals;
 mod sets;
 mod shapes;
+mod stated;
 mod tables;
 
 use takeover_graph::{Network, ReadOptions, parse};

@@ -4,7 +4,7 @@ use serde_json::value::RawValue;
 
 use super::value::{Object, list, name};
 use crate::error::{GraphError, Result, excerpt};
-use crate::read::declared::Declared;
+use crate::read::declared::{Declared, flagged_direction, named_direction};
 use crate::read::draft::{Direction, Draft};
 use crate::read::options::ReadOptions;
 
@@ -24,6 +24,7 @@ const NESTED: [&str; 3] = ["attributes", "metadata", "data"];
 
 struct Link<'a> {
     ends: [&'a RawValue; 2],
+    /// The third item of an edge that is a list.
     weight: Option<&'a RawValue>,
     direction: Option<Direction>,
     /// The object that holds its attributes, if it may have any.
@@ -39,13 +40,25 @@ struct Reader<'a> {
     is_cytoscape: bool,
 }
 
-/// The graph in `document`, or `None` if it has no list of edges.
-pub(super) fn read(document: &Object, options: &ReadOptions) -> Result<Option<Draft>> {
+/// The graph in `document`, or `None` if it has no list of edges. `outer` is the direction that
+/// the objects around it state.
+pub(super) fn read(
+    document: &Object,
+    outer: Direction,
+    options: &ReadOptions,
+) -> Result<Option<Draft>> {
+    // graphology has a `type` among its options, and others keep the flag with the graph's data.
+    let within = || {
+        ["options", "graph", "data"]
+            .iter()
+            .find_map(|key| stated_direction(&document.object(key)?))
+    };
+    let direction = stated_direction(document).or_else(within).unwrap_or(outer);
     let edges = document.list("links").or_else(|| document.list("edges"));
     let adjacency = document.list("adjacency");
     if edges.is_none() && adjacency.is_none() {
         if let Some(elements) = document.list("elements") {
-            return read_mixed(&elements, options).map(Some);
+            return read_mixed(&elements, direction, options).map(Some);
         }
         if let Some([_, _, ..]) = document.list("graphs").as_deref() {
             return Err(GraphError::new(
@@ -60,7 +73,7 @@ pub(super) fn read(document: &Object, options: &ReadOptions) -> Result<Option<Dr
             .find_map(|key| document.object(key));
         return inner
             .or(only)
-            .map_or(Ok(None), |inner| read(&inner, options));
+            .map_or(Ok(None), |inner| read(&inner, direction, options));
     }
 
     let mut reader = Reader::new(options);
@@ -73,15 +86,6 @@ pub(super) fn read(document: &Object, options: &ReadOptions) -> Result<Option<Dr
     for node in nodes.and_then(list).unwrap_or_default() {
         reader.add_node(node, None)?;
     }
-    // networkx says `directed`, and graphology has a `type` among its options.
-    let kind = document
-        .get("directed")
-        .or_else(|| document.object("options")?.get("type"));
-    let direction = match kind.map(RawValue::get) {
-        Some("true" | "\"directed\"") => Direction::OneWay,
-        Some("false" | "\"undirected\"") => Direction::BothWays,
-        _ => Direction::Unstated,
-    };
     match edges {
         Some(edges) => reader.add_edges(&edges, direction)?,
         None => reader.add_adjacency(&adjacency.unwrap_or_default())?,
@@ -90,7 +94,11 @@ pub(super) fn read(document: &Object, options: &ReadOptions) -> Result<Option<Dr
 }
 
 /// Cytoscape's one list of nodes and edges.
-pub(super) fn read_mixed(elements: &[&RawValue], options: &ReadOptions) -> Result<Draft> {
+pub(super) fn read_mixed(
+    elements: &[&RawValue],
+    direction: Direction,
+    options: &ReadOptions,
+) -> Result<Draft> {
     let is_edge = |element: &&RawValue| {
         Object::of(element)
             .and_then(|element| element.object("data")?.get("source"))
@@ -101,8 +109,28 @@ pub(super) fn read_mixed(elements: &[&RawValue], options: &ReadOptions) -> Resul
     nodes
         .into_iter()
         .try_for_each(|node| reader.add_node(node, None))?;
-    reader.add_edges(&edges, Direction::Unstated)?;
+    reader.add_edges(&edges, direction)?;
     reader.finish()
+}
+
+/// The direction that a graph or an edge states for itself.
+fn stated_direction(object: &Object) -> Option<Direction> {
+    let word = |key| {
+        let value = object
+            .get(key)
+            .filter(|value| !value.get().starts_with(['{', '[']));
+        name(value?).ok()
+    };
+    let is_undirected = word("undirected").is_some_and(|flag| flag == "true");
+    (is_undirected.then_some(Direction::BothWays))
+        .or_else(|| flagged_direction(&word("directed")?))
+        .or_else(|| named_direction(&word("type")?))
+}
+
+/// The source and the target of `edge`.
+pub(super) fn ends<'a>(edge: &Object<'a>) -> Option<[&'a RawValue; 2]> {
+    ENDS.iter()
+        .find_map(|(a, b)| Some([edge.get(a)?, edge.get(b)?]))
 }
 
 fn expected(what: &str, found: &RawValue) -> GraphError {
@@ -156,20 +184,23 @@ impl<'a> Reader<'a> {
         let mut attributes = edge;
         let Some(mut edge) = Object::of(edge) else {
             let items = list(edge)?;
-            let weight = items.get(2).and_then(|&third| {
-                Object::of(third).map_or(Some(third), |edge| edge.weight(self.options))
-            });
-            let ends = *items.first_chunk()?;
+            // A multigraph of networkx puts an edge's key before its attributes.
+            let attributes = items
+                .iter()
+                .skip(2)
+                .take(2)
+                .find(|item| item.get().starts_with('{'));
+            let has_fourth = items.get(3).is_some_and(|item| item.get().starts_with('{'));
+            let is_weight = |third: &&&RawValue| {
+                !third.get().starts_with('{') && (!has_fourth || third.get().contains('.'))
+            };
+            let third = items.get(2).filter(is_weight);
             return Some(Link {
-                ends,
-                weight,
-                direction: None,
-                attributes: items.get(2).copied(),
+                ends: *items.first_chunk()?,
+                weight: third.copied(),
+                direction: attributes.and_then(|edge| stated_direction(&Object::of(edge)?)),
+                attributes: attributes.copied(),
             });
-        };
-        let ends = |edge: &Object<'v>| {
-            ENDS.iter()
-                .find_map(|(a, b)| Some([edge.get(a)?, edge.get(b)?]))
         };
         if ends(&edge).is_none() {
             attributes = edge.get("data")?;
@@ -184,24 +215,28 @@ impl<'a> Reader<'a> {
         let nested = || {
             NESTED
                 .iter()
-                .find_map(|key| edge.object(key)?.weight(self.options))
+                .find_map(|key| stated_direction(&edge.object(key)?))
         };
-        let is_undirected = edge
-            .get("undirected")
-            .is_some_and(|flag| flag.get() == "true");
         Some(Link {
             ends: ends(&edge)?.map(id),
-            weight: edge.weight(self.options).or_else(nested),
-            direction: is_undirected.then_some(Direction::BothWays),
+            weight: None,
+            direction: stated_direction(&edge).or_else(nested),
             attributes: Some(attributes).filter(|_| edge.entries().count() > 2),
         })
     }
 
-    /// Hands over the attributes of an edge, all but its `ends`, since any may be its time.
-    fn add_times(&mut self, edge: Option<&RawValue>, ends: &[&RawValue]) -> Result<()> {
+    /// Hands over the attributes of an edge, all but its `ends`, since any may be its weight or time.
+    fn add_attributes(&mut self, edge: Option<&RawValue>, ends: &[&RawValue]) -> Result<()> {
+        let edge = edge.and_then(Object::of);
+        if let Some(edge) = &edge {
+            edge.offer(&mut self.graph.edges, ends)?;
+            for nested in NESTED.iter().filter_map(|key| edge.object(key)) {
+                nested.offer(&mut self.graph.edges, &[])?;
+            }
+        }
         let times = &mut self.graph.draft.times;
         let is_open = times.is_wanted() || times.merged.is_none();
-        if let Some(edge) = edge.filter(|_| is_open).and_then(Object::of) {
+        if let Some(edge) = edge.filter(|_| is_open) {
             let nested = NESTED.iter().find_map(|key| edge.object(key));
             for (title, value) in edge
                 .entries()
@@ -242,14 +277,12 @@ impl<'a> Reader<'a> {
                 Some(ends) => ends,
                 None => self.graph.ends(&source_id, &target_id)?,
             };
-            self.add_times(link.attributes, &link.ends)?;
-            let weight = link.weight.map(name).transpose()?;
-            let outcome = self.graph.draft.add_edge(
-                ends,
-                link.direction.unwrap_or(direction),
-                weight.as_deref(),
-            );
-            outcome.map_err(|error| {
+            self.add_attributes(link.attributes, &link.ends)?;
+            let Declared { draft, edges, .. } = &mut self.graph;
+            if let Some(weight) = link.weight {
+                edges.offer_untitled(&name(weight)?);
+            }
+            edges.end_edge(draft, ends, link.direction.unwrap_or(direction), |error| {
                 error.within(&format!(
                     "from {} to {}",
                     excerpt(&source_id),
@@ -276,17 +309,16 @@ impl<'a> Reader<'a> {
         self.graph.draft.lists_both_ways = true;
         for (node, row) in (0..).zip(rows) {
             for neighbour in list(row).ok_or_else(|| expected("a list of neighbours", row))? {
-                let edge = Object::of(neighbour)
-                    .and_then(|edge| Some((edge.get("id")?, edge.weight(self.options))));
-                let (id, weight) =
-                    edge.ok_or_else(|| expected(r#"a neighbour such as {"id": "a"}"#, neighbour))?;
-                self.add_times(Some(neighbour), &[id])?;
-                let ends = (node, self.graph.node(&name(id)?)?);
-                self.graph.draft.add_edge(
-                    ends,
-                    Direction::Unstated,
-                    weight.map(name).transpose()?.as_deref(),
-                )?;
+                let id = Object::of(neighbour).and_then(|edge| edge.get("id"));
+                let id =
+                    id.ok_or_else(|| expected(r#"a neighbour such as {"id": "a"}"#, neighbour))?;
+                self.add_attributes(Some(neighbour), &[id])?;
+                let id = name(id)?;
+                let ends = (node, self.graph.node(&id)?);
+                let Declared { draft, edges, .. } = &mut self.graph;
+                edges.end_edge(draft, ends, Direction::Unstated, |error| {
+                    error.within(&format!("an edge to {}", excerpt(&id)))
+                })?;
             }
         }
         Ok(())

@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 
 use crate::error::{GraphError, MAX_DEPTH, Result, too_deep, truncated};
 use crate::memory;
-use crate::read::options::ReadOptions;
+use crate::read::declared::Attributed;
 
 /// The most bytes that the reader holds for a value, while it splits lists into their items.
 const BYTES_PER_VALUE: usize = 48;
@@ -65,12 +65,17 @@ impl<'a> Object<'a> {
         list(self.get(key)?)
     }
 
-    /// The weight of the edge that this object describes.
-    pub fn weight(&self, options: &ReadOptions) -> Option<&'a RawValue> {
-        let ranked = self
-            .entries()
-            .filter_map(|(key, value)| Some((options.weight_rank(key)?, value)));
-        ranked.min_by_key(|&(rank, _)| rank).map(|(_, value)| value)
+    /// Offers the attributes of the edge that this object describes, all but its `ends`.
+    pub fn offer(&self, edges: &mut Attributed, ends: &[&RawValue]) -> Result<()> {
+        for (title, value) in self.entries() {
+            let is_end = ends.iter().any(|&end| std::ptr::eq(end, value));
+            match value.get() {
+                _ if is_end => {}
+                text if text.starts_with('"') => edges.offer(title, &name(value)?),
+                text => edges.offer(title, text),
+            }
+        }
+        Ok(())
     }
 }
 

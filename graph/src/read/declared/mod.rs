@@ -1,10 +1,28 @@
 //! Graphs whose nodes are declared by id, with labels beside them: GML, GraphML, GEXF, JSON and Pajek.
 
-use super::draft::Draft;
+mod edges;
+mod weights;
+
+pub(super) use self::edges::{Edge, Edges};
+pub(super) use self::weights::Attributed;
+use super::draft::{Direction, Draft};
 use super::options::ReadOptions;
+use crate::cells::value::amount;
 use crate::error::{GraphError, Result, excerpt};
 use crate::memory;
 use crate::names::{NameTable, Names};
+
+/// The direction that a flag such as `directed` states.
+pub(super) fn flagged_direction(word: &str) -> Option<Direction> {
+    let flag = amount(word.trim()).map(|flag| Direction::of(flag != 0.0));
+    flag.or_else(|| named_direction(word))
+}
+
+/// The direction that a kind of edge states. Other kinds, such as `friend` or `1`, state none.
+pub(super) fn named_direction(word: &str) -> Option<Direction> {
+    let is = |kind: &str| kind.eq_ignore_ascii_case(word.trim());
+    (is("directed") || is("undirected") || is("mutual")).then(|| Direction::of(is("directed")))
+}
 
 /// The labels of those nodes that have one.
 #[derive(Default)]
@@ -31,6 +49,7 @@ impl Labels {
 #[derive(Default)]
 pub(super) struct Declared {
     pub draft: Draft,
+    pub edges: Attributed,
     ids: NameTable,
     is_declared: Vec<bool>,
     labels: Labels,
@@ -40,6 +59,7 @@ impl Declared {
     pub fn new(options: &ReadOptions) -> Self {
         Self {
             draft: Draft::new(options),
+            edges: Attributed::new(options),
             ..Self::default()
         }
     }
@@ -91,6 +111,7 @@ impl Declared {
                 "an edge names the node {id}, which is not declared; add the node"
             )));
         }
+        self.edges.finish(&mut self.draft)?;
         self.draft.names = self.ids.into_names();
         relabel(
             self.draft,
