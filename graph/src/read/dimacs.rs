@@ -2,7 +2,6 @@
 //!
 //! Some collections keep only the counts of the `p` line, or drop it.
 
-use super::declared::Edges;
 use super::draft::{Direction, Draft};
 use super::lines::{check_count, count, expected, node_number, numbered_lines};
 use super::options::ReadOptions;
@@ -58,14 +57,11 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
         return read_without_problem(text, options);
     }
     let (nodes, edges) = problem(line).map_err(|error| error.at(number))?;
-    let (mut draft, mut listed) = (Draft::new(options), Edges::new(options));
+    let mut draft = Draft::new(options);
     for (number, line) in lines {
-        add_line(&mut draft, &mut listed, line, |word| {
-            node_number(word, nodes)
-        })
-        .map_err(|error| error.at(number))?;
+        add_line(&mut draft, line, |word| node_number(word, nodes))
+            .map_err(|error| error.at(number))?;
     }
-    listed.finish(&mut draft)?;
     check_edges(&mut draft, edges)?;
     draft.numbered(nodes)
 }
@@ -75,15 +71,13 @@ fn read_without_problem(text: &str, options: &ReadOptions) -> Result<Draft> {
     let mut lines = data_lines(text).peekable();
     let counts = lines.peek().and_then(|(_, line)| bare_counts(line));
     let (mut draft, mut table) = (Draft::new(options), NameTable::default());
-    let mut listed = Edges::new(options);
     for (line_number, line) in lines.skip(usize::from(counts.is_some())) {
         let node = |word: Option<&str>| match word.unwrap_or_default() {
             word if number(word).is_some() => table.node(word),
             word => Err(expected("the number of a node", word)),
         };
-        add_line(&mut draft, &mut listed, line, node).map_err(|error| error.at(line_number))?;
+        add_line(&mut draft, line, node).map_err(|error| error.at(line_number))?;
     }
-    listed.finish(&mut draft)?;
     if let Some([_, .., edges]) = counts.as_deref() {
         check_edges(&mut draft, *edges)?;
     }
@@ -121,7 +115,6 @@ fn problem(line: &str) -> Result<(usize, usize)> {
 
 fn add_line(
     draft: &mut Draft,
-    listed: &mut Edges,
     line: &str,
     mut node: impl FnMut(Option<&str>) -> Result<u32>,
 ) -> Result<()> {
@@ -140,5 +133,5 @@ fn add_line(
     let ends = (node(words.next())?, node(words.next())?);
     // An arc of a flow problem has its bounds and its cost, of which none is a weight.
     let weight = words.next().filter(|_| words.next().is_none());
-    listed.add_written(draft, ends, direction, weight)
+    draft.add_edge(ends, direction, weight)
 }

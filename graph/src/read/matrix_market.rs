@@ -1,6 +1,5 @@
 //! Matrix Market, by coordinates or as a full array. A rectangular matrix is a two-mode network.
 
-use super::declared::{Edge, Edges};
 use super::draft::{Direction, Draft};
 use super::format::Format;
 use super::lines::{check_count, count, is_nonzero, node_number, numbered_lines};
@@ -64,7 +63,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     if is_array {
         matrix.read_array(lines, &banner)?;
     } else {
-        let outcome = matrix.read_coordinates(lines, size[2], banner.says("complex"), options);
+        let outcome = matrix.read_coordinates(lines, size[2], banner.says("complex"));
         outcome.map_err(|error| {
             if banner.0.is_empty() {
                 maybe_a_list(error)
@@ -172,29 +171,18 @@ impl Matrix {
         lines: impl Iterator<Item = (usize, &'a str)>,
         entries: usize,
         is_complex: bool,
-        options: &ReadOptions,
     ) -> Result<()> {
-        let mut edges = Edges::new(options);
         for (number, line) in lines {
             let mut words = line.split_ascii_whitespace();
             let mut add = || {
                 let row = node_number(words.next(), self.rows)?;
                 let column = node_number(words.next(), self.columns)?;
                 let value = words.next().filter(|_| !is_complex || words.all(is_zero));
-                let ends = (row, self.first_column + column);
-                let weight = self.draft.weigh(value)?;
-                edges.add(
-                    &mut self.draft,
-                    Edge {
-                        ends,
-                        direction: self.direction,
-                        weight,
-                    },
-                )
+                self.draft
+                    .add_edge((row, self.first_column + column), self.direction, value)
             };
             add().map_err(|error| error.at(number))?;
         }
-        edges.finish(&mut self.draft)?;
         check_count(self.draft.listed(), entries, "entries")
     }
 

@@ -1,6 +1,6 @@
 //! Pajek: `*Vertices n` with optional labels, then sections of edges or arcs, as pairs, lists or a matrix.
 
-use super::declared::{Edges, Labels, relabel};
+use super::declared::{Labels, relabel};
 use super::draft::{Direction, Draft};
 use super::lines::{count, expected, is_nonzero, node_number, numbered_lines};
 use super::options::ReadOptions;
@@ -22,7 +22,6 @@ enum Section {
 #[derive(Default)]
 struct Reader {
     draft: Draft,
-    edges: Edges,
     section: Section,
     nodes: usize,
     /// In a two-mode network, the nodes of the first mode: the rows of its matrix.
@@ -37,7 +36,6 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     options.check_unnamed_weights()?;
     let mut reader = Reader {
         draft: Draft::new(options),
-        edges: Edges::new(options),
         ..Reader::default()
     };
     for (number, line) in
@@ -54,7 +52,6 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Draft> {
     if !reader.has_edge_section {
         return Err(truncated("it ends before *Edges or *Arcs"));
     }
-    reader.edges.finish(&mut reader.draft)?;
     relabel(
         reader.draft.numbered(reader.nodes)?,
         &reader.labels,
@@ -146,15 +143,13 @@ impl Reader {
                         || !word.starts_with(|first: char| first.is_alphabetic() || first == '[')
                 };
                 let weight = words.next().filter(is_weight);
-                self.edges
-                    .add_written(&mut self.draft, ends, self.direction, weight)?;
+                self.draft.add_edge(ends, self.direction, weight)?;
             }
             Section::Lists => {
                 let node = node_number(words.next(), self.nodes)?;
                 for word in words {
                     let other = node_number(Some(word), self.nodes)?;
-                    self.edges
-                        .add_written(&mut self.draft, (node, other), self.direction, None)?;
+                    self.draft.add_edge((node, other), self.direction, None)?;
                 }
             }
             Section::Matrix => words.try_for_each(|word| self.add_entry(word))?,

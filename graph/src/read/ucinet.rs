@@ -241,7 +241,7 @@ impl Header {
             let weight = words
                 .clone()
                 .next()
-                .filter(|word| self.layout == Layout::EdgeList && !is_gap(word));
+                .filter(|_| self.layout == Layout::EdgeList);
             draft.add_edge((row, self.column(word)?), Direction::OneWay, weight)?;
             if self.layout == Layout::EdgeList {
                 break;

@@ -1,9 +1,7 @@
 //! Graphs whose nodes are declared by id, with labels beside them: GML, GraphML, GEXF, JSON and Pajek.
 
-mod edges;
 mod weights;
 
-pub(super) use self::edges::{Edge, Edges};
 pub(super) use self::weights::Attributed;
 use super::draft::{Direction, Draft};
 use super::options::ReadOptions;

@@ -3,7 +3,6 @@
 //! One attribute serves the whole file. Gephi leaves out a `weight` of 1, so the `value` of such
 //! an edge must not stand in for it.
 
-use super::edges::{Edge, Edges};
 use crate::cells::value::{is_gap, is_numeric, is_zero};
 use crate::error::{GraphError, Result, excerpt};
 use crate::memory;
@@ -19,6 +18,13 @@ type Rank = u8;
 /// Whether `word` is empty or such as `NaN`. A dash may as well mean that there is no edge.
 fn is_missing(word: &str) -> bool {
     word.is_empty() || (is_gap(word) && word.contains(char::is_alphabetic))
+}
+
+/// An edge that waits for the end of its file, which may yet bring a better attribute.
+struct Edge {
+    ends: (u32, u32),
+    direction: Direction,
+    weight: Option<f64>,
 }
 
 /// The best offer for the open edge.
@@ -184,14 +190,14 @@ impl Attributed {
             let remark = "the weights that an edge has at different times added up";
             draft.remarks.push(remark.into());
         }
-        let mut edges = Edges::new(&self.options);
-        for (mut edge, rank) in self.edges {
-            if Some(rank) != self.best {
-                edge.weight = self.default;
-            }
-            edges.add(draft, edge)?;
-        }
-        edges.finish(draft)
+        self.edges.into_iter().try_for_each(|(edge, rank)| {
+            let weight = if Some(rank) == self.best {
+                edge.weight
+            } else {
+                self.default
+            };
+            draft.add_weighed(edge.ends, edge.direction, weight)
+        })
     }
 
     fn no_weights(&self) -> GraphError {
