@@ -46,6 +46,9 @@ pub struct ReadFlags {
     /// What stands between cells: tab, space or a punctuation mark
     #[arg(long, global = true, value_name = "MARK", help_heading = READING)]
     separator: Option<String>,
+    /// What stands before the decimals in 1,250 or 1.200, where a column does not tell
+    #[arg(long, global = true, value_name = "MARK", value_parser = ["point", "comma"], help_heading = READING)]
+    decimal: Option<String>,
     /// The two columns that hold the nodes, by header name or by number from 1
     #[arg(long, global = true, value_name = "A,B", help_heading = READING)]
     columns: Option<String>,
@@ -132,7 +135,8 @@ impl ReadFlags {
 
     /// Reads a table about nodes.
     pub fn load_table(&self, path: &Path, purpose: &Purpose) -> Result<Table> {
-        Ok(UserTable::load(path, purpose, self.named(purpose))?)
+        let table = UserTable::load(path, purpose, self.named(purpose))?;
+        Ok(table.under(&self.options()?))
     }
 
     /// Finds the columns of a `table` with its title, and fits the `network` to its rows.
@@ -202,6 +206,7 @@ impl ReadFlags {
             ("times", &self.times),
             ("first_row", &self.first_row),
             ("separator", &self.separator),
+            ("decimal", &self.decimal),
             ("columns", &self.columns),
             ("comments", &self.comments),
             ("names", &self.names),

@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use crate::cells::{COMMENT_MARKS, Mark, Row, Rows, SEPARATORS, decimal_mark, is_open, ruled};
+use crate::cells::{
+    COMMENT_MARKS, Mark, Row, Rows, SEPARATORS, decimal_mark, is_open, open_decimal, ruled,
+};
 use crate::error::{GraphError, Result, excerpt};
 use crate::file::{self, Wanted, decode_text};
 use crate::memory;
 use crate::names::Names;
+use crate::read::ReadOptions;
 
 /// The lines in which the header is looked for.
 const TOP: usize = 100;
@@ -160,19 +163,25 @@ impl Table {
         Ok(table.with_marks(None))
     }
 
+    /// The same table, in which the `decimal` of these `options` settles the columns that do not tell.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn under(mut self, options: &ReadOptions) -> Self {
+        for mark in &mut self.marks {
+            *mark = mark.or_else(|open| options.decimal.ok_or(open));
+        }
+        self
+    }
+
     /// Refuses a column with a cell such as `1,250` or `1.200`, if no other tells whether that mark is one of decimals
     /// or of thousands.
+    #[doc(hidden)]
     pub fn check_decimals(&self, column: usize) -> Result<()> {
         let Some(&Err(index)) = self.marks.get(column) else {
             return Ok(());
         };
         let row = TableRow { table: self, index };
-        let fault = format!(
-            "the mark in {} may be one of decimals or of thousands; write the column without marks of thousands, or \
-             one of its numbers with more or fewer decimals than three",
-            excerpt(row.cell(column))
-        );
-        Err(GraphError::new(fault).at(row.line()))
+        Err(open_decimal(row.cell(column)).at(row.line()))
     }
 }
 
@@ -223,7 +232,7 @@ impl<'a> TableRow<'a> {
     }
 
     /// As [`cell`](Self::cell), with a point in the place of a decimal comma and without marks of thousands: `12,5%` is
-    /// `12.5%`. The whole column tells which mark is which, and where it [does not](Table::check_decimals), `1,250` is
+    /// `12.5%`. The whole column tells which mark is which, and where it does not, `1,250` is
     /// left as it is.
     pub fn decimal(&self, column: usize) -> Cow<'a, str> {
         match (self.cell(column), self.table.marks.get(column)) {

@@ -578,12 +578,7 @@ pub(crate) mod tests {
                 None,
                 "no node for 2 rows",
             ),
-            (
-                letters,
-                "node;cost\na;1.200\n",
-                None,
-                "line 2: the mark in \"1.200\"",
-            ),
+            (letters, "node;cost\na;1.200\n", None, "--decimal comma"),
             (
                 letters,
                 "node,cost\na,1\n",

@@ -5,6 +5,7 @@
 use std::borrow::Cow;
 
 use super::value::is_numeric;
+use crate::error::{GraphError, excerpt};
 
 /// What stands between groups of three digits, and never before decimals.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -62,6 +63,14 @@ pub(crate) fn decimal_mark(
 pub(crate) fn is_open(cell: &str) -> bool {
     matches!(cell.as_bytes(), [.., b'.' | b',', _, _, _])
         && matches!(spelling(cell), Some(Spelling::Open(_)))
+}
+
+/// The refusal of such a `cell`, whose column does not tell.
+pub(crate) fn open_decimal(cell: &str) -> GraphError {
+    let cell = excerpt(cell);
+    GraphError::new(format!("the number {cell} may have a mark of thousands or decimals, and the others do not tell which"))
+        .advise("decimal", "point", "if 1,250 is above a thousand")
+        .advise("decimal", "comma", "if 1.250 is")
 }
 
 impl Mark {

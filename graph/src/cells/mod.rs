@@ -10,7 +10,7 @@ mod tabbed;
 pub(crate) mod value;
 mod words;
 
-pub(crate) use self::decimal::{Mark, decimal_mark, is_open};
+pub(crate) use self::decimal::{Mark, decimal_mark, is_open, open_decimal};
 pub(crate) use self::rows::{COMMENT_MARKS, Row, Rows, trim};
 pub(crate) use self::separator::CANDIDATES as SEPARATORS;
 pub(crate) use self::tabbed::Tabbed;

@@ -6,8 +6,8 @@ use std::iter;
 use std::ops::Range;
 
 use super::options::ReadOptions;
-use crate::cells::{Mark, Row, Rows, decimal_mark, is_open};
-use crate::error::{GraphError, Result, excerpt};
+use crate::cells::{Mark, Row, Rows, decimal_mark, is_open, open_decimal};
+use crate::error::Result;
 
 pub(super) struct Numbers<'a> {
     rows: Rows<'a>,
@@ -33,16 +33,10 @@ impl<'a> Numbers<'a> {
             return Ok(Mark::Point.plain(cell));
         }
         let decide = || decimal_mark(self.cells(), self.separator).ok();
-        let mark = self.mark.get_or_init(decide).ok_or_else(|| {
-            GraphError::new(format!(
-                "the weight {} may have a mark of thousands or decimals, and the others do not \
-                 tell which",
-                excerpt(cell)
-            ))
-            .at(line)
-            .advise("decimal", "point", "if 1,250 is above a thousand")
-            .advise("decimal", "comma", "if 1.250 is")
-        })?;
+        let mark = self
+            .mark
+            .get_or_init(decide)
+            .ok_or_else(|| open_decimal(cell).at(line))?;
         Ok(mark.plain(cell))
     }
 

@@ -122,7 +122,11 @@ impl Reader {
     }
 
     fn add_line(&mut self, line: &str) -> Result<()> {
-        let mut words = line.split_ascii_whitespace();
+        let mut words = match self.section {
+            Section::Pairs | Section::Lists => without_relation(line),
+            _ => line,
+        }
+        .split_ascii_whitespace();
         match self.section {
             Section::Opening => return Err(expected_vertices(line)),
             Section::Vertices => {
@@ -133,10 +137,12 @@ impl Reader {
             Section::Pairs => {
                 let mut node = || node_number(words.next(), self.nodes);
                 let ends = (node()?, node()?);
-                // What opens with a letter says how to draw the edge.
-                let weight = words
-                    .next()
-                    .filter(|word| !word.starts_with(char::is_alphabetic));
+                // What opens with a letter says how to draw the edge, and a bracket when it is there.
+                let is_weight = |word: &&str| {
+                    word.parse::<f64>().is_ok()
+                        || !word.starts_with(|first: char| first.is_alphabetic() || first == '[')
+                };
+                let weight = words.next().filter(is_weight);
                 self.draft.add_edge(ends, self.direction, weight)?;
             }
             Section::Lists => {
@@ -167,6 +173,12 @@ impl Reader {
         self.entries += 1;
         Ok(())
     }
+}
+
+/// `line` without the number of its relation, as in `2: 1 3`. An edge of any is an edge of the graph.
+fn without_relation(line: &str) -> &str {
+    let rest = line.trim_start_matches(|c: char| c.is_ascii_digit());
+    rest.trim_start().strip_prefix(':').unwrap_or(line)
 }
 
 fn expected_vertices(line: &str) -> GraphError {
