@@ -203,14 +203,22 @@ impl UserTable {
         };
         let matches = |column: usize| HashSet::<usize>::from_iter(nodes(column).flatten()).len();
         let free = (0..titles.len()).filter(|&column| !self.columns.contains(&Some(column)));
+        let holds_values = |column: usize| {
+            self.purpose.roles[1..]
+                .iter()
+                .any(|role| is_near(&titles[column], role))
+        };
+        let free = free.filter(|&column| !holds_values(column));
         let mut ranked = Vec::from_iter(free.map(|column| (matches(column), column)));
         let is_likely = |&(count, column): &(usize, usize)| count > 0 && is_titled(&column);
         if ranked.iter().any(is_likely) {
             ranked.retain(is_likely);
         } else if let Some(&(_, titled)) = ranked.iter().find(|own| is_titled(&own.1)) {
             // Its names may be misspelt, and a counter of the rows must not stand in for them.
-            let is_near = |row: TableRow| network.near(row.cell(titled)).is_some();
-            if ranked.iter().all(|own| own.0 == 0) || self.table.rows().take(LISTED).any(is_near) {
+            let is_misspelt = |row: TableRow| network.near(row.cell(titled)).is_some();
+            if ranked.iter().all(|own| own.0 == 0)
+                || self.table.rows().take(LISTED).any(is_misspelt)
+            {
                 return Ok(titled);
             }
         }
@@ -218,18 +226,18 @@ impl UserTable {
         let (flag, title) = (self.purpose.flag, |column: usize| self.title_of(column));
         let Some(&(most, best)) = ranked.first().filter(|best| best.0 > 0) else {
             return Err(format!(
-                "no column holds the names of the graph's nodes; it has {}, so try {flag} node=COLUMN",
+                "no column holds the names of the graph's nodes; it has {}, so try {flag} 'node=COLUMN'",
                 self.titles()
             ));
         };
         // Beside a column with a title, one without is as likely to count the rows as to name them.
         let is_rival = |&&(count, other): &&(usize, usize)| {
-            let is_near = count == most || (titles[best].is_empty() && 2 * count > most);
-            is_near && !nodes(other).eq(nodes(best))
+            let is_close = count == most || (titles[best].is_empty() && 2 * count > most);
+            is_close && !nodes(other).eq(nodes(best))
         };
         match ranked.iter().find(is_rival) {
             Some(&(_, other)) => Err(format!(
-                "the columns {} and {} both hold names of nodes; try {flag} node=COLUMN",
+                "the columns {} and {} both hold names of nodes; try {flag} 'node=COLUMN'",
                 title(best),
                 title(other)
             )),
@@ -269,7 +277,7 @@ impl UserTable {
             let hints = Vec::from_iter(self.hints());
             let fix = match hints.is_empty() {
                 true => format!(
-                    "it has {}, so try {} ROLE=COLUMN",
+                    "it has {}, so try {} 'ROLE=COLUMN'",
                     self.titles(),
                     self.purpose.flag
                 ),
@@ -335,15 +343,7 @@ impl UserTable {
             .zip(&self.columns)
             .filter(|(_, column)| column.is_none());
         open.filter_map(|(role, _)| {
-            let is_near = |word: &str| {
-                strsim::osa_distance(word, role) <= 1 || (word.len() > 3 && role.starts_with(word))
-            };
-            let title = self.unused().find(|title| {
-                title
-                    .to_lowercase()
-                    .split(|c: char| !c.is_alphabetic())
-                    .any(is_near)
-            })?;
+            let title = self.unused().find(|title| is_near(title, role))?;
             Some(format!(
                 "if {} is the {role}, give {} '{role}={title}'",
                 shown(title),
@@ -436,6 +436,17 @@ impl Instance {
             .with_incentives(offers.unwrap_or_default());
         Ok((instance, first.into_iter().chain(second).collect()))
     }
+}
+
+/// Whether a word of a column's `title` is nearly a `role`.
+fn is_near(title: &str, role: &str) -> bool {
+    let is_near = |word: &str| {
+        strsim::osa_distance(word, role) <= 1 || (word.len() > 3 && role.starts_with(word))
+    };
+    title
+        .to_lowercase()
+        .split(|c: char| !c.is_alphabetic())
+        .any(is_near)
 }
 
 /// pandas writes the node 7 as `7.0` in a row of reals.
@@ -549,7 +560,7 @@ pub(crate) mod tests {
                 letters,
                 "who,cost\nx,7\n",
                 None,
-                "--node-columns node=COLUMN",
+                "--node-columns 'node=COLUMN'",
             ),
             (
                 letters,

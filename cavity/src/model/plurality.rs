@@ -59,7 +59,8 @@ impl<'a> Plurality<'a> {
     }
 
     /// The states one step after `state`, which must have one of the question's states for each node.
-    pub(crate) fn step(&self, state: &[u8]) -> Vec<u8> {
+    #[doc(hidden)]
+    pub fn step(&self, state: &[u8]) -> Vec<u8> {
         let next = |(node, &own): (usize, &u8)| {
             let mut counts = [0usize; MAX_STATES];
             for &other in self.graph.neighbours(node) {
