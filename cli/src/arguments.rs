@@ -7,7 +7,8 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 
-use crate::failure::Result;
+use crate::failure::{Result, say};
+use crate::terminal::harmless;
 use crate::{
     credentials, daemons, delete, graphs, import, integer_program, launch, report, status, studies,
     sweeps, verify,
@@ -98,17 +99,26 @@ impl Arguments {
     /// Reads the command line, or exits with a message.
     pub fn read(words: &[OsString]) -> Self {
         let line = || std::iter::once("takeover".into()).chain(words.iter().cloned());
-        let refuse = |why: String| {
-            Self::command()
-                .error(ErrorKind::InvalidSubcommand, why)
-                .exit()
+        let exit = |error: clap::Error| -> ! {
+            // The message repeats words of the command line, whose escape codes would pass for its own styles.
+            let mut typed = words.iter().map(|word| word.to_string_lossy());
+            if error.use_stderr() && typed.any(|word| harmless(&word) != word) {
+                say(error.to_string().trim_end());
+                std::process::exit(error.exit_code());
+            }
+            error.exit()
+        };
+        let refuse = |why: String| exit(Self::command().error(ErrorKind::InvalidSubcommand, why));
+        let parse = |command: clap::Command| {
+            let matches = command.try_get_matches_from(line());
+            matches.unwrap_or_else(|error| exit(error))
         };
         if let Some(study) = words.first().and_then(|word| word.to_str())
             && studies::is_built_in(study)
         {
             refuse(format!("{study} is a study; try `takeover run {study}`"));
         }
-        let mut matches = Self::command().get_matches_from(line());
+        let mut matches = parse(Self::command());
         // A file of studies stands where a subcommand does. Made into one, it takes the same flags after it.
         if let Some((command @ ("run" | "submit"), rest)) = matches.subcommand()
             && let Some(file) = rest
@@ -120,11 +130,9 @@ impl Arguments {
             }
             let with_file =
                 |command: clap::Command| command.subcommand(clap::Command::new(file.to_owned()));
-            matches = Self::command()
-                .mut_subcommand(command, with_file)
-                .get_matches_from(line());
+            matches = parse(Self::command().mut_subcommand(command, with_file));
         }
-        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+        Self::from_arg_matches(&matches).unwrap_or_else(|error| exit(error))
     }
 
     pub fn print_completions(shell: Shell) -> Result<()> {

@@ -5,6 +5,8 @@ use std::io::{ErrorKind, Write};
 
 use tonic::Code;
 
+use crate::terminal::harmless;
+
 pub type Result<T, E = Failure> = std::result::Result<T, E>;
 
 /// Why a command did not succeed.
@@ -37,9 +39,9 @@ impl Failure {
     }
 }
 
-/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if nobody listens.
+/// Writes a harmless line to standard error. Unlike `eprintln!`, it does not panic if nobody listens.
 pub fn say(line: impl Display) {
-    let _ = writeln!(std::io::stderr(), "{line}");
+    let _ = writeln!(std::io::stderr(), "{}", harmless(&line.to_string()));
 }
 
 impl From<takeover_shared::Invalid> for Failure {

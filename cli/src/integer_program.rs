@@ -13,7 +13,9 @@ use clap::{Args, ValueEnum};
 use indexmap::IndexMap;
 use takeover_shared::{Goal, Instance, Model};
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, say};
+use crate::output::counted;
+use crate::small_weights::{Inequality, Reducer};
 use crate::verify::Asked;
 
 /// The program has a variable for each node and step, and no solver would get through more.
@@ -25,7 +27,7 @@ const TERMS_IN_A_LINE: usize = 5;
 /// The most bytes of a node's name in a comment, for the same reason.
 const LONGEST_NAME: usize = 200;
 
-/// An inequality with larger whole numbers is scaled down, since solvers lose their precision on it.
+/// An inequality that cannot do without larger whole numbers is scaled down, since solvers refuse huge ones.
 const LARGEST_WHOLE: i64 = 1_000_000;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -84,10 +86,18 @@ impl IntegerProgram {
             )));
         }
         let mut out = BufWriter::new(io::stdout().lock());
-        match self.format {
+        let doubtful = match self.format {
             Format::Lp => write(&model, p, &instance, &mut out)?,
+        };
+        out.flush()?;
+        if let Some(first) = doubtful.first() {
+            say(format!(
+                "warning: the numbers have too many digits for a solver in {}, first in {first}, so it may take a near \
+                 tie for a tie; round the weights or costs, or check its set with `takeover verify`",
+                counted(doubtful.len() as u64, "row")
+            ));
         }
-        Ok(out.flush()?)
+        Ok(())
     }
 }
 
@@ -114,7 +124,14 @@ impl Display for Variable {
 /// A variable after its coefficient.
 type Term = (f64, Variable);
 
-fn write(model: &Model, p: usize, instance: &Instance, out: &mut impl Write) -> io::Result<()> {
+/// Returns the names of the rows that a solver may not keep exactly.
+fn write(
+    model: &Model,
+    p: usize,
+    instance: &Instance,
+    out: &mut impl Write,
+) -> io::Result<Vec<String>> {
+    let (mut reducer, mut doubtful) = (Reducer::new(), Vec::new());
     let (nodes, network) = (|| 0..model.nodes(), &instance.network);
     let legend = match model.protects() {
         true => "-1 at step T. The set is the nodes with cI = 1.",
@@ -164,6 +181,10 @@ fn write(model: &Model, p: usize, instance: &Instance, out: &mut impl Write) -> 
         writeln!(out, "Maximize")?;
         write_row("won", &won, "", out)?;
         writeln!(out, "Subject To")?;
+        let (cost, budget) = within_budget(&cost, budget, &mut reducer).unwrap_or_else(|| {
+            doubtful.push("cost".into());
+            (cost, budget)
+        });
         write_row("cost", &cost, format!(" <= {budget:?}"), out)?;
     } else {
         writeln!(out, "Minimize")?;
@@ -199,14 +220,19 @@ fn write(model: &Model, p: usize, instance: &Instance, out: &mut impl Write) -> 
             let inputs = inputs
                 .iter()
                 .map(|&(other, weight)| (state(other, step - 1), weight));
-            let terms = update(
-                model,
-                (node, step),
-                state(node, step - 1),
-                inputs,
-                &menus[node],
-            );
-            write_row(format!("rule{node}_{step}"), &terms, " >= 0", out)?;
+            let (weights, turn) = update(model, node, state(node, step - 1), inputs, &menus[node]);
+            let row = reducer.reduce(Inequality {
+                // No term needs more weight than is enough alone. That tightens the relaxation.
+                weights: weights.values().map(|&weight| weight.min(turn)).collect(),
+                bound: turn,
+            });
+            let scale = (row.bound as f64 / LARGEST_WHOLE as f64).max(1.0);
+            let coefficients = row.weights.iter().copied().chain([-row.bound]);
+            let variables = weights.into_keys().chain([State(node, step)]);
+            let terms = Vec::from_iter(coefficients.map(|own| own as f64 / scale).zip(variables));
+            let name = format!("rule{node}_{step}");
+            write_row(&name, &terms, " >= 0", out)?;
+            doubtful.extend((!row.is_small()).then_some(name));
         }
     }
 
@@ -220,7 +246,41 @@ fn write(model: &Model, p: usize, instance: &Instance, out: &mut impl Write) -> 
             .try_for_each(|own| writeln!(out, " {own}"))?;
     }
     (0..offers.len()).try_for_each(|number| writeln!(out, " b{number}"))?;
-    writeln!(out, "End")
+    writeln!(out, "End")?;
+    Ok(doubtful)
+}
+
+/// The terms and the limit of `cost ≤ budget` in numbers that a solver keeps exactly, if such are found.
+fn within_budget(cost: &[Term], budget: f64, reducer: &mut Reducer) -> Option<(Vec<Term>, f64)> {
+    let affordable = cost.iter().map(|term| term.0).filter(|&own| own <= budget);
+    let decimals = |real: f64| real.to_string().split('.').nth(1).map_or(0, str::len);
+    let places = affordable.chain([budget]).map(decimals).max()?;
+    let units = |real: f64| {
+        let text = real.to_string();
+        let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+        let units = format!("{whole}{fraction:0<places$}").parse::<i64>().ok();
+        units.filter(|&units| units < i64::MAX / 4)
+    };
+    // The sets that cost too much are the solutions of this inequality.
+    let bound = units(budget)? + 1;
+    let weights = cost.iter().map(|term| match term.0 <= budget {
+        true => units(term.0),
+        false => Some(bound),
+    });
+    let weights = weights.collect::<Option<Vec<_>>>()?;
+    let total = weights
+        .iter()
+        .fold(0i64, |sum, &own| sum.saturating_add(own));
+    if bound <= LARGEST_WHOLE || total < bound {
+        return Some((cost.to_vec(), budget));
+    }
+    let row = reducer.reduce(Inequality { weights, bound });
+    let terms = row
+        .weights
+        .iter()
+        .zip(cost)
+        .map(|(&weight, term)| (weight as f64, term.1));
+    (row.bound <= LARGEST_WHOLE).then(|| (terms.collect(), (row.bound - 1) as f64))
 }
 
 /// The variable that puts `node` into the set.
@@ -247,15 +307,15 @@ fn meetings(model: &Model) -> Vec<Vec<Meeting>> {
     meetings
 }
 
-/// The terms of `own·x_i + Σ w·x_j − turn·x'_i ≥ 0`, where x' is a node at a step and x_i is the same node `before`.
+/// The weights and the `turn` of `own·x_i + Σ w·x_j ≥ turn·x'_i`, where x' is a node at a step and x_i is it `before`.
 /// The boosts on the node's `menu` are among the weights, and so is a choice that holds it.
 fn update(
     model: &Model,
-    (node, step): (usize, usize),
+    node: usize,
     before: Variable,
     inputs: impl Iterator<Item = (Variable, i64)> + Clone,
     menu: &[(Variable, i64)],
-) -> Vec<Term> {
+) -> (IndexMap<Variable, i64>, i64) {
     let total = inputs.clone().map(|input| input.1).sum();
     let rule = match menu.iter().map(|offer| offer.1).max() {
         Some(boost) => model.boosted_threshold(node, boost),
@@ -264,12 +324,11 @@ fn update(
     let rule = rule.expect("the rules are monotone");
     let is_held_source = model.holds() && model.outbreak(node) == 1.0;
     let turn = match model.protects() {
-        _ if is_held_source => return vec![(-1.0, State(node, step))],
+        _ if is_held_source => return (IndexMap::new(), 1),
         // The weight at −1 that leaves too little at +1.
         true => (total + rule.own - rule.turn + 1).max(0),
         false => rule.turn.max(0),
     };
-    let scale = (turn as f64 / LARGEST_WHOLE as f64).max(1.0);
     let (mut terms, holder) = (IndexMap::new(), choice(model, node));
     let held = (model.protects() || model.holds()).then_some((holder, turn));
     for (variable, weight) in inputs
@@ -279,12 +338,7 @@ fn update(
     {
         *terms.entry(variable).or_insert(0) += weight;
     }
-    // No term needs more weight than is enough alone. That tightens the relaxation.
-    let term = |(variable, weight): (Variable, i64)| (weight.min(turn) as f64 / scale, variable);
-    let terms = terms.into_iter().map(term);
-    terms
-        .chain([(-turn as f64 / scale, State(node, step))])
-        .collect()
+    (terms, turn)
 }
 
 fn write_row(

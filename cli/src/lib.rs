@@ -22,12 +22,14 @@ mod report;
 mod runtime;
 mod sets;
 mod signals;
+mod small_weights;
 mod start;
 mod states;
 mod status;
 mod studies;
 mod study_file;
 mod sweeps;
+mod terminal;
 mod uploads;
 mod verify;
 
@@ -41,13 +43,15 @@ use crate::arguments::{Arguments, Command, LogFormat};
 pub use crate::connect::{Database, Server};
 pub use crate::daemons::Size;
 pub use crate::explanations::rows_of;
-pub use crate::failure::Failure;
 use crate::failure::Result;
+pub use crate::failure::{Failure, say};
 pub use crate::graphs::ReadFlags;
 pub use crate::local::compute;
 pub use crate::progress::{Progress, await_coordinator, follow, status_of};
 pub use crate::start::Start;
 pub use crate::studies::Checked;
+use crate::terminal::Harmless;
+pub use crate::terminal::harmless;
 pub use crate::uploads::Uploads;
 
 /// Carries out a command line and returns its exit status, or exits if it cannot be read.
@@ -115,7 +119,7 @@ fn start_logging(level: Level, format: LogFormat) {
         .with_target("takeover", level)
         .with_default(Level::ERROR);
     let lines = tracing_subscriber::fmt::layer()
-        .with_writer(std::io::stderr)
+        .with_writer(|| Harmless(std::io::stderr().lock()))
         .with_target(false)
         .log_internal_errors(false);
     // It fails only if it has been done before.

@@ -1,7 +1,7 @@
 //! Rows as a table, JSON or CSV.
 
 use std::collections::HashSet;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 
 use clap::{Args, ValueEnum};
 use comfy_table::{CellAlignment, presets};
@@ -9,6 +9,7 @@ use serde_json::Value;
 use takeover_shared::{KINDS, READING, Row, listed};
 
 use crate::failure::{Failure, Result};
+use crate::terminal::Harmless;
 
 /// A number with its noun, such as "1 job" or "2 jobs".
 pub fn counted(count: u64, noun: &str) -> String {
@@ -67,14 +68,25 @@ impl Format {
     /// A reader that has gone is no error, and does not hide the command's own exit status.
     pub fn print(self, sheet: &Sheet) -> Result<()> {
         let mut out = BufWriter::new(io::stdout().lock());
-        let written = match self.format {
-            Style::Table => tables(sheet, &mut out),
-            Style::Json => json(sheet, &mut out),
-            Style::Csv => csv(sheet, &mut out),
+        // A file or another program gets JSON and CSV with every name as it is.
+        let written = if self.is_for_people() || out.get_ref().is_terminal() {
+            let mut text = Vec::new();
+            self.write(sheet, &mut text)
+                .and_then(|()| Harmless(&mut out).write_all(&text))
+        } else {
+            self.write(sheet, &mut out)
         };
         match written.and_then(|()| out.flush()).map_err(Failure::from) {
             Err(Failure::ClosedPipe) => Ok(()),
             other => other,
+        }
+    }
+
+    fn write(self, sheet: &Sheet, out: &mut impl Write) -> io::Result<()> {
+        match self.format {
+            Style::Table => tables(sheet, out),
+            Style::Json => json(sheet, out),
+            Style::Csv => csv(sheet, out),
         }
     }
 }
@@ -237,7 +249,7 @@ fn decimals(column: &str, rows: &[Row]) -> usize {
 fn cell(value: &Value, decimals: usize) -> String {
     match (value, value.as_f64().filter(|_| value.is_f64())) {
         (Value::Null, _) => "-".into(),
-        // A terminal would obey the escapes in a file's name.
+        // A line break or a tab in a file's name would break the table.
         (Value::String(text), _) => text.replace(char::is_control, " "),
         (Value::Array(names), _) => listed(names).replace(char::is_control, " "),
         // What rounding leaves of a zero.

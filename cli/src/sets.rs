@@ -1,18 +1,33 @@
 //! `--out`: the best sets as files.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io::{BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use takeover_proto::Link;
-use takeover_shared::{Instance, OPTIONS, Row, Set};
+use takeover_shared::{Instance, OPTIONS, Row, Set, graph_hash};
 
 use crate::failure::{Failure, Result, say};
 use crate::states;
 
-/// The most letters that one file or number gives to a set's name, which file systems limit.
+/// The most letters that one file or number gives to a set's name.
 const LONGEST_PART: usize = 48;
+
+/// The most bytes in a name that file systems take.
+const LONGEST_NAME: usize = 255;
+
+/// The hexadecimal digits that stand for a name in full.
+const DIGEST_DIGITS: usize = 10;
+
+/// The file that says whose sets the files with shortened names hold. It is made only for such a name.
+const REGISTER: &str = ".takeover-names";
+
+/// The endings that tell a file's format. Any other may be all that tells two files apart, as in `wave.1`.
+const FORMATS: [&str; 20] = [
+    "txt", "csv", "tsv", "xlsx", "ods", "json", "cyjs", "gml", "graphml", "gexf", "xml", "net",
+    "dl", "dot", "mtx", "col", "edges", "edgelist", "adjlist", "zip",
+];
 
 /// Makes the folder, before any time is spent on what goes into it.
 pub fn prepare(folder: &Path) -> Result<()> {
@@ -22,13 +37,92 @@ pub fn prepare(folder: &Path) -> Result<()> {
             folder.display()
         ))
     };
-    std::fs::create_dir_all(folder).map_err(refuse)
+    std::fs::create_dir_all(folder).map_err(refuse)?;
+    let probe = folder.join(format!(".takeover-{}", std::process::id()));
+    File::create(&probe).map_err(refuse)?;
+    // A run on another machine may have had the same number, and removed it.
+    let _ = std::fs::remove_file(probe);
+    Ok(())
+}
+
+/// Gives each set a file that no other set has, in this run or under another full name in an earlier one.
+struct Folder<'a> {
+    path: &'a Path,
+    /// The names of this run, in lower case.
+    taken: HashSet<String>,
+    /// For a file's name, the full name that it stands for.
+    register: HashMap<String, String>,
+}
+
+impl<'a> Folder<'a> {
+    fn open(path: &'a Path) -> Self {
+        let lines = std::fs::read_to_string(path.join(REGISTER)).unwrap_or_default();
+        let entry = |line| serde_json::from_str::<(String, String)>(line).ok();
+        Self {
+            path,
+            taken: HashSet::new(),
+            register: lines.lines().filter_map(entry).collect(),
+        }
+    }
+
+    /// The file for a `row`, with the first of the `marks` that sets it apart in this run.
+    fn claim(
+        &mut self,
+        row: &Row,
+        mut marks: impl Iterator<Item = Option<String>>,
+    ) -> std::io::Result<PathBuf> {
+        let (mark, full) = marks
+            .find_map(|mark| {
+                let full = spelt(row, mark.as_deref(), true);
+                let is_new = self.taken.insert(full.to_lowercase());
+                is_new.then_some((mark, full))
+            })
+            .expect("numbers do not run out");
+        let name = file_name(row, mark.as_deref());
+        let path = self.path.join(&name);
+        if name.len() <= LONGEST_NAME {
+            let owner = self.register.get(&name).unwrap_or(&name);
+            if *owner == full {
+                return Ok(path);
+            }
+            if !path.exists() {
+                let mut register = File::options();
+                let mut register = register
+                    .create(true)
+                    .append(true)
+                    .open(self.path.join(REGISTER))?;
+                register.write_all(format!("{}\n", serde_json::json!([name, full])).as_bytes())?;
+                self.register.insert(name, full);
+                return Ok(path);
+            }
+        }
+        let own = self.path.join(with_digest(&name, &full));
+        if name.len() <= LONGEST_NAME {
+            say(format!(
+                "{} may hold the set of another question, so this one goes to {}",
+                path.display(),
+                own.display()
+            ));
+        }
+        Ok(own)
+    }
+}
+
+/// The `name` with a digest of the `full` one before its deadline, and cut to what file systems take.
+fn with_digest(name: &str, full: &str) -> String {
+    let (head, deadline) = name.rsplit_once('-').expect("a name ends in its deadline");
+    let tail = format!(
+        "-{:.DIGEST_DIGITS$}-{deadline}",
+        graph_hash(full.as_bytes())
+    );
+    let head = &head[..head.floor_char_boundary(LONGEST_NAME - tail.len())];
+    format!("{head}{tail}")
 }
 
 /// Writes one file for each row of the view `sets`, and of `all_sets`. A run's file has its seed in its name.
 pub async fn write(link: &Link, (best, runs): (&[Row], &[Row]), folder: &Path) -> Result<()> {
     let mut latest: Option<(&str, Instance)> = None;
-    let mut taken = HashSet::new();
+    let mut files = Folder::open(folder);
     let rows = Vec::from_iter(
         best.iter()
             .map(|row| (row, false))
@@ -55,10 +149,12 @@ pub async fn write(link: &Link, (best, runs): (&[Row], &[Row]), folder: &Path) -
         let numbered =
             (2..).map(|number| Some(format!("{}-{number}", first.as_deref().unwrap_or("set"))));
         let marks = [seed, first.clone()].into_iter().chain(numbered);
-        let name = marks
-            .map(|mark| file_name(row, mark.as_deref()))
-            .find(|name| taken.insert(name.to_lowercase()));
-        let path = folder.join(name.expect("numbers do not run out"));
+        let path = files.claim(row, marks).map_err(|error| {
+            Failure::Failed(format!(
+                "error: cannot write to {}: {error}",
+                folder.display()
+            ))
+        })?;
         let earlier = std::fs::read_to_string(&path).map(|names| names.lines().count());
         let positives = set.iter().filter(|&&positive| positive).count();
         // With costs or a budget, a larger set may be the better one.
@@ -101,48 +197,54 @@ pub async fn write(link: &Link, (best, runs): (&[Row], &[Row]), folder: &Path) -
     Ok(())
 }
 
-fn stem(file: &str) -> String {
+/// A file's name without its format. `in_full`, it loses nothing else.
+fn stem(file: &str, in_full: bool) -> String {
     let packed = [".gz", ".bz2", ".xz", ".zst"]
         .iter()
         .find_map(|end| file.strip_suffix(end));
     let file = packed.unwrap_or(file);
-    let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
-    stem.trim_start_matches(['.', '-'])
-        .chars()
-        .take(LONGEST_PART)
-        .collect()
+    let (stem, ending) = file.rsplit_once('.').unwrap_or((file, ""));
+    match in_full {
+        true if FORMATS.contains(&ending.to_lowercase().as_str()) => stem.into(),
+        true => file.into(),
+        false => format!("{:.LONGEST_PART$}", stem.trim_start_matches(['.', '-'])),
+    }
 }
 
 /// A graph's name comes from whoever submitted it, so only its harmless letters are kept.
 fn file_name(row: &Row, mark: Option<&str>) -> String {
+    spelt(row, mark, false).replace(
+        |letter: char| !letter.is_alphanumeric() && !"-_.".contains(letter),
+        "_",
+    )
+}
+
+/// The graph, the tables and the question of a row, with each part cut short or `in_full`.
+fn spelt(row: &Row, mark: Option<&str>, in_full: bool) -> String {
+    let cut = |part: String| match in_full {
+        true => part,
+        false => format!("{part:.LONGEST_PART$}"),
+    };
+    let stem = |file| stem(file, in_full);
     let mut name = match row.text("graph") {
         Some(file) => stem(file),
         None => {
             let law = row
                 .text("degrees")
                 .map(|law| law.replace([':', '=', '/'], "_"));
-            let degrees = law.unwrap_or_else(|| format!("d{}", row.get("d")));
-            format!(
-                "{degrees:.LONGEST_PART$}-n{}-seed{}",
-                row.get("n"),
-                row.get("seed")
-            )
+            let degrees = cut(law.unwrap_or_else(|| format!("d{}", row.get("d"))));
+            format!("{degrees}-n{}-seed{}", row.get("n"), row.get("seed"))
         }
     };
     let [table, incentives] = ["nodes", "incentives"].map(|column| row.text(column).map(stem));
     let rule = row.text("rule").filter(|&rule| rule != "majority");
-    let rule = rule.map(|rule| rule.replace('%', "pc"));
+    let rule = rule.map(|rule| rule.replace('%', "pc").replace([':', '+'], "_"));
     let switches = ["step_length", "window_length", "directed", "weights"]
         .into_iter()
         .chain(OPTIONS.map(|option| option.name));
     let switches = switches.filter_map(|column| match (row.real(column), row.text(column)) {
-        (Some(number), _) => Some(
-            format!("{column}{number}")
-                .chars()
-                .take(LONGEST_PART)
-                .collect(),
-        ),
-        (_, Some(word)) => Some(format!("{column}_{word:.LONGEST_PART$}")),
+        (Some(number), _) => Some(cut(format!("{column}{number}"))),
+        (_, Some(word)) => Some(format!("{column}_{}", cut(word.replace(['/', ' '], "_")))),
         _ => (row.get(column) == true).then(|| column.to_owned()),
     });
     for part in [mark.map(Into::into), table, incentives, rule]
@@ -153,15 +255,8 @@ fn file_name(row: &Row, mark: Option<&str>) -> String {
         name = format!("{name}-{part}");
     }
     let deadline = row.count("p").map_or("inf".into(), |p| p.to_string());
-    let name = format!("{name}-p{deadline}");
-    name.replace(
-        |letter: char| !letter.is_alphanumeric() && !"-_.".contains(letter),
-        "_",
-    ) + if row.has("incentives") {
-        ".csv"
-    } else {
-        ".txt"
-    }
+    let format = if row.has("incentives") { "csv" } else { "txt" };
+    format!("{name}-p{deadline}.{format}")
 }
 
 #[cfg(test)]

@@ -11,6 +11,7 @@ use takeover_shared::{Bytes, Row, allocation_seconds, amount, span};
 use crate::connect::{Database, Queue};
 use crate::failure::{Failure, Result, say};
 use crate::output::{Format, Sheet};
+use crate::terminal::harmless;
 
 /// The most workers that the overview lists.
 const WORKERS_SHOWN: usize = 20;
@@ -139,7 +140,7 @@ impl Status {
     }
 
     fn overview(&self, reply: &v1::StatusReply) -> Result<()> {
-        let line = |text: String| writeln!(std::io::stdout(), "{text}");
+        let line = |text: String| writeln!(std::io::stdout(), "{}", harmless(&text));
         let has_priorities = reply.sweeps.iter().any(|sweep| sweep.priority != 0);
         let sweeps = reply.sweeps.iter().map(|sweep| {
             let mut row = counts(sweep);

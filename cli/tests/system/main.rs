@@ -32,6 +32,7 @@ mod local;
 mod manual;
 #[cfg(target_os = "linux")]
 mod moving;
+mod names;
 mod networks;
 mod postgres;
 mod protocol;
