@@ -8,6 +8,7 @@ mod explanations;
 mod graphs;
 mod questions;
 mod start;
+mod states;
 mod studies;
 mod waiting;
 

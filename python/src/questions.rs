@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use takeover::{Failure, Size};
+use takeover::{Failure, Size, say};
 use takeover_cavity::Control;
 use takeover_shared::{
-    Bytes, Error, Fault, GraphFile, Graphs, Instance, Job, Kind, Origin, Question, Row, Rule, Spec,
-    Study, WORLDS, amount, score,
+    Bytes, Error, Fault, GraphFile, Graphs, Instance, Job, Kind, Origin, Plurality, Question, Row,
+    Rule, Spec, Study, WORLDS, amount, score,
 };
 
 use crate::graphs::Graph;
 use crate::start::Start;
+use crate::states;
 use crate::waiting::{attend, attend_anytime, raise};
 
 /// The one job that `spec` names on `instance`, from a `start` with its name.
@@ -42,6 +43,8 @@ type Solved = (String, Option<Vec<usize>>, Option<Replay>, Option<Vec<u8>>);
 
 /// Sets are scored in batches of about so many flags, one for each set and node. Each batch meets the same worlds.
 const BATCH_FLAGS: usize = 1 << 27;
+
+const TOO_FEW: &str = "too few targets are won";
 
 fn pool(threads: usize) -> Result<rayon::ThreadPool, Failure> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
@@ -82,9 +85,7 @@ pub fn solve(
             None => None,
         };
         let job = only_job(spec, instance, start.as_ref())?;
-        job.warning(instance)
-            .into_iter()
-            .for_each(|line| eprintln!("{line}"));
+        job.warning(instance).into_iter().for_each(say);
         let resources = Size::new(size.0, size.1.as_deref())?.settings().resources;
         let cost = job.cost()?;
         let (needs, limit) = (Bytes(cost.bytes).reserved(), Bytes(resources.bytes));
@@ -113,32 +114,51 @@ pub fn solve(
             .as_ref()
             .and_then(|set| set.unpack(job.choices()));
         let places = set.as_ref().map(|set| graph.places(set));
-        let states = outcome.detail.start.as_ref().map(|digits| {
-            let nodes = (0..job.nodes()).map(|place| graph.choice_at(place));
-            nodes.map(|node| digits.as_bytes()[node] - b'0').collect()
+        let digits = outcome.detail.start.as_ref();
+        let start = digits.map(|digits| Vec::from_iter(digits.bytes().map(|digit| digit - b'0')));
+        let states = start.as_ref().map(|start| {
+            let nodes = (0..start.len()).map(|place| graph.choice_at(place));
+            nodes.map(|node| start[node]).collect()
         });
         let progress = outcome.detail.rows.get("progress").cloned();
         let row = job.finished_row(outcome);
         let set = set.filter(|_| row.count("won").is_some());
-        let replay = set.map(|set| Replay::new(graph.clone(), job.question(), set));
+        // The best set so far is replayed after Ctrl-C too, so nothing stops this.
+        let replay = set.map(|set| match start {
+            Some(start) => Replay::of_states(graph.clone(), &job, start, &()),
+            None => Replay::new(graph.clone(), job.question(), set, &()),
+        });
         let rows = (row, progress.unwrap_or_default());
         let rows = serde_json::to_string(&rows).expect("the keys are strings");
         Ok((rows, places, replay.transpose()?, states))
     })
 }
 
-/// Replays the nodes at `places`, under the parameters of `search`.
+/// Replays the nodes at `places`, or with more than two states the `states` at all places, under the parameters of `search`.
 #[pyfunction]
 pub fn replay(
     py: Python,
     graph: Graph,
     parameters: BTreeMap<String, String>,
     places: Vec<usize>,
+    states: Option<Vec<u8>>,
 ) -> PyResult<Replay> {
-    attend(py, None, move |_| {
-        let question = job_of_search(&graph, parameters)?.question();
-        let set = graph.marks(&places);
-        Replay::new(graph, question, set)
+    attend(py, None, move |watch| {
+        let job = job_of_search(&graph, parameters)?;
+        if job.value("states").is_null() {
+            let set = graph.marks(&places);
+            return Replay::new(graph, job.question(), set, &watch.switch);
+        }
+        // The estimate refuses whatever else is asked and is defined for two states alone.
+        job.cost()?;
+        let Some(states) = states.filter(|states| states.len() == job.nodes()) else {
+            let why = "with --states above 2 the set alone does not say what happens; \
+                       give what search returned, or a dict from every node to its state";
+            return Err(Failure::Usage(why.into()));
+        };
+        let places = graph.place_of_each_node();
+        let start = places.iter().map(|&place| states[place]).collect();
+        Replay::of_states(graph, &job, start, &watch.switch)
     })
 }
 
@@ -188,7 +208,7 @@ fn in_words(fault: Fault) -> &'static str {
         Fault::Incentives { .. } => "the set buys two incentives for one node",
         Fault::Budget => "the set costs more than the budget",
         Fault::Chance => "the goal is met in too few worlds",
-        _ => "too few targets are won",
+        _ => TOO_FEW,
     }
 }
 
@@ -204,6 +224,8 @@ pub struct Replay {
     graph: Graph,
     question: Question,
     set: Arc<[bool]>,
+    /// With more than two states, that of each node at the start. State 0 then stands for +1.
+    states: Option<Arc<[u8]>>,
     /// How many nodes are +1 at each step that is shown.
     #[pyo3(get)]
     counts: Vec<usize>,
@@ -213,7 +235,12 @@ pub struct Replay {
 }
 
 impl Replay {
-    fn new(graph: Graph, question: Question, set: Vec<bool>) -> Result<Self, Failure> {
+    fn new(
+        graph: Graph,
+        question: Question,
+        set: Vec<bool>,
+        control: &dyn Control,
+    ) -> Result<Self, Failure> {
         let explain = |error| graph.instance.explain(error);
         let model = question.dynamics(&graph.instance).map_err(explain)?;
         if !model.is_sure() {
@@ -222,6 +249,7 @@ impl Replay {
                 .refuse_chance(&graph.instance, "replay", fix)
                 .map_err(explain)?;
         }
+        control.step(0.0).map_err(|stop| explain(stop.into()))?;
         let mut replay = model.replay(&set).map_err(explain)?;
         let verdict = Row::new()
             .with("cost", amount(replay.cost))
@@ -234,7 +262,40 @@ impl Replay {
             graph,
             question,
             set: set.into(),
+            states: None,
             counts: replay.counts,
+            verdict: verdict.to_json(),
+        })
+    }
+
+    /// What becomes of the states at the `start`, in the question of a `job` with more than two.
+    fn of_states(
+        graph: Graph,
+        job: &Job,
+        start: Vec<u8>,
+        control: &dyn Control,
+    ) -> Result<Self, Failure> {
+        let explain = |error| graph.instance.explain(error);
+        let (question, ties) = (job.question(), graph.instance.network.graph());
+        let states = job.value("states").as_u64().unwrap_or_default() as usize;
+        let p = question.deadline.unwrap_or_default();
+        // One step is enough to refuse a start that does not fit.
+        Plurality::new(ties, states, 1)
+            .and_then(|first| first.replay(&start))
+            .map_err(explain)?;
+        let counts = states::counts(ties, &start, p, control).map_err(explain)?;
+        let steps = counts.iter().position(|&count| count == start.len());
+        let verdict = Row::new()
+            .with("cost", counts[0])
+            .with("won", counts[p])
+            .with("steps", steps)
+            .with("fault", steps.is_none().then_some(TOO_FEW));
+        Ok(Self {
+            graph,
+            question,
+            set: start.iter().map(|&state| state == 0).collect(),
+            states: Some(start.into()),
+            counts,
             verdict: verdict.to_json(),
         })
     }
@@ -247,13 +308,18 @@ impl Replay {
         let this = self.clone();
         attend(py, None, move |watch| {
             let explain = |error: Error| this.graph.instance.explain(error);
-            let model = this
-                .question
-                .dynamics(&this.graph.instance)
-                .map_err(explain)?;
+            let instance = &this.graph.instance;
+            let model;
+            let history: Box<dyn Iterator<Item = Vec<bool>>> = match &this.states {
+                Some(start) => Box::new(states::history(instance.network.graph(), start)),
+                None => {
+                    model = this.question.dynamics(instance).map_err(explain)?;
+                    Box::new(model.history(&this.set))
+                }
+            };
             let places = this.graph.place_of_each_node();
-            let (mut before, mut changes) = (vec![false; model.nodes()], Vec::new());
-            for state in model.history(&this.set).take(this.counts.len()) {
+            let (mut before, mut changes) = (vec![false; places.len()], Vec::new());
+            for state in history.take(this.counts.len()) {
                 watch
                     .switch
                     .step(0.0)
@@ -270,6 +336,11 @@ impl Replay {
     fn svg(&self, py: Python) -> PyResult<String> {
         let this = self.clone();
         let drawn = attend(py, None, move |_| {
+            if let Some(start) = &this.states {
+                let network = &this.graph.instance.network;
+                let history = states::history(network.graph(), start);
+                return Ok(takeover_report::history_svg(network, history, &this.counts));
+            }
             Ok(takeover_report::takeover_svg(
                 &this.graph.instance,
                 this.question,

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use pyo3::create_exception;
 use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
-use takeover::{Failure, Progress};
+use takeover::{Failure, Progress, harmless};
 use takeover_shared::Switch;
 use tokio::sync::Notify;
 
@@ -82,9 +82,9 @@ impl Watch {
 
 pub fn raise(failure: impl Into<Failure>) -> PyErr {
     match failure.into() {
-        Failure::Usage(why) => Refused::new_err(why),
+        Failure::Usage(why) => Refused::new_err(harmless(&why)),
         Failure::Failed(why) | Failure::Interrupted(why) => {
-            PyRuntimeError::new_err(why.trim_start_matches("error: ").to_owned())
+            PyRuntimeError::new_err(harmless(why.trim_start_matches("error: ")))
         }
         Failure::ClosedPipe => PyRuntimeError::new_err("a pipe was closed"),
     }

@@ -9,7 +9,7 @@ from . import _native
 from ._graphs import Graph
 from ._progress import Progress
 from ._questions import Found, places_of
-from ._wording import parameters, refusals, size, word
+from ._wording import parameters, refusals, size, with_plain_booleans, word
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +53,7 @@ def evaluate(
     """
     if isinstance(sets, str | bytes | Mapping) or not isinstance(sets, Iterable):
         raise ValueError(f"give the sets as a list, as in [chosen], not a {type(sets).__name__}")
+    keywords = with_plain_booleans(keywords)
     count = None if worlds is None else word("worlds", worlds)
     with refusals(), Progress(progress) as show:
         own = Graph(graph, keywords)

@@ -35,6 +35,8 @@ class Subject:
     places: list[int]
     method: str = "given"
     _rows: dict[str, tuple[str, str | None]] = field(default_factory=dict)
+    # With more than two states, that at each place.
+    states: list[int] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"graph": self.graph.to_parts()}

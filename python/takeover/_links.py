@@ -1,5 +1,6 @@
 """The nodes and edges in each library's idea of a graph. No library is imported: its objects are only recognised."""
 
+import numbers
 import sys
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -9,6 +10,8 @@ from typing import Any
 
 # The names under which tables keep the two ends of an edge.
 _ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("node1", "node2")]
+
+_NO_NUMBERS = "a matrix must hold real numbers, and no NaN or NA; write 0 where there is no edge"
 
 Attributes = Callable[[str], Mapping[Hashable, Any]]
 
@@ -66,9 +69,14 @@ def is_a(value: Any, module: str, name: str) -> bool:
 
 def is_graph_object(value: Any) -> bool:
     """Whether `value` is a whole graph, and could not be one edge of a list."""
-    classes = [("networkx", "Graph"), ("igraph", "Graph"), ("pandas", "DataFrame")]
+    classes = [("networkx", "Graph"), ("igraph", "Graph"), ("pandas", "DataFrame"), ("pyarrow", "Table")]
     is_matrix = getattr(value, "ndim", None) == 2
-    return is_matrix or any(is_a(value, *named) for named in classes)
+    return is_matrix or _is_edge_view(value) or any(is_a(value, *named) for named in classes)
+
+
+def _is_edge_view(value: Any) -> bool:
+    """Whether `value` is `G.edges`, `G.in_edges` or `G.out_edges` of networkx, or what a call of one returns."""
+    return any(is_a(value, "networkx.classes.reportviews", name) for name in ("OutEdgeView", "OutEdgeDataView"))
 
 
 def is_snapshots(value: Any) -> bool:
@@ -87,12 +95,16 @@ def links_of(graph: Any, weights: bool | str, columns: Any, times: TimeNames | N
     """
     if is_snapshots(graph):
         return _of_snapshots([links_of(snapshot, weights, columns) for snapshot in graph], bool(weights))
+    if is_a(graph, "pyarrow", "Table"):
+        graph = graph.to_pandas()
     if is_a(graph, "pandas", "DataFrame"):
         return _of_frame(graph, weights, columns, times)
     if columns is not None:
         raise ValueError("columns= goes with a DataFrame or a file")
     if is_a(graph, "networkx", "Graph"):
         return _of_networkx(graph, weights, times)
+    if _is_edge_view(graph):
+        return _of_edge_view(graph, weights, times)
     if is_a(graph, "igraph", "Graph"):
         return _of_igraph(graph, weights, times)
     if hasattr(graph, "tocoo"):
@@ -180,7 +192,11 @@ def _of_snapshots(snapshots: list[Links], is_weighted: bool) -> Links:
 
 
 def _is_row_of_three(row: Any) -> bool:
-    return isinstance(row, list) and len(row) == 3 and all(cell in (0, 1) for cell in row)
+    return isinstance(row, list) and len(row) == 3 and all(map(_is_bit, row))
+
+
+def _is_bit(cell: Any) -> bool:
+    return _is_node(cell) and cell in (0, 1)
 
 
 def _is_node(value: Any) -> bool:
@@ -196,6 +212,17 @@ def _of_networkx(graph: Any, weights: bool | str, times: TimeNames | None) -> Li
     links = _of_contacts(graph.edges(data=True) if weights or times else graph.edges(), weights, times, graph)
     links.has_directions, links.name = graph.is_directed(), str(graph.name)
     links.attribute = lambda name: {node: data[name] for node, data in graph.nodes(data=True) if name in data}
+    return links
+
+
+def _of_edge_view(view: Any, weights: bool | str, times: TimeNames | None) -> Links:
+    """The key of a multigraph's edge is no weight and no time, and an undirected graph's edges go both ways."""
+    if isinstance(view, Mapping) and callable(view):
+        edges = view(data=True)
+    else:
+        edges = ((*edge[:2], *edge[3:]) for edge in view) if getattr(view, "keys", False) else view
+    links = _of_contacts(edges, weights, times)
+    links.has_directions = type(view).__name__.startswith(("Out", "In"))
     return links
 
 
@@ -223,10 +250,23 @@ def _of_cells(shape: tuple[int, ...], rows: Any, columns: Any, cells: Any, weigh
     if isinstance(weights, str):
         raise ValueError("a matrix has no columns to name; give weights=True")
     if cells.dtype.kind not in "biuf" or (cells != cells).any():
-        raise ValueError("a matrix must hold real numbers, and no NaN; write 0 where there is no edge")
+        raise ValueError(_NO_NUMBERS)
     kept = cells != 0
     values = cells[kept].astype("float64") if weights else None
     return Links(range(shape[0]), rows[kept].astype("uint32"), columns[kept].astype("uint32"), values)
+
+
+def _as_numbers(cells: Any) -> Any:
+    """A matrix in one of numpy's own types. Nullable, Arrow and mixed columns come as an array of objects."""
+    if cells.dtype.kind != "O":
+        return cells
+    samples = {type(cell): cell for cell in cells.flat}.values()
+    if not all(isinstance(cell, numbers.Number) or is_a(cell, "numpy", "bool_") for cell in samples):
+        raise ValueError(_NO_NUMBERS)
+    try:
+        return cells.astype("float64")
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(_NO_NUMBERS) from None
 
 
 def _of_sparse(matrix: Any, weights: bool | str) -> Links:
@@ -242,7 +282,11 @@ def _of_array(table: Any, weights: bool | str, times: TimeNames | None) -> Links
     table = sys.modules["numpy"].asarray(table.filled(0) if hasattr(table, "filled") else table)
     if table.ndim != 2:
         raise ValueError(f"an array must be a square matrix or have a row for each edge, not the shape {table.shape}")
-    if table.shape[0] == table.shape[1] and table.dtype.kind not in "USO":
+    is_square = table.shape[0] == table.shape[1]
+    # Two or three columns of objects are edges, unless they hold nothing but 0 and 1.
+    if is_square and table.dtype.kind == "O" and (len(table) > 3 or all(map(_is_bit, table.flat))):
+        table = _as_numbers(table)
+    if is_square and table.dtype.kind not in "USO":
         rows, columns = table.nonzero()
         return _of_cells(table.shape, rows, columns, table[rows, columns], weights)
     if table.shape[1] not in (2, 3):
@@ -263,7 +307,7 @@ def _of_frame(frame: Any, weights: bool | str, columns: Any, times: TimeNames | 
     if columns is None and times is None and len(frame) == len(labels) and set(frame.index) == set(labels):
         if labels in ([0, 1], [0, 1, 2]):
             raise ValueError("this DataFrame may be a matrix or edges; give .to_numpy(), or columns=(0, 1)")
-        cells = frame.loc[labels].to_numpy()
+        cells = _as_numbers(frame.loc[labels].to_numpy())
         rows, places = cells.nonzero()
         links = _of_cells(cells.shape, rows, places, cells[rows, places], weights)
         links.nodes = labels

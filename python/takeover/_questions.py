@@ -2,6 +2,7 @@
 
 import html
 import json
+import numbers
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,7 +15,7 @@ from ._explanations import Subject, annotate, asked_in
 from ._graphs import Graph, is_path
 from ._interruptions import keeping_found
 from ._progress import Progress
-from ._wording import in_python, parameters, refusals, size, whole
+from ._wording import in_python, parameters, refusals, size, whole, with_plain_booleans
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -29,6 +30,7 @@ class Replay(Sequence[set[Any]]):
     """The +1 nodes at each step, from the start at index 0.
 
     It ends at step p. Without a deadline it ends once all that `won` counts is won, or else where the dynamics repeat.
+    With more than two states, these are the nodes in state 0.
     """
 
     counts: list[int]
@@ -43,7 +45,7 @@ class Replay(Sequence[set[Any]]):
     """Why the set does not answer the question, if it does not."""
 
     def __init__(self, subject: Subject, native: _native.Replay | None = None) -> None:
-        native = native or _native.replay(subject.graph, subject.parameters, subject.places)
+        native = native or _native.replay(subject.graph, subject.parameters, subject.places, subject.states)
         self._subject, self._native, self._nodes, self.counts = subject, native, subject.nodes, native.counts
         verdict = json.loads(native.verdict)
         self.cost, self.won, self.steps, self.fault = (verdict[key] for key in ("cost", "won", "steps", "fault"))
@@ -183,6 +185,10 @@ class Found:
         return f"<p>{len(self.nodes)} nodes{boosts} at a cost of {self.cost} win {won}.{proof}</p>{figure}"
 
 
+def _has_many_states(keywords: Mapping[str, Any]) -> bool:
+    return parameters(keywords).get("states", "2") not in ("2", "2.0")
+
+
 def start_of(
     given: Any, graph: Graph | None, keywords: dict[str, Any], name: str = "start_from"
 ) -> list[tuple[int, int]] | str | None:
@@ -196,13 +202,11 @@ def start_of(
     if isinstance(given, bytes) or not isinstance(given, Iterable):
         raise ValueError(f"{name} takes nodes, what search returned, or a path, not a {type(given).__name__}")
 
-    has_many_states = parameters(keywords).get("states", "2") != "2"
-
     def place(node: Any) -> int:
         return graph.place(node, name) if graph else whole(f"a node of {name}", node, 0, 2**32)
 
     if isinstance(given, Mapping):
-        if not has_many_states:
+        if not _has_many_states(keywords):
             raise ValueError(f"{name} gives nodes their states, which needs states above 2; give the +1 nodes alone")
         return [(place(node), whole(f"a state in {name}", state, 0, 7)) for node, state in given.items()]
     return [(each, 0) for each in [*map(place, given), *bought]]
@@ -243,6 +247,7 @@ def search(
     Raises ValueError for bad input or a question with no answer, and RuntimeError if the method finds no set. At
     Ctrl-C the KeyboardInterrupt has the best set so far as `found`, which is None if there is no set yet.
     """
+    keywords = with_plain_booleans(keywords)
     given = keywords.pop("start_from", None)
     with keeping_found(lambda so_far: _found(own, method, *so_far)), refusals(), Progress(progress) as show:
         own = Graph(graph, keywords)
@@ -263,7 +268,9 @@ def _found(
     row, progress = json.loads(rows)
     # Nothing is stored, so there is no hash to show.
     row = {column: value for column, value in row.items() if not column.startswith(("graph", "start_hash"))}
-    subject = Subject(graph.native, graph.nodes, asked_in(row), places, kind)
+    subject = Subject(
+        graph.native, graph.nodes, asked_in(row), places, kind, states=None if states is None else list(states)
+    )
     steps = None if native is None else Replay(subject, native)
     row["rule"] = graph.own_rules or row["rule"]
     seeds, boosts = graph.seeds_and_boosts(places)
@@ -275,7 +282,7 @@ def _found(
         lower_bound=row.get("lower_bound"),
         optimal=bool(row.get("optimal")),
         won=row["won"],
-        steps=steps.steps if steps is not None and states is None else None,
+        steps=None if steps is None else steps.steps,
         row=row,
         replay=steps,
         method=row.get("method", kind),
@@ -286,21 +293,60 @@ def _found(
     )
 
 
+def _gives_states(graph: Graph, chosen: Any) -> bool:
+    """Whether `chosen` has a state for each node. Any other dict stands for its keys."""
+    if isinstance(chosen, Found):
+        return chosen._states is not None
+    if not isinstance(chosen, Mapping) or len(chosen) != len(graph.nodes):
+        return False
+    states = list(chosen.values())
+    return (
+        all(isinstance(state, numbers.Integral) and 0 <= int(state) <= 7 for state in states) and len(set(states)) > 1
+    )
+
+
+def _states_of(graph: Graph, chosen: Any) -> list[int] | None:
+    """The state at each place, if `chosen` tells states."""
+    given = chosen._states if isinstance(chosen, Found) else chosen
+    if given is None or not hasattr(given, "items"):
+        return None
+    states = {
+        graph.place(node, "the set"): whole(f"the state of {node!r:.80}", state, 0, 7) for node, state in given.items()
+    }
+    for place, node in enumerate(graph.nodes):
+        if place not in states:
+            raise ValueError(f"the node {node!r:.80} has no state; every node needs one")
+    return [states[place] for place in range(len(states))]
+
+
 def places_of(graph: Graph, chosen: Any, where: str, boosts: Any = None) -> list[int]:
     """The places of a set, which is its nodes or what `search` returned, and of the incentives that it buys."""
+    if _gives_states(graph, chosen):
+        raise ValueError(f"{where} gives nodes their states, which needs replay with states above 2")
     if isinstance(chosen, Found):
         chosen, boosts = chosen.nodes, chosen.boosts if boosts is None else boosts
     return graph.places(chosen, where) + graph.places_of_boosts({} if boosts is None else boosts)
 
 
 def replay(
-    graph: Any, chosen: Iterable[Any] | Found, /, *, boosts: Mapping[Any, float] | None = None, **keywords: Any
+    graph: Any,
+    chosen: Iterable[Any] | Mapping[Any, int] | Found,
+    /,
+    *,
+    boosts: Mapping[Any, float] | None = None,
+    **keywords: Any,
 ) -> Replay:
     """The +1 nodes at each step, when the `chosen` nodes start at +1 and these `boosts` are bought.
 
-    `chosen` may be what `search` returned. The keywords are those of `search`.
+    `chosen` may be what `search` returned. The keywords are those of `search`. With `states` above 2, a dict from every
+    node to its state takes the place of the nodes, and state 0 stands for +1.
     """
+    keywords = with_plain_booleans(keywords)
     with refusals():
         own = Graph(graph, keywords)
+        if _has_many_states(keywords):
+            if boosts is not None:
+                raise ValueError("states above 2 cannot be combined with boosts; leave out one of the two")
+            return Replay(Subject(own.native, own.nodes, parameters(keywords), [], states=_states_of(own, chosen)))
         places = places_of(own, chosen, "the set", boosts)
         return Replay(Subject(own.native, own.nodes, parameters(keywords), places))

@@ -13,7 +13,7 @@ from ._interruptions import keeping_found
 from ._links import is_graph_object, is_snapshots
 from ._progress import Progress
 from ._questions import start_of
-from ._wording import in_python, parameters, refusals, size, whole
+from ._wording import in_python, parameters, refusals, size, whole, with_plain_booleans
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -37,6 +37,7 @@ def kinds() -> dict[str, dict[str, str]]:
 def _request(study: Path, keywords: dict[str, Any]) -> tuple[_native.Request, list[Graph]]:
     if not is_path(study):
         raise ValueError(f'name the study first, as in run("search", graph=G, p=2); it is one of {", ".join(kinds())}')
+    keywords = with_plain_booleans(keywords)
     upload = "set" if study == "simulate" else "start_from"
     given, start = keywords.pop("graph", None), keywords.pop(upload, None)
     is_several = isinstance(given, list | tuple) and given and all(map(_is_one_graph, given))
@@ -55,6 +56,11 @@ def _request(study: Path, keywords: dict[str, Any]) -> tuple[_native.Request, li
 
 def _is_one_graph(value: Any) -> bool:
     return is_path(value) or is_graph_object(value) or is_snapshots(value)
+
+
+def _by_hash(hashes: list[str], graphs: list[Graph]) -> dict[str, Graph]:
+    """Of graphs that are one to the database, the first has the rows."""
+    return dict(reversed(list(zip(hashes, graphs, strict=True))))
 
 
 def _view(rows: str | None, jobs: bool, frame: bool) -> str:
@@ -135,12 +141,12 @@ def run(
     database = None if db is None else os.path.expanduser(db)
 
     def so_far(native: tuple[str, list[str]]) -> "DataFrame | Records":
-        return _rows(native[0], dict(zip(native[1], graphs, strict=True)), frame, warns=False)
+        return _rows(native[0], _by_hash(native[1], graphs), frame, warns=False)
 
     with keeping_found(so_far), refusals(), Progress(progress) as show:
         request, graphs = _request(study, keywords)
         sheet, hashes = _native.run(request, database, size(threads, memory), view, show)
-    return _rows(sheet, dict(zip(hashes, graphs, strict=True)), frame)
+    return _rows(sheet, _by_hash(hashes, graphs), frame)
 
 
 class Sweep:
@@ -197,7 +203,7 @@ class Client:
         with refusals():
             request, graphs = _request(study, keywords)
             id, hashes = self._coordinators.submit(request, priority)
-        return Sweep(self._coordinators, id, dict(zip(hashes, graphs, strict=True)))
+        return Sweep(self._coordinators, id, _by_hash(hashes, graphs))
 
     def sweep(self, id: int) -> Sweep:
         """A sweep that was submitted earlier, from Python or by the command."""

@@ -18,6 +18,18 @@ _VALUE = r"""(?:'[^']*'|[^\s;,)`]*[\d:_](?:[^\s;,)`]|,(?=\S))*(?<![.:])|\w+(?:,\
 _TAKES_A_WORD = {"rule", "attractor", "graph_format", "first_row", "separator", "names", "zero_weights", "member"}
 _PROSE = {"and", "or", "is", "to", "must", "takes", "with", "for", "if", "of", "in", "goes", "cannot"}
 
+# What a terminal would obey: control characters but the tab and the line break, and marks that turn the direction.
+_OBEYED = r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
+
+
+def with_plain_booleans(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords with Python's own True and False in the place of numpy's."""
+
+    def is_boolean(value: Any) -> bool:
+        return getattr(value, "shape", None) == () and getattr(value, "dtype", None) == "bool"
+
+    return {name: bool(value) if is_boolean(value) else value for name, value in keywords.items()}
+
 
 def parameters(keywords: Mapping[str, Any]) -> dict[str, str]:
     """Each keyword as it would be typed. `lambda_` stands for `lambda`, and None for the default."""
@@ -105,7 +117,8 @@ def _call(match: re.Match[str]) -> str:
 
 
 def in_python(message: str) -> str:
-    """Turns a message's flags into keywords, and its example of a command into a call."""
+    """Turns a message's flags into keywords, and its example of a command into a call. No escape code is left."""
+    message = re.sub(_OBEYED, " ", message)
     # A job is named by its flags, and one on an unnamed graph is the only job.
     message = re.sub(r"^\w+ --graph  [^:]*: ", "", message)
     message = re.sub(r"(?<=as in: )takeover run (?P<kind>\w+)(?P<flags>.*)$", _call, message)

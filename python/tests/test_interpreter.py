@@ -85,3 +85,35 @@ with multiprocessing.get_context("fork").Pool(cost(1) + 1) as pool:
     print(pool.map(cost, [2, 3]))
 """
     assert python(script) == "[1, 1]\n"
+
+
+# On a directed ring a set goes round and round, and on an even ring two states swap for ever.
+LONG_REPLAYS = {
+    "two states": "takeover.replay(ring, random.sample(range(n), n // 2), p=10**6, directed=True)",
+    "three states": "takeover.replay(ring, {node: node % 2 for node in range(n)}, p=7000, states=3)",
+}
+
+
+@pytest.mark.parametrize("call", LONG_REPLAYS.values(), ids=list(LONG_REPLAYS))
+def test_an_interrupted_replay_stops_computing(call: str) -> None:
+    script = f"""
+import random, signal, time, takeover
+n = 10**5
+ring = [(node, (node + 1) % n) for node in range(n)]
+native = takeover._native.replay
+
+def replay(*arguments):
+    signal.setitimer(signal.ITIMER_PROF, 0.5)
+    return native(*arguments)
+
+takeover._native.replay = replay
+signal.signal(signal.SIGPROF, signal.default_int_handler)
+try:
+    {call}
+except KeyboardInterrupt:
+    time.sleep(1)
+    start = time.process_time()
+    time.sleep(1)
+    print(time.process_time() < start + 0.05)
+"""
+    assert python(script) == "True\n"

@@ -19,7 +19,7 @@ mod svg;
 mod tables;
 
 pub use label::escape;
-pub use replay::takeover_svg;
+pub use replay::{history_svg, takeover_svg};
 pub use results::{Query, Results};
 
 use crate::figures::{Figure, Section};

@@ -1,5 +1,6 @@
 //! The takeover of one set, as a curve and as a figure of its own.
 
+use takeover_graph::Network;
 use takeover_shared::{Instance, Question, Row, Subject};
 
 use crate::axis::{Axis, Scale};
@@ -7,6 +8,8 @@ use crate::chart::{Chart, Point, Series, Trace};
 use crate::drawing;
 use crate::label::{Label, plain};
 use crate::map::{self, Colours};
+
+const TITLE: &str = "The takeover";
 
 /// The most steps that a drawing's data hold, and about the most points of a curve.
 pub(crate) const MAX_DRAWN_STEPS: usize = 1000;
@@ -56,9 +59,8 @@ pub fn takeover_svg(
     set: &[bool],
     counts: &[usize],
 ) -> Option<String> {
-    let title = plain("The takeover");
-    if !drawing::fits(instance.network.graph()) || counts.len() > MAX_DRAWN_STEPS + 1 {
-        let network = &instance.network;
+    let network = &instance.network;
+    if !has_panels(network, counts) {
         let seeds = Vec::from_iter((0..network.graph().node_count()).filter(|&node| set[node]));
         if map::fits(network.graph()) {
             let subject = Subject {
@@ -69,29 +71,37 @@ pub fn takeover_svg(
                 seed: 0,
                 worlds: None,
             };
-            return Some(
-                map::draw(
-                    network,
-                    &seeds,
-                    &Colours::Steps(subject.steps().ok()?),
-                    &title,
-                )
-                .0,
-            );
+            let colours = Colours::Steps(subject.steps().ok()?);
+            return Some(map::draw(network, &seeds, &colours, &plain(TITLE)).0);
         }
-        let label = plain(format!("{} nodes", seeds.len()));
-        return Some(
-            chart([curve(
-                label,
-                0,
-                &Row::new(),
-                counts,
-                instance.network.graph().node_count(),
-            )])?
-            .svg(&title),
-        );
+        return curve_svg(network, seeds.len(), counts);
     }
     let model = question.dynamics(instance).ok()?;
-    let history: Vec<_> = model.history(set).take(counts.len()).collect();
-    Some(drawing::takeover(&instance.network, &history, &title).0)
+    history_svg(network, model.history(set), counts)
+}
+
+/// A takeover under any dynamics, from its `history` of +1 nodes and their `counts`: step by step on a small graph, and
+/// else as a curve.
+pub fn history_svg(
+    network: &Network,
+    history: impl Iterator<Item = Vec<bool>>,
+    counts: &[usize],
+) -> Option<String> {
+    if !has_panels(network, counts) {
+        return curve_svg(network, counts[0], counts);
+    }
+    let history = Vec::from_iter(history.take(counts.len()));
+    Some(drawing::takeover(network, &history, &plain(TITLE)).0)
+}
+
+fn has_panels(network: &Network, counts: &[usize]) -> bool {
+    drawing::fits(network.graph()) && counts.len() <= MAX_DRAWN_STEPS + 1
+}
+
+fn curve_svg(network: &Network, seeds: usize, counts: &[usize]) -> Option<String> {
+    let (label, nodes) = (
+        plain(format!("{seeds} nodes")),
+        network.graph().node_count(),
+    );
+    Some(chart([curve(label, 0, &Row::new(), counts, nodes)])?.svg(&plain(TITLE)))
 }
