@@ -3,6 +3,7 @@
 //! A solver lets a variable stray from 0 or 1 by up to 10⁻⁵. Times a large weight, that is enough to break a tie.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 /// Up to this bound, a solver's tolerance is worth less than one unit of weight.
 const SMALL: i64 = 30_000;
@@ -58,8 +59,41 @@ pub struct Reducer {
     work_left: usize,
 }
 
-/// Some of the variables: what they truly weigh, and a bit for each of the first 128.
+/// Some of the variables: what they truly weigh, and how many of each group they are, packed into one word.
 type Subset = (i64, u128);
+
+/// The variables of one weight, and the field of the word that counts them.
+struct Group {
+    places: Range<usize>,
+    /// The lowest bit of the field. It is 0 if the word has no room left, and the group then goes uncorrected.
+    unit: u128,
+    width: u32,
+}
+
+impl Group {
+    fn all_of(ascending: &[i64]) -> Vec<Self> {
+        let (mut first, mut shift) = (0, 0);
+        let group = |equals: &[i64]| {
+            let (places, width) = (first..first + equals.len(), equals.len().ilog2() + 1);
+            let unit = if shift + width <= u128::BITS {
+                1 << shift
+            } else {
+                0
+            };
+            (first, shift) = (places.end, shift + width);
+            Self {
+                places,
+                unit,
+                width,
+            }
+        };
+        ascending.chunk_by(|a, b| a == b).map(group).collect()
+    }
+
+    fn count(&self, word: u128) -> i64 {
+        (word.checked_div(self.unit).unwrap_or(0) % (1 << self.width)) as i64
+    }
+}
 
 impl Reducer {
     pub fn new() -> Self {
@@ -104,6 +138,7 @@ impl Reducer {
         let largest = *partial.next_back()? as f64;
         // A scale is what the largest weight that is not enough alone becomes.
         let finest = (SMALL as f64 * largest / *bound as f64) as usize;
+        let groups = Group::all_of(weights);
         for octave in 0..=finest.checked_ilog2()? {
             let scales = 1 << octave..(2 << octave).min(finest + 1);
             self.spend(scales.len() * weights.len())?;
@@ -120,20 +155,16 @@ impl Reducer {
             let ceiling = (2 * round(bound) as usize + 2).min(SMALL as usize);
             for _ in 0..CORRECTIONS {
                 self.spend(ceiling * weights.len())?;
-                let (holds, fails) = match separate(given, &small, ceiling) {
+                let (holds, fails) = match separate(given, &groups, &small, ceiling) {
                     Ok(bound) => {
                         let weights = small;
                         return Some(Inequality { weights, bound }.divided());
                     }
                     Err(pair) => pair,
                 };
-                let mut first = 0;
-                for equals in weights.chunk_by(|a, b| a == b) {
-                    let places = first..first + equals.len();
-                    first = places.end;
-                    let count = |bits| places.clone().filter(|&at| bits & bit(at) != 0).count();
-                    let change = count(holds) as i64 - count(fails) as i64;
-                    for weight in &mut small[places] {
+                for group in &groups {
+                    let change = group.count(holds) - group.count(fails);
+                    for weight in &mut small[group.places.clone()] {
                         *weight = (*weight + change).max(0);
                     }
                 }
@@ -148,19 +179,23 @@ impl Reducer {
     }
 }
 
-fn bit(place: usize) -> u128 {
-    if place < 128 { 1 << place } else { 0 }
-}
-
 /// The bound, up to `ceiling`, under which the `small` weights have exactly the solutions of `given`. If there is none,
-/// the bits of a subset that holds and of one that fails, which the small weights do not tell apart rightly.
+/// the counts of a subset that holds and of one that fails, which the small weights do not tell apart rightly.
 ///
 /// It is a knapsack: for each small sum, the truly lightest and heaviest subsets. Sums past the ceiling count as it.
-fn separate(given: &Inequality, small: &[i64], ceiling: usize) -> Result<i64, (u128, u128)> {
+fn separate(
+    given: &Inequality,
+    groups: &[Group],
+    small: &[i64],
+    ceiling: usize,
+) -> Result<i64, (u128, u128)> {
     let mut extremes: Vec<Option<(Subset, Subset)>> = vec![None; ceiling + 1];
     extremes[0] = Some(((0, 0), (0, 0)));
-    for (place, (&weight, &step)) in given.weights.iter().zip(small).enumerate() {
-        let add = |(sum, bits): Subset| (sum.saturating_add(weight), bits | bit(place));
+    let units = groups
+        .iter()
+        .flat_map(|group| group.places.clone().map(|_| group.unit));
+    for ((&weight, &step), unit) in given.weights.iter().zip(small).zip(units) {
+        let add = |(sum, counts): Subset| (sum.saturating_add(weight), counts + unit);
         for sum in (0..=ceiling).rev() {
             let Some((light, heavy)) = extremes[sum] else {
                 continue;
