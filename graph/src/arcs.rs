@@ -1,6 +1,5 @@
 //! Directions and weights, on top of a simple graph.
 
-use crate::contacts::Schedule;
 use crate::error::{GraphError, Result};
 use crate::graph::Graph;
 use crate::memory;
@@ -26,6 +25,13 @@ pub(crate) struct Links {
     pub directed: bool,
     /// When each counts, or `None` if times are not wanted.
     pub schedule: Option<Schedule>,
+}
+
+/// When the links of a list count, with repeats and overlaps.
+pub(crate) struct Schedule {
+    pub steps: u32,
+    /// The place of a link that is no loop, its first step and its last.
+    pub spans: Vec<(u32, u32, u32)>,
 }
 
 pub(crate) fn check_weight(weight: f64) -> Result<()> {

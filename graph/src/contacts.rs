@@ -1,6 +1,6 @@
 //! The steps in which each arc counts, on top of the merged network.
 
-use crate::arcs::{Links, check_weight, decimal};
+use crate::arcs::{Links, Schedule, check_weight, decimal};
 use crate::error::Result;
 use crate::memory;
 
@@ -9,13 +9,6 @@ pub(crate) const MAX_STEPS: u32 = 1_000_000;
 
 /// `(from, to, weight, first step, last step)`.
 pub(crate) type Contact = (u32, u32, f64, u32, u32);
-
-/// When the links of a list count, with repeats and overlaps.
-pub(crate) struct Schedule {
-    pub steps: u32,
-    /// The place of a link that is no loop, its first step and its last.
-    pub spans: Vec<(u32, u32, u32)>,
-}
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Contacts {

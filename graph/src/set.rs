@@ -44,6 +44,9 @@ impl Network {
     pub fn read_boosted_set(&self, path: &Path) -> Result<Boosted, GraphError> {
         let parse = |bytes: &[u8]| {
             let table = parse_table(bytes, "", &["boost"]).ok();
+            // A header alone may be the name of a node.
+            let table =
+                table.filter(|table| table.rows().len() > 0 || self.parse_set(bytes).is_err());
             let columns =
                 |table: &Table| Some((header_column(table.columns())?, table.column("boost")?));
             match table

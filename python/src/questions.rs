@@ -249,8 +249,7 @@ impl Replay {
                 .refuse_chance(&graph.instance, "replay", fix)
                 .map_err(explain)?;
         }
-        control.step(0.0).map_err(|stop| explain(stop.into()))?;
-        let mut replay = model.replay(&set).map_err(explain)?;
+        let mut replay = model.replay_under(&set, control).map_err(explain)?;
         let verdict = Row::new()
             .with("cost", amount(replay.cost))
             .with("won", replay.won)

@@ -2,11 +2,13 @@
 
 use takeover_cavity::Control;
 use takeover_graph::Graph;
-use takeover_shared::Error;
+use takeover_shared::{Error, Plurality};
 
 /// For each step from `start` on, which nodes are in state 0.
 pub fn history<'a>(graph: &'a Graph, start: &[u8]) -> impl Iterator<Item = Vec<bool>> + use<'a> {
-    let next = move |state: &Vec<u8>| Some(step(graph, state));
+    // A step is the same for any number of states that has room for those in use.
+    let plurality = Plurality::new(graph, 8, 1).ok();
+    let next = move |state: &Vec<u8>| Some(plurality?.step(state));
     std::iter::successors(Some(start.to_vec()), next)
         .map(|state| state.iter().map(|&own| own == 0).collect())
 }
@@ -29,21 +31,4 @@ pub fn counts(
         }
     }
     Ok(counts)
-}
-
-/// A node takes the state that more of its neighbours have than any other, and keeps its own if there is none.
-fn step(graph: &Graph, state: &[u8]) -> Vec<u8> {
-    let next = |(node, &own): (usize, &u8)| {
-        let mut counts = [0usize; 8];
-        for &other in graph.neighbours(node) {
-            counts[usize::from(state[other as usize])] += 1;
-        }
-        let most = counts.iter().max();
-        let mut leaders = (0..).zip(&counts).filter(|(_, count)| Some(*count) == most);
-        match (leaders.next(), leaders.next()) {
-            (Some((leader, _)), None) => leader,
-            _ => own,
-        }
-    };
-    state.iter().enumerate().map(next).collect()
 }

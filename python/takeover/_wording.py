@@ -16,6 +16,7 @@ _FLAG = r"(?<![\w-])(?:--(?P<long>[a-z][a-z-]*[a-z])|-(?P<short>[a-z]))(?![\w-])
 _VALUE = r"""(?:'[^']*'|[^\s;,)`]*[\d:_](?:[^\s;,)`]|,(?=\S))*(?<![.:])|\w+(?:,\w+)+|(?:true|false|inf|[A-Z]{3,})\b)"""
 # The flags whose values are plain words, which are told from prose by the words that prose goes on with.
 _TAKES_A_WORD = {"rule", "attractor", "graph_format", "first_row", "separator", "names", "zero_weights", "member"}
+_TAKES_A_WORD |= {"decimal", "isolated"}
 _PROSE = {"and", "or", "is", "to", "must", "takes", "with", "for", "if", "of", "in", "goes", "cannot"}
 
 # What a terminal would obey: control characters but the tab and the line break, and marks that turn the direction.

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use takeover_cavity::Error;
 use takeover_graph::{Graph, Network};
 
-use crate::{GraphFile, GraphInfo, Incentives, Invalid, NodeTable, Traits};
+use crate::{GraphFile, GraphInfo, Incentives, Invalid, NodeTable, Traits, UserTable};
 
 /// Opens the bytes of a network that has a table. The table follows as one line of JSON, and then the network.
 const SIGNATURE: &[u8] = b"takeover nodes 1\n";
@@ -46,6 +46,25 @@ impl Instance {
             table,
             ..network.into()
         }
+    }
+
+    /// The `network`, which has been fitted to both tables, with what they say. Also a line for each on what it held.
+    pub fn of_tables(
+        network: Network,
+        nodes: Option<&UserTable>,
+        incentives: Option<&UserTable>,
+    ) -> Result<(Self, Vec<String>), Invalid> {
+        let (table, first) = nodes
+            .map(|own| NodeTable::of(own, &network))
+            .transpose()?
+            .unzip();
+        let (offers, second) = incentives
+            .map(|own| Incentives::of(own, &network))
+            .transpose()?
+            .unzip();
+        let instance = Self::new(network, table.unwrap_or_default())
+            .with_incentives(offers.unwrap_or_default());
+        Ok((instance, first.into_iter().chain(second).collect()))
     }
 
     /// The same with incentives that were read for its network.

@@ -48,7 +48,15 @@ impl Instance {
         if self.traits().incentives == 0 {
             return self.network.write_set(set, out);
         }
-        let row = |node: usize| Row::new().with("node", self.network.name(node));
+        let row = |node: usize| {
+            let name = self.network.name(node);
+            // An apostrophe keeps its row from being a comment.
+            let is_marked = name.starts_with(['#', '%', '/', '`']) && name.contains(' ');
+            Row::new().with(
+                "node",
+                format!("{}{name}", if is_marked { "'" } else { "" }),
+            )
+        };
         let seeds = (0..self.network.graph().node_count()).filter(|&node| set[node]);
         let boosts = (self.boosts(set)).map(|(node, boost)| row(node).with("boost", amount(boost)));
         write_csv(
@@ -64,6 +72,24 @@ mod tests {
     use super::*;
     use crate::Incentives;
     use crate::incentives::tests::network;
+
+    #[test]
+    fn names_that_look_like_a_header_or_a_comment_come_back() {
+        let network =
+            takeover_graph::Network::from_links(&["# x", "node,boost"], &[], false, false).unwrap();
+        let offers = Incentives::new(vec![(0, 1.0, 1.0)]);
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let plain = Instance::from(network);
+        for (instance, set) in [
+            (plain.clone(), vec![false, true]),
+            (plain.with_incentives(offers), vec![true, false, true]),
+        ] {
+            instance
+                .write_set(&set, std::fs::File::create(&file).unwrap())
+                .unwrap();
+            assert_eq!(instance.read_set(file.path()), Ok(set));
+        }
+    }
 
     #[test]
     fn every_set_comes_back_from_its_file() {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use takeover_graph::{Network, Table, TableRow, read_table};
 
-use crate::{Incentives, Instance, Invalid, NodeTable};
+use crate::Invalid;
 
 /// The titles that a column of names has, beside `node`.
 const KEYS: [&str; 12] = [
@@ -417,27 +417,6 @@ impl UserTable {
     }
 }
 
-impl Instance {
-    /// The `network`, which has been fitted to both tables, with what they say. Also a line for each on what it held.
-    pub fn of_tables(
-        network: Network,
-        nodes: Option<&UserTable>,
-        incentives: Option<&UserTable>,
-    ) -> Result<(Self, Vec<String>), Invalid> {
-        let (table, first) = nodes
-            .map(|own| NodeTable::of(own, &network))
-            .transpose()?
-            .unzip();
-        let (offers, second) = incentives
-            .map(|own| Incentives::of(own, &network))
-            .transpose()?
-            .unzip();
-        let instance = Self::new(network, table.unwrap_or_default())
-            .with_incentives(offers.unwrap_or_default());
-        Ok((instance, first.into_iter().chain(second).collect()))
-    }
-}
-
 /// Whether a word of a column's `title` is nearly a `role`.
 fn is_near(title: &str, role: &str) -> bool {
     let is_near = |word: &str| {
@@ -487,6 +466,7 @@ pub(crate) fn shown(cell: &str) -> String {
 #[cfg(test)]
 pub(crate) mod tests {
     use super::*;
+    use crate::Instance;
 
     /// The instance that a table of this `purpose` makes of `network`, and its notes.
     pub fn read(

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::decimal::Decimal;
 use super::influence::Influence;
-use super::question::MAX_DEADLINE;
+use super::objective::MAX_DEADLINE;
 use crate::control::{Error, require};
 
 /// Contacts that last no more steps than this on average are cut into single steps, which are quicker to run.

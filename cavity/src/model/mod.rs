@@ -13,6 +13,7 @@ pub(crate) mod doubt;
 pub(crate) mod incentives;
 pub(crate) mod inequalities;
 pub(crate) mod influence;
+mod node;
 pub(crate) mod objective;
 mod orbit;
 mod per_node;

@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+/// The longest deadline. A replay keeps a count for each step.
+pub(super) const MAX_DEADLINE: usize = 1_000_000;
+
 /// A goal, in whole numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Objective {

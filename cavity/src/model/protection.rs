@@ -5,8 +5,8 @@
 
 use super::compiled::Model;
 use super::doubt::check_chance;
+use super::node::Node;
 use super::per_node::PerNode;
-use super::question::Node;
 use crate::control::{Error, require};
 
 /// For each node, the chance that the harm starts from it. It makes the `nodes` say what may be chosen, and what counts.

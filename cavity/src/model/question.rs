@@ -11,47 +11,13 @@ use super::decimal::{Decimal, Unit, share_of};
 use super::doubt::{Carrying, Transmission, check_chance};
 use super::incentives::check_offers;
 use super::influence::Influence;
-use super::objective::Objective;
+pub use super::node::Node;
+use super::objective::{MAX_DEADLINE, Objective};
 use super::per_node::PerNode;
 use super::protection::{refuse_sources, take_sources};
 use super::replay::Fault;
 use super::rule::Rule;
 use crate::control::{Error, require};
-
-/// The longest deadline. A replay keeps a count for each step.
-pub(super) const MAX_DEADLINE: usize = 1_000_000;
-
-/// What is known of one node.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Node {
-    /// Its rule, where that is not the question's.
-    pub rule: Option<Rule>,
-    /// What it costs to start it at +1. The default is 1.
-    pub cost: f64,
-    /// Its initial state, where that is not ours to choose. A fixed +1 counts in the cost. Under
-    /// [protection](Question::protect) +1 makes it a source, and −1 says only that it is none.
-    pub start: Option<bool>,
-    /// Whether it counts towards the goal, as it does by default.
-    pub target: bool,
-    /// The chance that it starts at +1 if it is chosen, where that is not the question's. A fixed +1 is certain.
-    pub compliance: Option<f64>,
-    /// Under protection and without a `start`, the chance that it is a source, where that is not the question's.
-    pub outbreak: Option<f64>,
-}
-
-impl Default for Node {
-    fn default() -> Self {
-        Self {
-            rule: None,
-            cost: 1.0,
-            start: None,
-            target: true,
-            compliance: None,
-            outbreak: None,
-        }
-    }
-}
 
 /// Which nodes should start at +1, with the user's own rules, costs, weights and goal?
 ///

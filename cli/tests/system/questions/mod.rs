@@ -4,6 +4,7 @@ mod benchmarks;
 mod explanations;
 mod protection;
 mod referees;
+mod tables;
 mod worlds;
 
 use rand::{RngExt, SeedableRng};

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 
 use serde_json::value::RawValue;
 
-use super::value::{Object, list, name};
-use super::{elements, no_graph};
+use super::elements;
+use super::value::{Object, list, name, no_graph};
 use crate::cells::Tabbed;
 use crate::error::Result;
 use crate::names::number;

@@ -15,10 +15,10 @@ mod value;
 use serde_json::value::RawValue;
 
 use self::frames::records;
-use self::value::{Object, list};
+use self::value::{Object, list, no_graph};
 use super::draft::{Direction, Draft};
 use super::options::ReadOptions;
-use crate::error::{GraphError, Result};
+use crate::error::Result;
 
 pub(super) enum Json {
     Graph(Draft),
@@ -38,13 +38,6 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Json> {
         Some(items) => from_list(&items, options),
         None => from_object(&Object::of(document).ok_or_else(no_graph)?, options),
     }
-}
-
-fn no_graph() -> GraphError {
-    GraphError::new(
-        "this JSON holds no graph: it has neither `links`, `edges` nor `elements`; write it with \
-         networkx's node_link_data",
-    )
 }
 
 fn from_list(items: &[&RawValue], options: &ReadOptions) -> Result<Json> {

@@ -155,3 +155,10 @@ fn malformed(error: serde_json::Error) -> GraphError {
         "this is not JSON: {cause}; mend it, or write it with Python's json.dump"
     ))
 }
+
+pub(super) fn no_graph() -> GraphError {
+    GraphError::new(
+        "this JSON holds no graph: it has neither `links`, `edges` nor `elements`; write it with \
+         networkx's node_link_data",
+    )
+}

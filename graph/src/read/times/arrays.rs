@@ -3,7 +3,8 @@
 use super::columns::role;
 use super::steps::{Cut, Length};
 use super::{Ending, Timeline, check_options};
-use crate::contacts::{MAX_STEPS, Schedule};
+use crate::arcs::Schedule;
+use crate::contacts::MAX_STEPS;
 use crate::error::{GraphError, Result};
 use crate::network::Network;
 use crate::read::options::ReadOptions;

@@ -1,10 +1,7 @@
 //! Which columns of a table hold the times: by the user's word, by their titles or by their content.
 
-use std::borrow::Cow;
-
 use super::dates::{Kind, follows_a_clock, kind};
-use super::steps::{Time, unit};
-use super::{Ending, Timeline};
+use super::steps::{Ending, Time, unit};
 use crate::cells::value::{is_epoch, is_gap, number};
 use crate::cells::{Row, Rows, words};
 use crate::error::{GraphError, Result, excerpt};
@@ -69,14 +66,14 @@ fn unit_of(title: &str) -> Option<Time> {
 /// Where the times of a list are. A date and its time of day may be in several columns.
 #[derive(Clone, Default)]
 pub(in crate::read) struct TimeColumns {
-    start: Vec<usize>,
-    end: Vec<usize>,
-    ending: Ending,
+    pub(super) start: Vec<usize>,
+    pub(super) end: Vec<usize>,
+    pub(super) ending: Ending,
     /// The unit that the title of the start names.
-    unit: Option<Time>,
+    pub(super) unit: Option<Time>,
     /// The step to suggest, where the times are there but not wanted.
-    merged: Option<&'static str>,
-    remark: Option<String>,
+    pub(super) merged: Option<&'static str>,
+    pub(super) remark: Option<String>,
 }
 
 /// A table's titles, and rows that show what its columns hold.
@@ -463,37 +460,6 @@ impl TimeColumns {
                 }
             }
         }
-    }
-
-    /// Gives the times in `row` to the next edge of `timeline`.
-    #[inline]
-    pub fn stamp(&self, row: &Row, timeline: &mut Timeline) -> Result<()> {
-        timeline.line = row.line;
-        timeline.merged = timeline.merged.or(self.merged);
-        if !self.start.is_empty() {
-            timeline.unit = self.unit;
-            if timeline.remarks.is_empty() {
-                timeline.remarks.extend(self.remark.clone());
-            }
-            let text = |parts: &[usize]| match *parts {
-                [at] => Cow::Borrowed(row.cell(at)),
-                _ if parts.iter().any(|&at| is_gap(row.cell(at))) => "".into(),
-                _ => Vec::from_iter(parts.iter().map(|&at| row.cell(at)))
-                    .join(" ")
-                    .into(),
-            };
-            timeline.stamp(
-                Some(&text(&self.start)),
-                Some(&text(&self.end)),
-                self.ending,
-            )?;
-        } else if row.attributes.is_some() {
-            for (title, value) in row.entries() {
-                timeline.attribute(title, value.trim_matches(['\'', '"']))?;
-            }
-        }
-        timeline.end_edge();
-        Ok(())
     }
 }
 

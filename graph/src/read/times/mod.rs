@@ -9,6 +9,7 @@ mod dates;
 pub(super) mod gexf;
 mod steps;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 pub use self::arrays::Times;
@@ -16,11 +17,11 @@ use self::columns::{MOST_COLUMNS, Role, SAMPLE, Table, role, usual_step};
 pub(super) use self::columns::{TimeColumns, rejoined};
 use self::dates::{Fault, Kind};
 pub(crate) use self::steps::Length;
-use self::steps::{Cut, ONE, Time};
+use self::steps::{Cut, Ending, ONE, Time};
 use super::options::ReadOptions;
+use crate::arcs::Schedule;
 use crate::cells::Row;
-use crate::cells::value::is_epoch;
-use crate::contacts::Schedule;
+use crate::cells::value::{is_epoch, is_gap};
 use crate::error::{Advice, GraphError, Result, counted, excerpt};
 use crate::memory;
 use crate::names::Names;
@@ -28,20 +29,6 @@ use crate::names::Names;
 /// The numbers that a spreadsheet keeps for the dates from 1982 to 2064, and for ten years.
 const SHEET_DAYS: Range<Time> = 30_000 * ONE..60_000 * ONE;
 const DECADE: Time = 3653 * ONE;
-
-/// What the second text of a stamp says.
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Ending {
-    /// Nothing.
-    #[default]
-    Instant,
-    /// The first time at which the contact is over.
-    Before,
-    /// The last time at which it holds.
-    At,
-    /// How long it lasts, perhaps in a unit of its own.
-    After(Option<Time>),
-}
 
 /// One time or interval of an edge.
 struct Stamp {
@@ -125,6 +112,46 @@ pub(super) fn offer_times(error: GraphError, width: usize, options: &ReadOptions
             thirds.into_iter().fold(error, offer)
         }
         _ => error,
+    }
+}
+
+impl TimeColumns {
+    /// Gives the times in `row` to the next edge of `timeline`.
+    #[inline]
+    pub fn stamp(&self, row: &Row, timeline: &mut Timeline) -> Result<()> {
+        timeline.line = row.line;
+        timeline.merged = timeline.merged.or(self.merged);
+        if !self.start.is_empty() {
+            timeline.unit = self.unit;
+            if timeline.remarks.is_empty() {
+                timeline.remarks.extend(self.remark.clone());
+            }
+            let text = |parts: &[usize]| match *parts {
+                [at] => Cow::Borrowed(row.cell(at)),
+                _ if parts.iter().any(|&at| is_gap(row.cell(at))) => "".into(),
+                _ => Vec::from_iter(parts.iter().map(|&at| row.cell(at)))
+                    .join(" ")
+                    .into(),
+            };
+            timeline.stamp(
+                Some(&text(&self.start)),
+                Some(&text(&self.end)),
+                self.ending,
+            )?;
+        } else if row.attributes.is_some() {
+            for (title, value) in row.entries() {
+                timeline.attribute(title, value.trim_matches(['\'', '"']))?;
+            }
+        }
+        timeline.end_edge();
+        Ok(())
+    }
+}
+
+impl Cut {
+    fn of(options: &ReadOptions) -> Option<Self> {
+        let window = options.window;
+        options.step.map(|step| Self { step, window })
     }
 }
 

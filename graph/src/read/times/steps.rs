@@ -4,7 +4,6 @@ use std::fmt;
 
 use crate::contacts::MAX_STEPS;
 use crate::error::{GraphError, Result, excerpt};
-use crate::read::options::ReadOptions;
 
 /// A time or a length with 18 decimal places. Dates are seconds since 1970.
 pub(super) type Time = i128;
@@ -66,6 +65,20 @@ pub(super) fn scaled(count: Time, unit: Time) -> Option<Time> {
         _ => count / (ONE / unit),
     };
     (length.abs() <= LARGEST).then_some(length)
+}
+
+/// What the second text of a stamp says.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Ending {
+    /// Nothing.
+    #[default]
+    Instant,
+    /// The first time at which the contact is over.
+    Before,
+    /// The last time at which it holds.
+    At,
+    /// How long it lasts, perhaps in a unit of its own.
+    After(Option<Time>),
 }
 
 /// The length of a step or of a window.
@@ -132,11 +145,6 @@ pub(super) struct Cut {
 }
 
 impl Cut {
-    pub fn of(options: &ReadOptions) -> Option<Self> {
-        let window = options.window;
-        options.step.map(|step| Self { step, window })
-    }
-
     /// Whether numbers are seconds.
     pub fn has_unit(&self) -> bool {
         self.step.has_unit || self.window.is_some_and(|window| window.has_unit)
