@@ -78,7 +78,7 @@ impl Decimal {
 
     /// The fraction that this number is a rounding of, if it is one: 2/3 for 0.666667, and 3/10 for 0.1·3.
     ///
-    /// It is the simplest within the error of the last digit, or of the float that the digits came from. One that is
+    /// It is the simplest within the error of the last digit, and of the float that the digits came from. One that is
     /// not much simpler than chance would have it does not count.
     pub fn rounded_from(self) -> Option<(u64, u64)> {
         let real = self.real();
@@ -94,7 +94,7 @@ impl Decimal {
             } else {
                 16.0 * f64::EPSILON
             };
-        let error = of_float.max(0.5 * 10f64.powi(self.exponent));
+        let error = of_float + 0.5 * 10f64.powi(self.exponent);
         // The convergents of its continued fraction, each after the one before.
         let (mut rest, mut last, mut before) = (real, (1.0, 0.0), (0.0, 1.0));
         loop {

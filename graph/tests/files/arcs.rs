@@ -271,7 +271,7 @@ fn the_whole_column_tells_thousands_from_decimals() {
     ] {
         let message = arcs(text, true, Some(""));
         assert!(
-            message.starts_with("g: line 2: the weight \"1"),
+            message.starts_with("g: line 2: the number \"1"),
             "{message}"
         );
         assert!(message.contains("decimal = \"comma\""), "{message}");
