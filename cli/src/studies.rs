@@ -6,8 +6,8 @@ use std::sync::Arc;
 use clap::{Arg, ArgMatches, Command, FromArgMatches, Subcommand, value_parser};
 use takeover_proto::{Link, v1};
 use takeover_shared::{
-    Bytes, EXPLANATIONS, GraphFile, KINDS, Kind, OPTIONS, PRESETS, Parameter, STEERING, Spec,
-    Study, check_sweep_within,
+    Bytes, DEGREES, EXPLANATIONS, GraphFile, KINDS, Kind, OPTIONS, PRESETS, Parameter, STEERING,
+    Spec, Study, check_sweep_within,
 };
 
 use crate::failure::{Failure, Result, say};
@@ -216,6 +216,7 @@ fn unserved(kind: &Kind) -> impl Iterator<Item = &'static Parameter> {
     OPTIONS
         .into_iter()
         .chain(STEERING)
+        .chain([&DEGREES])
         .filter(|option| kind.parameter(option.name).is_err())
 }
 

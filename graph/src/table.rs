@@ -91,14 +91,22 @@ impl Table {
             rows
         };
         // R writes a name before each row, and nothing above those names.
-        let has_row_name = |row: &Row| row.text.starts_with('"') && row.cells.len() == header.cells.len() + 1;
+        let has_row_name =
+            |row: &Row| row.text.starts_with('"') && row.cells.len() == header.cells.len() + 1;
         let has_row_names = |&separator: &Option<u8>| {
             let sample = below(separator).peek(TOP).unwrap_or_default();
             header.text.starts_with('"') && !sample.is_empty() && sample.iter().all(has_row_name)
         };
         // A header of one cell shows no separator.
-        let others = if header.cells.len() == 1 { &[None, Some(b'\t'), Some(b';')][..] } else { &[] };
-        let by_r = [separator].into_iter().chain(others.iter().copied()).find(has_row_names);
+        let others = if header.cells.len() == 1 {
+            &[None, Some(b'\t'), Some(b';')][..]
+        } else {
+            &[]
+        };
+        let by_r = [separator]
+            .into_iter()
+            .chain(others.iter().copied())
+            .find(has_row_names);
         let (separator, shift) = (by_r.unwrap_or(separator), usize::from(by_r.is_some()));
         let mut rows = below(separator);
         let mut table = Self {

@@ -75,7 +75,7 @@ impl Job {
             }
             Method::Rounds(_) => Err(self.not_for_workers()),
         };
-        let outcome = match outcome {
+        let mut outcome = match outcome {
             Err(Error::NotConverged(why)) => {
                 let why = Invalid::from(Error::Refused(why));
                 Outcome::new(Row::new().with("note", format!("not converged: {why}")))
@@ -90,6 +90,10 @@ impl Job {
             }
             Ok(outcome) => outcome,
         };
+        // The views know the edges of every other graph, and cannot work out these.
+        if self.kind().pools_seeds() && self.law().is_some() {
+            outcome.summary.set("edges", self.edges());
+        }
         Ok(Outcome {
             seconds: outcome.seconds + start.elapsed().as_secs_f64(),
             ..outcome

@@ -59,7 +59,7 @@ pub use node_table::NodeTable;
 pub use origin::Origin;
 pub use outcome::{Detail, Outcome, Set, UNFINISHED};
 pub use outcomes::Outcomes;
-pub use parameter::{MAX_DEADLINE, Parameter, is_infinity};
+pub use parameter::{DEGREES, MAX_DEADLINE, Parameter, is_infinity};
 pub use point::Point;
 pub use presets::{PRESETS, Preset};
 pub use question::{OPTIONS, Question};

@@ -70,7 +70,9 @@ impl NodeTable {
             (entries[node], lines[node]) = (entry, Some(row.line()));
         }
         if lines.iter().all(Option::is_none) {
-            return Err(table.refusal("it sets nothing, since no row is about a node of the graph".into()));
+            return Err(
+                table.refusal("it sets nothing, since no row is about a node of the graph".into())
+            );
         }
         let roles = Purpose::NODES.roles.iter().zip(table.columns()).skip(1);
         let roles = Vec::from_iter(roles.filter_map(|(&role, column)| column.and(Some(role))));

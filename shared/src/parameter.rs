@@ -99,7 +99,8 @@ pub(crate) const D: Parameter = Parameter {
     default: Fallback::Required,
 };
 
-pub(crate) const DEGREES: Parameter = Parameter {
+/// A law of degrees.
+pub const DEGREES: Parameter = Parameter {
     name: "degrees",
     help: "A law of degrees in the place of -d: poisson:2.5, poisson:1..8:0.5, power:EXPONENT:MIN:MAX, or shares \
            such as 3=0.5/4=0.5",

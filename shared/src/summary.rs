@@ -74,7 +74,7 @@ fn combine(columns: &[&str], parameters: Row, results: Row) -> Row {
         .iter()
         .for_each(|column| row.set(column, Value::Null));
     for (name, value) in parameters.cells() {
-        if results.has(name) {
+        if results.has(name) && name != "edges" {
             row.set(&format!("{name}_asked"), value.clone());
         } else {
             row.set(name, value.clone());

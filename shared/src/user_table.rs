@@ -216,7 +216,9 @@ impl UserTable {
         } else if let Some(&(_, titled)) = ranked.iter().find(|own| is_titled(&own.1)) {
             // Its names may be misspelt or numbers that the graph lacks, and a counter of the rows must not stand in for them.
             let is_number = |name: &str| name.parse::<f64>().is_ok();
-            let is_misspelt = |row: TableRow| is_number(row.cell(titled)) || network.near(row.cell(titled)).is_some();
+            let is_misspelt = |row: TableRow| {
+                is_number(row.cell(titled)) || network.near(row.cell(titled)).is_some()
+            };
             if ranked.iter().all(|own| own.0 == 0)
                 || self.table.rows().take(LISTED).any(is_misspelt)
             {

@@ -14,6 +14,13 @@ fn a_set_found_under_a_law_is_replayed_on_the_same_graph_and_enters_no_table() {
     site.ok("run anneal --degrees power:2:1:5 -n 40 -p 1 --steps 1000");
     assert_eq!(site.count("SELECT COUNT(degrees) FROM search_jobs"), 2);
     assert_eq!(site.count("SELECT COUNT(*) FROM algorithms_table"), 0);
+    let typical =
+        site.rows("run simulate --degrees 3=0.5/4=0.5 -n 40 -p 1 --magnetisation 0 --jobs");
+    assert!(typical[0].count("edges") == Some(70) && !typical[0].has("edges_asked"));
+    assert_eq!(
+        site.count("SELECT hpr_jobs.edges + simulate_jobs.edges FROM hpr_jobs, simulate_jobs"),
+        140
+    );
     assert_eq!(
         site.ok("graph --degrees 4=1 -n 20"),
         site.ok("graph -d 4 -n 20")
@@ -45,7 +52,8 @@ fn a_law_that_cannot_be_served_is_refused_by_name() {
     let site = Site::new();
     let cases = [
         ("rs -d 3 --degrees 4=1 -p 1", "takes the place of -d"),
-        ("sample --degrees 4=1 -p 1", "degrees"),
+        ("sample --degrees 4=1 -p 1", "give -d, not --degrees"),
+        ("entropy -d 4 -p 1 -c 0", "from 1 to 6"),
         ("rs --degrees poisson -p 1", "no law of degrees"),
         ("hpr --degrees 3=0.5/5=0.5 -n 11 -p 1", "try -n 10"),
     ];

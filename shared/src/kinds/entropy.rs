@@ -32,7 +32,7 @@ pub(crate) static KIND: Kind = Kind {
         Parameter {
             name: "c",
             help: "Length of the cycle",
-            domain: Domain::Count(1, 1000),
+            domain: Domain::Count(1, 6),
             default: Fallback::Fixed("1"),
         },
         Parameter {

@@ -132,7 +132,7 @@ fn fingerprint(kind: &Kind, study: &str) -> String {
     hex::encode(&hash.finalize()[..8])
 }
 
-/// A row without the last digits of its reals and the wording of its note.
+/// What a method has found: a row without the last digits of its reals and the wording of its note.
 fn numbers(row: &Row) -> String {
     let cell = |(column, value): (&str, &Value)| match value.as_f64() {
         _ if column == "note" => "note;".to_owned(),
@@ -140,7 +140,7 @@ fn numbers(row: &Row) -> String {
         None => format!("{column}={value};"),
     };
     row.cells()
-        .filter(|(column, _)| *column != "seconds")
+        .filter(|(column, _)| !matches!(*column, "seconds" | "edges"))
         .map(cell)
         .collect()
 }
