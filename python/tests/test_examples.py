@@ -49,3 +49,10 @@ def test_the_manuals_lines_run() -> None:
     names: dict[str, Any] = {}
     exec("".join(blocks), names)
     assert names["steps"].succeeds and Path("takeover.db").exists()
+
+
+def test_the_readmes_lines_run() -> None:
+    [block] = re.findall(r"```python\n(.*?)```", (REPOSITORY / "README.md").read_text(), re.DOTALL)
+    names: dict[str, Any] = {}
+    exec(block, names)
+    assert len(names["found"].nodes) == 2 and names["found"].won_mean > 17

@@ -9,6 +9,7 @@ mod covering;
 mod disjoint;
 mod exact;
 mod feedback;
+mod flow;
 pub mod hpr;
 pub(crate) mod lasting;
 pub(crate) mod local;

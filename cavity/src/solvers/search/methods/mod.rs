@@ -13,6 +13,7 @@ mod exchange;
 mod greedy;
 mod history_passing;
 mod insertion;
+mod minimum_cut;
 mod ordering;
 mod plain_greedy;
 mod reductions;
@@ -96,6 +97,7 @@ fn by_reruns<'a>() -> Vec<&'a dyn Method<Sets<'a>>> {
         &enumeration::Enumeration,
         &greedy::Given,
         &by_replay::Degree,
+        &minimum_cut::MinimumCut,
         &reverse_greedy::ReverseGreedy(Role::Opening),
         &plain_greedy::PlainGreedy,
         &reverse_greedy::ReverseGreedy(Role::Building),

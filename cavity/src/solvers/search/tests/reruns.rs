@@ -9,7 +9,7 @@ use crate::control::stream;
 use crate::model::compiled::{Goal, Model};
 use crate::model::doubt::Transmission;
 use crate::model::question::{Node, Question};
-use crate::model::tests::{Case, Mix};
+use crate::model::tests::{COUNTED, Case, Mix};
 use crate::solvers::baselines::Baseline;
 use crate::solvers::search::request::{Request, Start};
 use crate::solvers::search::{Settings, two_states};
@@ -50,6 +50,24 @@ fn without_enumeration_the_other_methods_still_find_it() {
         let (set, _) = search(&model, 0.02, "enumeration=0").unwrap();
         assert_eq!(case.judge(&set), case.optimum(), "{case:?}");
     }
+}
+
+#[test]
+fn a_minimum_cut_is_called_optimal_only_where_it_is() {
+    let mut proven = 0;
+    for seed in 0..400 {
+        let case = Case::random(11, Mix::Lasting, seed).with_rules(&COUNTED[..2], seed);
+        let case = case.for_all().protecting(seed);
+        let others = "enumeration=0/degree=0/reverse_greedy=0/swapping=0/reswapping=0/baselines=0";
+        let (set, is_proven) = search(&case.compile().unwrap(), 0.01, others).unwrap();
+        let value = case.judge(&set);
+        assert!(
+            value.is_some() && (!is_proven || value == case.optimum()),
+            "{case:?}"
+        );
+        proven += usize::from(is_proven && value > Some(0));
+    }
+    assert!(proven > 50, "{proven}");
 }
 
 #[test]
