@@ -35,7 +35,7 @@ impl Delete {
         let deleted = self
             .queue
             .changing(async |link| self.call(link, false).await);
-        let results = counted(deleted.await?.results, "result");
+        let results = counted(results_of_jobs(&deleted.await?), "result");
         say(format!("deleted sweep {}, with {results}", self.sweep));
         Ok(())
     }
@@ -53,7 +53,7 @@ impl Delete {
             "sweep {} ({name}) is {state}. With it will go:",
             self.sweep
         )];
-        lines.push(match deletion.results {
+        lines.push(match results_of_jobs(deletion) {
             0 => "  no result".into(),
             results => {
                 let took = span(deletion.seconds);
@@ -63,6 +63,12 @@ impl Delete {
                 )
             }
         });
+        if deletion.answers > 0 {
+            let answers = counted(deletion.answers, "answer");
+            lines.push(format!(
+                "  {answers} that searches in rounds drew from results"
+            ));
+        }
         if deletion.unfinished > 0 {
             lines.push(format!(
                 "  {}",
@@ -82,6 +88,11 @@ impl Delete {
         }
         lines.join("\n")
     }
+}
+
+/// As `status` counts them.
+fn results_of_jobs(deletion: &Deletion) -> u64 {
+    deletion.results.saturating_sub(deletion.answers)
 }
 
 fn describe_graph(graph: &GraphFile) -> String {

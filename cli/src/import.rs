@@ -3,12 +3,12 @@
 use clap::Args;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use takeover_coordinator::{Access, Coordinator, Imported, Location, Policy};
+use takeover_proto::v1::StatusRequest;
 use takeover_shared::Row;
 
 use crate::connect::Database;
 use crate::failure::{Failure, Result, say};
 use crate::output::{Format, Sheet, counted};
-use crate::progress::status_of;
 
 /// How many of the things that were left out are named.
 const REFUSALS_SHOWN: usize = 10;
@@ -67,7 +67,16 @@ impl Import {
 
         let (link, mut rows) = (target.link(), Vec::new());
         for twin in &imported.sweeps {
-            let status = status_of(&link, twin.sweep).await?;
+            let request = StatusRequest {
+                sweep: Some(twin.sweep),
+            };
+            let reply = link.call(|mut client| async move { client.status(request).await });
+            let status = match reply.await {
+                // It has been deleted here since it was copied.
+                Err(status) if status.code() == tonic::Code::NotFound => None,
+                reply => reply?.sweeps.pop(),
+            };
+            let Some(status) = status else { continue };
             let row = Row::new()
                 .with("source_sweep", twin.source)
                 .with("sweep", twin.sweep)
@@ -100,6 +109,12 @@ fn conclude(imported: &Imported) -> Result<()> {
         counted(new_sweeps as u64, "sweep"),
         counted(imported.known, "result"),
     ));
+    if imported.answers > 0 {
+        let answers = counted(imported.answers, "answer");
+        say(format!(
+            "with them came {answers} that searches in rounds drew from results"
+        ));
+    }
     for refusal in imported.refusals.iter().take(REFUSALS_SHOWN) {
         say(format!("left out: {refusal}"));
     }

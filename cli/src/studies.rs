@@ -148,14 +148,20 @@ impl Checked {
 
     /// Uploads the graphs, submits the sweep and returns its id.
     pub async fn submit(self, link: &Link) -> Result<i64> {
-        for (file, bytes) in self.graphs {
-            link.put_graph(&file, bytes).await?;
+        let (request, mut uploads) = (&self.request, 0);
+        loop {
+            for (file, bytes) in &self.graphs {
+                link.put_graph(file, bytes.clone()).await?;
+            }
+            uploads += 1;
+            let submit =
+                link.call(|mut client| async move { client.submit(request.clone()).await });
+            match submit.await {
+                // The last sweep on one of the graphs was deleted meanwhile, and took it along.
+                Err(status) if status.code() == tonic::Code::NotFound && uploads < 5 => {}
+                submitted => return Ok(submitted?.id),
+            }
         }
-        let request = &self.request;
-        Ok(link
-            .call(|mut client| async move { client.submit(request.clone()).await })
-            .await?
-            .id)
     }
 }
 

@@ -1,10 +1,7 @@
 //! Finding what only one sweep needs.
 
-use std::collections::{BTreeSet, HashSet};
-
 use sqlx::Row;
 use takeover_proto::v1::Deletion;
-use takeover_shared::{Graphs, Kind, Study};
 use tokio::task::spawn_blocking;
 
 use crate::error::{Error, Result};
@@ -17,24 +14,27 @@ impl Coordinator {
     pub(crate) async fn delete(&self, sweep: i64, dry_run: bool) -> Result<Deletion> {
         let mut deletion = self.count_own_jobs(sweep).await?;
         let submission = self.submission(sweep).await?;
-        let mut belongings = Belongings::default();
-        for hash in BTreeSet::from_iter(submission.hashes()) {
-            if !self.is_graph_shared(&hash, sweep).await? {
-                let info = self.0.graphs.info(&hash).await?;
+        let graphs = self.0.graphs.surviving(submission.hashes()).await?;
+        for hash in submission.hashes() {
+            if let Some(info) = graphs.get(&hash)
+                && !self.is_graph_shared(&hash, sweep).await?
+            {
                 let mut starts = submission.specs.iter().flat_map(|spec| &spec.start);
                 match starts.any(|start| start.hash == hash) {
                     true => deletion.starts.push(info.file.clone().into()),
                     false => deletion.graphs.push(info.file.clone().into()),
                 }
-                belongings.graphs.push(hash);
             }
         }
-        belongings.answers = self.own_answers(sweep, submission).await?;
-        deletion.results += belongings.answers.len() as u64;
+        let mut belongings = self.belongings(sweep).await?;
+        while !dry_run && !self.0.queue.delete(sweep, &belongings).await? {
+            belongings = self.belongings(sweep).await?;
+        }
+        deletion.answers = belongings.answers.len() as u64;
         if !dry_run {
-            self.0.queue.delete(sweep, &belongings).await?;
             tracing::info!(sweep, results = deletion.results, "deleted");
         }
+        deletion.results += deletion.answers;
         Ok(deletion)
     }
 
@@ -71,30 +71,28 @@ impl Coordinator {
         Ok(user.is_some())
     }
 
-    /// The stored answers to the sweep's searches in rounds, less those that another sweep has asked for too.
-    async fn own_answers(&self, sweep: i64, submission: Submission) -> Result<Vec<String>> {
-        let mut own = spawn_blocking(move || points_in_rounds(submission)).await??;
+    /// The sweep's graphs, and the stored answers to its searches in rounds that no other sweep has asked for too.
+    async fn belongings(&self, sweep: i64) -> Result<Belongings> {
+        let submission = self.submission(sweep).await?;
+        let mut belongings = Belongings {
+            graphs: submission.hashes(),
+            ..Belongings::default()
+        };
+        let mut own = spawn_blocking(move || submission.points_in_rounds()).await??;
         if own.is_empty() {
-            return Ok(Vec::new());
+            return Ok(belongings);
         }
-        let others = sqlx::query_scalar("SELECT studies FROM sweeps WHERE rounds = 1 AND id <> $1");
-        let reader = &self.0.queue.database.reader;
-        let others: Vec<String> = others.bind(sweep).fetch_all(reader).await?;
-        for studies in others {
-            let other = serde_json::from_str(&studies)?;
-            let theirs = spawn_blocking(move || points_in_rounds(other)).await??;
+        let others = "SELECT id, studies FROM sweeps WHERE rounds = 1 AND id <> $1 ORDER BY id";
+        let others = sqlx::query(others).bind(sweep);
+        let others = others.fetch_all(&self.0.queue.database.reader).await?;
+        for row in &others {
+            let other: Submission = serde_json::from_str(row.get(1))?;
+            let theirs = spawn_blocking(move || other.points_in_rounds()).await??;
             own.retain(|hash| !theirs.contains(hash));
         }
         let stored = self.0.queue.done_among(own.iter().map(String::as_str));
-        Ok(stored.await?.into_iter().collect())
+        belongings.answers = stored.await?.into_iter().collect();
+        belongings.other_searches = Some(others.iter().map(|row| row.get(0)).collect());
+        Ok(belongings)
     }
-}
-
-/// The hashes under which the answers of its searches in rounds are kept. No such search reads a graph.
-fn points_in_rounds(mut submission: Submission) -> Result<HashSet<String>> {
-    let is_in_rounds = |kind: &str| Kind::named(kind).is_ok_and(Kind::plans_in_rounds);
-    submission.specs.retain(|spec| is_in_rounds(&spec.kind));
-    let studies = submission.studies(&Graphs::new())?;
-    let points = studies.iter().flat_map(Study::points);
-    Ok(points.map(|point| point.key().to_string()).collect())
 }

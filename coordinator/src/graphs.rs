@@ -1,5 +1,6 @@
 //! Users' graphs, each with any table of nodes, stored once under their hash.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -9,8 +10,8 @@ use takeover_shared::{GraphFile, GraphInfo, Graphs, Instance, Traits, graph_hash
 use tokio::sync::Mutex;
 use tokio::task::spawn_blocking;
 
-use crate::database::Database;
 use crate::error::{Error, Result};
+use crate::queue::{GraphRow, Queue};
 use crate::sql::printable;
 
 /// The column `traits`.
@@ -27,21 +28,20 @@ struct StoredTraits {
 }
 
 pub(crate) struct GraphStore {
-    database: Database,
+    queue: Queue,
     /// The graph of the latest replay. The next is most often on the same one.
     latest: Mutex<Option<(Arc<GraphInfo>, Arc<Instance>)>>,
 }
 
 impl GraphStore {
-    pub fn new(database: Database) -> Self {
+    pub fn new(queue: Queue) -> Self {
         Self {
-            database,
+            queue,
             latest: Mutex::default(),
         }
     }
 
-    /// Stores a graph under the names in `file`. Each chunk has its own transaction, so that leases are served in
-    /// between.
+    /// Stores a graph under the names in `file`.
     pub async fn put(&self, file: GraphFile, bytes: Vec<u8>) -> Result<GraphFile> {
         let (info, size, bytes) = spawn_blocking(move || {
             let instance = Instance::from_bytes(&bytes)?;
@@ -64,40 +64,31 @@ impl GraphStore {
             window: info.file.window.clone(),
             traits: info.traits,
         };
-        for (position, data) in (0i64..).zip(bytes.chunks(CHUNK)) {
-            let insert =
-                sqlx::query("INSERT INTO graph_chunks VALUES ($1, $2, $3) ON CONFLICT DO NOTHING");
-            insert
-                .bind(&info.file.hash)
-                .bind(position)
-                .bind(data)
-                .execute(&self.database.writer)
-                .await?;
+        let row = GraphRow {
+            hash: info.file.hash.clone(),
+            name: info.file.name.clone(),
+            nodes: size[0] as i64,
+            edges: size[1] as i64,
+            degree_counts: serde_json::to_string(&info.degree_counts)?,
+            traits: serde_json::to_string(&traits)?,
+        };
+        let chunks = bytes.chunks(CHUNK);
+        loop {
+            for (position, data) in (0..).zip(chunks.clone()) {
+                self.queue.store_chunk(&row.hash, position, data).await?;
+            }
+            if self.queue.store_graph(&row, chunks.len()).await? {
+                return Ok(info.file);
+            }
         }
-        let sql = "INSERT INTO graphs (hash, name, nodes, edges, degree_counts, traits)
-            VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING";
-        sqlx::query(sql)
-            .bind(&info.file.hash)
-            .bind(&info.file.name)
-            .bind(size[0] as i64)
-            .bind(size[1] as i64)
-            .bind(serde_json::to_string(&info.degree_counts)?)
-            .bind(serde_json::to_string(&traits)?)
-            .execute(&self.database.writer)
-            .await?;
-        Ok(info.file)
     }
 
     pub async fn info(&self, hash: &str) -> Result<Arc<GraphInfo>> {
         let hash = printable(hash);
         let select = sqlx::query("SELECT name, degree_counts, traits FROM graphs WHERE hash = $1")
             .bind(&hash);
-        let row = select.fetch_optional(&self.database.reader).await?;
-        let row = row.ok_or_else(|| {
-            Error::NotFound(format!(
-                "the graph {hash} has not been uploaded; upload it first"
-            ))
-        })?;
+        let row = select.fetch_optional(&self.queue.database.reader).await?;
+        let row = row.ok_or_else(|| Error::no_graph(&hash))?;
         let StoredTraits {
             nodes,
             incentives_file: incentives,
@@ -130,6 +121,18 @@ impl GraphStore {
         Ok(graphs)
     }
 
+    /// Like [`infos`](Self::infos), but leaves out the graphs that are not there.
+    pub async fn surviving(&self, hashes: impl IntoIterator<Item = String>) -> Result<Graphs> {
+        let mut graphs = Graphs::new();
+        for hash in HashSet::<_>::from_iter(hashes) {
+            match self.info(&hash).await {
+                Err(Error::NotFound(_)) => {}
+                info => drop(graphs.insert(hash, info?)),
+            }
+        }
+        Ok(graphs)
+    }
+
     /// A piece of the graph's bytes, or `None` past the last.
     pub async fn chunk(&self, hash: &str, position: i64) -> Result<Option<Vec<u8>>> {
         let select =
@@ -137,7 +140,7 @@ impl GraphStore {
         Ok(select
             .bind(hash)
             .bind(position)
-            .fetch_optional(&self.database.reader)
+            .fetch_optional(&self.queue.database.reader)
             .await?)
     }
 

@@ -40,9 +40,9 @@ impl Coordinator {
     /// Opens the database, and does no more to it than `access` allows.
     pub async fn open_for(access: Access, location: &Location, policy: Policy) -> Result<Self> {
         let database = Database::open(location, access).await?;
-        let queue = Queue::new(database.clone(), policy);
-        Ok(Self(Arc::new(Parts {
-            graphs: GraphStore::new(database),
+        let queue = Queue::new(database, policy);
+        let coordinator = Self(Arc::new(Parts {
+            graphs: GraphStore::new(queue.clone()),
             beats: GroupCommit::spawn(queue.clone(), |queue, beats| async move {
                 queue.renew(&beats).await
             }),
@@ -68,12 +68,16 @@ impl Coordinator {
                     .min(4),
             ),
             trouble: Mutex::default(),
-        })))
+        }));
+        if access != Access::Read {
+            coordinator.mend_inherited().await?;
+        }
+        Ok(coordinator)
     }
 
     /// Describes each way in which the database breaks the queue's invariants. A sound one gives none.
     pub async fn check(&self) -> Result<Vec<String>> {
-        self.0.queue.check().await
+        Ok([self.0.queue.check().await?, self.flaws().await?].concat())
     }
 
     /// Closes the database, which leaves a SQLite file complete without its write-ahead log.

@@ -2,6 +2,9 @@
 //!
 //! Graphs come before their jobs, and jobs before their sweeps, each in small transactions. So an import may be killed
 //! at any point, and the next one skips what is there.
+//!
+//! Either database may change meanwhile. What is deleted in the source is passed over, and a sweep is marked as done
+//! only if its source was so both before and after it was read.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -21,6 +24,9 @@ use crate::sql::printable;
 /// the queue for longer. So do longer pages.
 const DETAIL_BYTES: i64 = 8 << 20;
 
+/// How often a graph is copied, if deletions here keep taking it before anything depends on it.
+const COPIES: usize = 3;
+
 const PAGE_OF_JOBS: &str = "SELECT id, hash, kind, version, parameters, work, summary, seconds,
         COALESCE((SELECT CAST(octet_length(detail) AS BIGINT) FROM details WHERE job = jobs.id), 0)
     FROM jobs WHERE id > $1 AND state = 'done' ORDER BY id LIMIT 1000";
@@ -35,6 +41,8 @@ pub struct Imported {
     pub results: u64,
     /// Results that were here already, and stay as they are.
     pub known: u64,
+    /// Answers of searches in rounds that were copied. They are drawn from results, and are no jobs of a sweep.
+    pub answers: u64,
     /// Graphs that were copied.
     pub graphs: u64,
     /// The source's sweeps that have a result.
@@ -126,6 +134,10 @@ impl Claim {
         })
     }
 
+    fn is_answer(&self) -> bool {
+        Kind::named(&self.kind).is_ok_and(Kind::plans_in_rounds)
+    }
+
     fn refusal(&self, why: impl std::fmt::Display) -> String {
         printable(&format!("{} {}: {why}", self.kind, self.parameters))
     }
@@ -152,6 +164,8 @@ impl Coordinator {
         let mut twins = HashMap::new();
         for sweep in &sweeps {
             match importer.copy_sweep(sweep, &mut twins).await {
+                Err(Error::Invalid(_) | Error::NotFound(_))
+                    if source.state(sweep.get(0)).await?.is_none() => {}
                 Err(Error::Invalid(why) | Error::NotFound(why)) => {
                     let refusal = format!("sweep {}: {why}", sweep.get::<i64, _>(0));
                     importer.done.refusals.push(printable(&refusal));
@@ -161,6 +175,13 @@ impl Coordinator {
         }
         Ok(importer.done)
     }
+
+    /// How many jobs the sweep has, if it is done. One statement reads both, so no deletion comes between.
+    async fn jobs_if_done(&self, sweep: i64) -> Result<Option<i64>> {
+        let sql = "SELECT (SELECT COUNT(*) FROM members WHERE sweep = $1) FROM sweeps WHERE id = $1 AND state = 'done'";
+        let select = sqlx::query_scalar(sql).bind(sweep);
+        Ok(select.fetch_optional(&self.0.queue.database.reader).await?)
+    }
 }
 
 impl Importer<'_> {
@@ -168,7 +189,7 @@ impl Importer<'_> {
         let reader = &self.source.0.queue.database.reader;
         let count = sqlx::query_scalar("SELECT COUNT(*) FROM jobs WHERE state = 'done'");
         let count: i64 = count.fetch_one(reader).await?;
-        let mut last = 0i64;
+        let (mut last, mut through) = (0i64, 0);
         loop {
             let page = sqlx::query(PAGE_OF_JOBS)
                 .bind(last)
@@ -183,22 +204,34 @@ impl Importer<'_> {
             };
             last = claim.id;
             let hashes = claims.iter().map(|claim| claim.hash.as_str());
-            let known = self.target.0.queue.done_among(hashes).await?;
-            claims.retain(|claim| !known.contains(&claim.hash));
-            self.done.known += known.len() as u64;
+            let queue = &self.target.0.queue;
+            let mut known = queue.done_among(hashes).await?;
+            let detailed = claims
+                .iter()
+                .filter(|claim| claim.detail_bytes > 0 && known.contains(&claim.hash))
+                .map(|claim| (claim.hash.as_str(), claim.summary.as_str()));
+            for hash in queue.bare_among(detailed).await? {
+                known.remove(&hash);
+            }
+            let passed = claims.extract_if(.., |claim| known.contains(&claim.hash));
+            self.done.known += passed.filter(|claim| !claim.is_answer()).count() as u64;
+            through += known.len() as u64;
             for (graph, claims) in batches(claims) {
+                through += claims.len() as u64;
                 self.copy_batch(graph, claims).await?;
-                let through = self.done.results + self.done.known + self.done.refusals.len() as u64;
                 progress(through, count as u64);
             }
         }
     }
 
-    async fn copy_batch(&mut self, graph: Option<String>, claims: Vec<Claim>) -> Result<()> {
-        let graph = match graph {
-            Some(hash) => self.load_graph(&hash).await.map(Some),
+    async fn copy_batch(&mut self, hash: Option<String>, mut claims: Vec<Claim>) -> Result<()> {
+        let graph = match &hash {
+            Some(hash) => self.load_graph(hash).await.map(Some),
             None => Ok(None),
         };
+        // A graph is deleted after its jobs, so one that is missing is a fault only of the jobs that are left.
+        let mut details = self.details(&claims).await?;
+        claims.retain(|claim| details.contains_key(&claim.hash));
         let graph = match graph {
             Err(Error::Invalid(why) | Error::NotFound(why)) => {
                 let refusals = claims.iter().map(|claim| claim.refusal(&why));
@@ -207,18 +240,11 @@ impl Importer<'_> {
             }
             graph => graph?,
         };
-        let database = &self.source.0.queue.database;
-        let select = "SELECT job, detail FROM details WHERE job {in batch}";
-        let ids = claims.iter().map(|claim| [claim.id]);
-        let select = database.dialect.batch("wanted BIGINT", ids, select);
-        let details = select.fetch_all(&database.reader).await?;
-        let mut details: HashMap<i64, String> =
-            details.iter().map(|row| (row.get(0), row.get(1))).collect();
 
         let (results, refusals) = spawn_blocking(move || {
             let (mut results, mut refusals) = (Vec::new(), Vec::new());
             for claim in claims {
-                match claim.check(details.remove(&claim.id), graph.as_ref()) {
+                match claim.check(details.remove(&claim.hash).flatten(), graph.as_ref()) {
                     Ok(result) => results.push(result),
                     Err(why) => refusals.push(claim.refusal(why)),
                 }
@@ -226,22 +252,74 @@ impl Importer<'_> {
             (results, refusals)
         })
         .await?;
-        self.done.results += results.len() as u64;
         self.done.refusals.extend(refusals);
-        self.target.0.queue.import(results).await
+        let (queue, hashes) = (&self.target.0.queue, hash.as_slice());
+        match self
+            .with_graphs(hashes, || queue.import(&results, hashes))
+            .await
+        {
+            Err(Error::Invalid(why) | Error::NotFound(why)) => {
+                let refusal =
+                    |job: &Import| printable(&format!("{} {}: {why}", job.kind, job.parameters));
+                self.done.refusals.extend(results.iter().map(refusal));
+                return Ok(());
+            }
+            kept => kept?,
+        }
+        for result in &results {
+            match Kind::named(result.kind)?.plans_in_rounds() {
+                true => self.done.answers += 1,
+                false => self.done.results += 1,
+            }
+        }
+        Ok(())
+    }
+
+    /// The detail, if any, of each claim that the source still has. They go by hash, since SQLite reuses a deleted id.
+    async fn details(&self, claims: &[Claim]) -> Result<HashMap<String, Option<String>>> {
+        let database = &self.source.0.queue.database;
+        let select = "SELECT hash, (SELECT detail FROM details WHERE job = jobs.id) FROM jobs
+            WHERE hash {in batch} AND state = 'done'";
+        let hashes = claims.iter().map(|claim| [&claim.hash]);
+        let select = database.dialect.batch("wanted TEXT", hashes, select);
+        let rows = select.fetch_all(&database.reader).await?;
+        Ok(rows.iter().map(|row| (row.get(0), row.get(1))).collect())
     }
 
     async fn load_graph(&mut self, hash: &str) -> Result<Loaded> {
-        self.copy_graph(hash).await?;
-        self.target.0.graphs.load(hash).await
+        let (graphs, queue) = (&self.target.0.graphs, &self.target.0.queue);
+        let load = || async {
+            match graphs.load(hash).await {
+                Err(_) if !queue.has_graph(hash).await? => Err(Error::no_graph(hash)),
+                loaded => loaded,
+            }
+        };
+        self.with_graphs(&[hash.to_owned()], load).await
+    }
+
+    /// Copies these graphs, and takes a `step` that fails if they are not here.
+    async fn with_graphs<T, F>(&mut self, hashes: &[String], step: impl Fn() -> F) -> Result<T>
+    where
+        F: Future<Output = Result<T>>,
+    {
+        let mut copies = 0;
+        loop {
+            for hash in hashes {
+                self.copy_graph(hash).await?;
+            }
+            copies += 1;
+            match step().await {
+                Err(Error::NotFound(_)) if copies < COPIES => {}
+                ended => return ended,
+            }
+        }
     }
 
     /// A graph's directions, weights and table of nodes are in its bytes.
     async fn copy_graph(&mut self, hash: &str) -> Result<()> {
         let (theirs, ours) = (&self.source.0.graphs, &self.target.0.graphs);
-        match ours.info(hash).await {
-            Err(Error::NotFound(_)) => {}
-            found => return found.map(drop),
+        if self.target.0.queue.has_graph(hash).await? {
+            return Ok(());
         }
         let bytes = theirs.bytes(hash).await?;
         if graph_hash(&bytes) != hash {
@@ -274,23 +352,42 @@ impl Importer<'_> {
         for spec in &submission.specs {
             Kind::named(&spec.kind)?;
         }
-        for hash in submission.hashes() {
-            self.copy_graph(&hash).await?;
-        }
 
-        let queue = &self.target.0.queue;
+        let (queue, hashes) = (&self.target.0.queue, submission.hashes());
         let earlier = twins.entry(identity).or_default();
-        let (sweep, is_new) = queue.twin_sweep(identity, has_rounds, *earlier).await?;
+        let find = || queue.twin_sweep(identity, &hashes, has_rounds, *earlier);
+        let (sweep, is_new) = self.with_graphs(&hashes, find).await?;
         *earlier += 1;
         self.done.sweeps.push(ImportedSweep {
             source,
             sweep,
             is_new,
         });
-        if self.copy_members(source, sweep).await? && was_done {
-            queue.mark_whole(sweep).await?;
+        let jobs = self.source.jobs_if_done(source).await?.filter(|_| was_done);
+        if let (Some(ours), Some(theirs)) = (self.target.jobs_if_done(sweep).await?, jobs)
+            && ours < theirs
+        {
+            queue.withdraw(sweep).await?;
+        }
+        if self.copy_members(source, sweep).await?
+            && let Some(jobs) = jobs
+            && self.target.state(sweep).await?.as_deref() == Some("cancelled")
+            && self.has_answers(submission).await?
+            && self.source.is_whole(source).await?
+        {
+            queue.mark_whole(sweep, jobs).await?;
         }
         Ok(())
+    }
+
+    /// Whether the answers that the source has to these searches in rounds are all here.
+    async fn has_answers(&self, submission: Submission) -> Result<bool> {
+        // Studies that this build cannot read have no answers that it could look for.
+        let points = spawn_blocking(move || submission.points_in_rounds()).await?;
+        let points = points.unwrap_or_default();
+        let points = || points.iter().map(String::as_str);
+        let theirs = self.source.0.queue.done_among(points()).await?;
+        Ok(theirs.is_subset(&self.target.0.queue.done_among(points()).await?))
     }
 
     /// Returns whether all of them are done here.

@@ -7,6 +7,7 @@ mod chores;
 mod database;
 mod delete;
 mod error;
+mod flaws;
 mod graphs;
 mod group;
 mod handle;

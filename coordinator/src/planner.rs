@@ -1,11 +1,11 @@
 //! From studies to queued jobs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use serde::{Deserialize, Serialize};
 use takeover_proto::Backoff;
 use takeover_shared::{
-    Cost, Graphs, Job, KINDS, Key, Kind, Outcomes, Spec, Study, Workload, check_sweep,
+    Cost, GraphFile, Graphs, Job, KINDS, Key, Kind, Outcomes, Spec, Study, Workload, check_sweep,
 };
 use tokio::sync::mpsc;
 use tokio::task::spawn_blocking;
@@ -33,10 +33,36 @@ impl Submission {
     /// Whether its studies still mean the jobs that they meant. A search in rounds is raised along with the kinds
     /// that it plans, so its own version tells.
     pub fn is_current(&self) -> bool {
-        let current = |name| {
-            Kind::named(name).is_ok_and(|kind| self.versions.get(name) == Some(&kind.version))
-        };
-        self.specs.iter().all(|spec| current(&spec.kind))
+        self.specs.iter().all(|spec| self.has_current(&spec.kind))
+    }
+
+    /// Whether it was submitted with this build's version of that method.
+    pub fn has_current(&self, name: &str) -> bool {
+        Kind::named(name).is_ok_and(|kind| self.versions.get(name) == Some(&kind.version))
+    }
+
+    pub fn has_rounds(&self) -> bool {
+        let is_in_rounds = |spec: &Spec| Kind::named(&spec.kind).is_ok_and(Kind::plans_in_rounds);
+        self.specs.iter().any(is_in_rounds)
+    }
+
+    /// The hashes under which the answers of its searches in rounds are kept. No such search reads a graph.
+    pub fn points_in_rounds(mut self) -> Result<HashSet<String>> {
+        let is_in_rounds = |kind: &str| Kind::named(kind).is_ok_and(Kind::plans_in_rounds);
+        self.specs.retain(|spec| is_in_rounds(&spec.kind));
+        let studies = self.studies(&Graphs::new())?;
+        let points = studies.iter().flat_map(Study::points);
+        Ok(points.map(|point| point.key().to_string()).collect())
+    }
+
+    /// Leaves out what needs a graph or a start that is not among `graphs`.
+    pub fn restrict_to(&mut self, graphs: &Graphs) {
+        let is_there = |file: &GraphFile| graphs.contains_key(&file.hash);
+        self.specs.retain_mut(|spec| {
+            let reads_none = spec.graphs.is_empty();
+            spec.graphs.retain(is_there);
+            (reads_none || !spec.graphs.is_empty()) && spec.start.iter().all(is_there)
+        });
     }
 
     pub fn studies(&self, graphs: &Graphs) -> Result<Vec<Study>> {
@@ -46,13 +72,17 @@ impl Submission {
             .collect()
     }
 
-    /// Those of its graphs, and of the sets that it starts from.
-    pub fn hashes(&self) -> Vec<String> {
+    /// Its graphs, and the sets that it starts from.
+    pub fn files(&self) -> impl Iterator<Item = &GraphFile> {
         self.specs
             .iter()
             .flat_map(|spec| spec.graphs.iter().chain(&spec.start))
-            .map(|file| file.hash.clone())
-            .collect()
+    }
+
+    /// The hash of each of its files, once.
+    pub fn hashes(&self) -> Vec<String> {
+        let hashes: BTreeSet<_> = self.files().map(|file| &file.hash).collect();
+        hashes.into_iter().cloned().collect()
     }
 }
 
@@ -79,11 +109,15 @@ impl Coordinator {
             .map(|kind| (kind.name.to_owned(), kind.version))
             .collect();
         let submission = Submission { specs, versions };
-        let graphs = self.0.graphs.infos(submission.hashes()).await?;
+        let (hashes, rounds) = (submission.hashes(), submission.has_rounds());
+        let graphs = self.0.graphs.infos(hashes.clone()).await?;
         let stored = serde_json::to_string(&submission)?;
         let studies = spawn_blocking(move || check_sweep(&submission.specs, &graphs)).await??;
-        let rounds = studies.iter().any(|study| study.kind().plans_in_rounds());
-        let sweep = self.0.queue.submit(name, &stored, rounds, priority).await?;
+        let sweep = self
+            .0
+            .queue
+            .submit(name, &stored, &hashes, rounds, priority)
+            .await?;
         self.plan(sweep, studies, Outcomes::default(), 0).await?;
         tracing::info!(sweep, name, "submitted");
         Ok(sweep)

@@ -112,8 +112,10 @@ impl Coordinator {
         view: View,
         mut sink: S,
     ) -> Result<S> {
-        let submission = self.submission(sweep).await?;
-        let graphs = self.0.graphs.infos(submission.hashes()).await?;
+        let was_done = self.state(sweep).await?.as_deref() == Some("done");
+        let mut submission = self.submission(sweep).await?;
+        let graphs = self.0.graphs.surviving(submission.hashes()).await?;
+        submission.restrict_to(&graphs);
         let (mut known, mut so_far) = (Outcomes::default(), SoFar::new());
         if with_unfinished {
             // These come first, so that a search which ends meanwhile is not missed, and shows its result.
@@ -123,6 +125,7 @@ impl Coordinator {
         let mut members = Vec::new();
         if !submission.is_current() {
             members = self.stored(MEMBERS, sweep).await?;
+            members.retain(|job| job.has_its_graph_among(&graphs));
             // The answers of searches in rounds are members of no sweep.
             for kind in KINDS.iter().filter(|kind| kind.plans_in_rounds()) {
                 for answer in self.stored(OF_KIND, kind.name.to_owned()).await? {
@@ -131,7 +134,7 @@ impl Coordinator {
             }
         }
         let this = self.clone();
-        spawn_blocking(move || {
+        let sink = spawn_blocking(move || {
             let studies = submission.studies(&graphs)?;
             let kinds: Vec<_> = studies.iter().map(|study| study.kind()).collect();
             view.check(&kinds)?;
@@ -160,7 +163,15 @@ impl Coordinator {
             this.lay_out(parts, &lenders, &so_far, &view, &mut sink)
                 .map(|()| sink)
         })
-        .await?
+        .await??;
+        // A deletion cancels the sweep before it takes anything.
+        let is_intact = |state: String| !was_done || state != "cancelled";
+        match self.state(sweep).await?.is_some_and(is_intact) {
+            true => Ok(sink),
+            false => Err(Error::NotFound(format!(
+                "sweep {sweep} was deleted while its rows were read"
+            ))),
+        }
     }
 
     /// Runs on a thread that may block.
@@ -301,8 +312,9 @@ impl Coordinator {
     async fn jobs_of(&self, sweeps: &[i64]) -> Result<Option<HashSet<Key>>> {
         let mut keys = HashSet::new();
         for &sweep in sweeps {
-            let submission = self.submission(sweep).await?;
-            let graphs = self.0.graphs.infos(submission.hashes()).await?;
+            let mut submission = self.submission(sweep).await?;
+            let graphs = self.0.graphs.surviving(submission.hashes()).await?;
+            submission.restrict_to(&graphs);
             // The answers of searches in rounds are members of no sweep.
             let studies = submission.studies(&graphs)?;
             let in_rounds = studies
@@ -332,19 +344,17 @@ impl Coordinator {
         among: Option<&HashSet<Key>>,
     ) -> Result<Vec<(Job, Stored)>> {
         let mut stored = self.stored(OF_KIND, kind.name.to_owned()).await?;
-        let hashes = stored
-            .iter()
-            .filter_map(|job| Job::graph_in(&job.parameters));
-        let mut graphs = self.0.graphs.infos(hashes.collect()).await?;
-        let starts = stored
-            .iter()
-            .filter_map(|job| Job::start_in(&job.parameters));
-        for hash in starts.collect::<HashSet<_>>() {
-            // An import copies a start with its sweep, after the results. Until then their rows lack its name.
-            if let Ok(info) = self.0.graphs.info(&hash).await {
-                graphs.insert(hash, info);
-            }
-        }
+        let files = |job: &Stored| {
+            [
+                Job::graph_in(&job.parameters),
+                Job::start_in(&job.parameters),
+            ]
+        };
+        let hashes: HashSet<_> = stored.iter().flat_map(files).flatten().collect();
+        // An import copies a start with its sweep, after the results. Until then their rows lack its name.
+        let graphs = self.0.graphs.surviving(hashes).await?;
+        // A deletion may have taken results and their graph since they were read.
+        stored.retain(|job| job.has_its_graph_among(&graphs));
         if let Some(keys) = among {
             stored.retain(|stored| {
                 stored

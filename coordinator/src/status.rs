@@ -47,7 +47,11 @@ impl Coordinator {
                 ..Default::default()
             };
             self.count(&mut sweep).await?;
-            let submission = self.submission(id).await?;
+            let submission = match self.submission(id).await {
+                // It has been deleted since it was listed.
+                Err(Error::NotFound(_)) if only.is_none() => continue,
+                submission => submission?,
+            };
             sweep.finds_sets = submission
                 .specs
                 .iter()

@@ -25,6 +25,10 @@ impl Stored {
         )?)
     }
 
+    pub fn has_its_graph_among(&self, graphs: &Graphs) -> bool {
+        Job::graph_in(&self.parameters).is_none_or(|hash| graphs.contains_key(&hash))
+    }
+
     pub fn outcome(&self) -> Outcome {
         let summary = Row::from_json(&self.summary);
         Outcome {

@@ -15,25 +15,28 @@ const BATCH: usize = 2000;
 pub(crate) struct Belongings {
     /// The answers of its searches in rounds, which are members of no sweep.
     pub answers: Vec<String>,
+    /// The other sweeps with searches in rounds, in order, when the answers were listed. `None` if it has no such search.
+    pub other_searches: Option<Vec<i64>>,
+    /// All that it names. Those stay that something else needs when the sweep goes.
     pub graphs: Vec<String>,
 }
 
 impl Queue {
     /// Removes a sweep, the jobs that are in no other, and its `belongings`.
-    pub async fn delete(&self, sweep: i64, belongings: &Belongings) -> Result<()> {
-        self.cancel(sweep).await?;
+    ///
+    /// Returns false, and leaves the empty sweep, if searches in rounds have come or gone since its answers were listed.
+    pub async fn delete(&self, sweep: i64, belongings: &Belongings) -> Result<bool> {
         loop {
             let mut transaction = self.begin().await?;
-            let unplan = "UPDATE sweeps SET state = 'cancelled', planned_at = NULL WHERE id = $1";
-            let unplan = self.sql.query(unplan).bind(sweep);
-            if unplan.execute(&mut *transaction).await?.rows_affected() == 0 {
+            if !self.unplan(&mut transaction, sweep).await? {
                 return Err(Error::no_sweep(sweep));
             }
-            self.clear_subqueues(&mut transaction, sweep).await?;
             if self.delete_members(&mut transaction, sweep).await? < BATCH {
-                self.delete_rest(&mut transaction, sweep, belongings)
+                let is_gone = self
+                    .delete_rest(&mut transaction, sweep, belongings)
                     .await?;
-                return Ok(transaction.commit().await?);
+                transaction.commit().await?;
+                return Ok(is_gone);
             }
             transaction.commit().await?;
         }
@@ -59,7 +62,9 @@ impl Queue {
             WHERE job {in batch} AND NOT EXISTS (SELECT 1 FROM members WHERE members.job = details.job)";
         let orphans = "DELETE FROM jobs
             WHERE id {in batch} AND NOT EXISTS (SELECT 1 FROM members WHERE job = jobs.id)";
-        for sql in [details, orphans] {
+        let failures = "DELETE FROM failures
+            WHERE job {in batch} AND NOT EXISTS (SELECT 1 FROM jobs WHERE jobs.id = failures.job)";
+        for sql in [details, orphans, failures] {
             let delete = self.sql.batch("gone BIGINT", jobs(), sql);
             delete.execute(&mut *connection).await?;
         }
@@ -73,7 +78,19 @@ impl Queue {
         connection: &mut AnyConnection,
         sweep: i64,
         belongings: &Belongings,
-    ) -> Result<()> {
+    ) -> Result<bool> {
+        if let Some(listed) = &belongings.other_searches {
+            let others = "SELECT id FROM sweeps WHERE rounds = 1 AND id <> $1 ORDER BY id";
+            let others = self.sql.query(others).bind(sweep);
+            let others = others.fetch_all(&mut *connection).await?;
+            if !others
+                .iter()
+                .map(|row| row.get::<i64, _>(0))
+                .eq(listed.iter().copied())
+            {
+                return Ok(false);
+            }
+        }
         for sql in [
             "DELETE FROM lanes WHERE sweep = $1",
             "DELETE FROM sweeps WHERE id = $1",
@@ -88,15 +105,8 @@ impl Queue {
         delete.execute(&mut *connection).await?;
 
         for hash in &belongings.graphs {
-            // A sweep may have taken it up since it was listed.
-            let graph = "DELETE FROM graphs WHERE hash = $1
-                AND NOT EXISTS (SELECT 1 FROM sweeps WHERE studies LIKE '%' || $1 || '%')";
-            let graph = self.sql.query(graph).bind(hash);
-            if graph.execute(&mut *connection).await?.rows_affected() > 0 {
-                let chunks = self.sql.query("DELETE FROM graph_chunks WHERE hash = $1");
-                chunks.bind(hash).execute(&mut *connection).await?;
-            }
+            self.drop_unused_graph(connection, hash).await?;
         }
-        Ok(())
+        Ok(true)
     }
 }

@@ -35,9 +35,23 @@ impl Queue {
         Ok(rows.iter().map(|row| row.get(0)).collect())
     }
 
-    /// Keeps results. One for a job that waits, runs or has failed here ends it, as a worker's would.
-    pub async fn import(&self, results: Vec<Import>) -> Result<()> {
+    /// Those of these results, each a hash and a summary, that are stored without a detail.
+    pub async fn bare_among(
+        &self,
+        results: impl Iterator<Item = (&str, &str)>,
+    ) -> Result<HashSet<String>> {
+        let sql = "SELECT hash FROM batch CROSS JOIN jobs
+            WHERE hash = wanted AND summary = result AND NOT EXISTS (SELECT 1 FROM details WHERE job = jobs.id)";
+        let select = self.sql.batch("wanted TEXT, result TEXT", results, sql);
+        let rows = select.fetch_all(&self.database.writer).await?;
+        Ok(rows.iter().map(|row| row.get(0)).collect())
+    }
+
+    /// Keeps results, if the `graphs` that they are about are stored. One for a job that waits, runs or has failed here
+    /// ends it, as a worker's would. One that is here without its detail gets that.
+    pub async fn import(&self, results: &[Import], graphs: &[String]) -> Result<()> {
         let mut transaction = self.begin().await?;
+        self.require_graphs(&mut transaction, graphs).await?;
         let methods: HashSet<_> = results.iter().map(|job| (job.kind, job.version)).collect();
         for (kind, version) in methods {
             self.record_method(&mut transaction, kind, version.into())
@@ -74,22 +88,25 @@ impl Queue {
 
         let (mut details, mut endings) = (Vec::new(), Vec::new());
         for result in results {
-            match kept.get(result.key.to_string().as_str()) {
-                Some(&(job, "done")) => details.extend(result.detail.map(|detail| (job, detail))),
-                Some(&(job, _)) => endings.push(Ending::Done {
+            let hash = result.key.to_string();
+            match kept.get(hash.as_str()) {
+                Some(&(job, state)) if state != "done" => endings.push(Ending::Done {
                     job,
                     key: result.key,
-                    summary: result.summary,
-                    detail: result.detail,
+                    summary: result.summary.clone(),
+                    detail: result.detail.clone(),
                     seconds: result.seconds,
                 }),
-                None => {}
+                _ if result.detail.is_some() => {
+                    details.push((hash, &result.summary, &result.detail))
+                }
+                _ => {}
             }
         }
-        let keep = "INSERT INTO details SELECT * FROM batch";
-        let keep = self
-            .sql
-            .batch("job BIGINT, detail TEXT", details.iter(), keep);
+        let keep = "INSERT INTO details SELECT id, detail FROM batch CROSS JOIN jobs
+            WHERE hash = wanted AND summary = result ON CONFLICT DO NOTHING";
+        let columns = "wanted TEXT, result TEXT, detail TEXT";
+        let keep = self.sql.batch(columns, details.iter(), keep);
         keep.execute(&mut *transaction).await?;
         transaction.commit().await?;
         if endings.is_empty() {
@@ -99,14 +116,16 @@ impl Queue {
     }
 
     /// The sweep that has this name and these studies, and has `earlier` such before it. If there is none it is made,
-    /// and comes with `true`.
+    /// and comes with `true`. Its `graphs` must be stored.
     pub async fn twin_sweep(
         &self,
         (name, studies): (&str, &str),
+        graphs: &[String],
         rounds: bool,
         earlier: i64,
     ) -> Result<(i64, bool)> {
         let mut transaction = self.begin().await?;
+        self.require_graphs(&mut transaction, graphs).await?;
         let find =
             "SELECT id FROM sweeps WHERE name = $1 AND studies = $2 ORDER BY id LIMIT 1 OFFSET $3";
         let find = self.sql.query(find).bind(printable(name)).bind(studies);
@@ -154,13 +173,14 @@ impl Queue {
         Ok(transaction.commit().await?)
     }
 
-    /// Marks a cancelled sweep as done, now that it has all the jobs of its studies.
-    pub async fn mark_whole(&self, sweep: i64) -> Result<()> {
+    /// Marks a cancelled sweep as done, if it has the results of as many `jobs` as its studies have. A deletion here may
+    /// have taken some since they were adopted.
+    pub async fn mark_whole(&self, sweep: i64, jobs: i64) -> Result<()> {
         let mut transaction = self.begin().await?;
         let mark = "UPDATE sweeps SET state = 'done', planned_at = (SELECT COUNT(*) FROM members WHERE sweep = $1)
-            WHERE id = $1 AND state = 'cancelled' AND NOT EXISTS (
+            WHERE id = $1 AND state = 'cancelled' AND (SELECT COUNT(*) FROM members WHERE sweep = $1) >= $2 AND NOT EXISTS (
                 SELECT 1 FROM members CROSS JOIN jobs WHERE sweep = $1 AND jobs.id = job AND jobs.state <> 'done')";
-        let mark = self.sql.query(mark).bind(sweep);
+        let mark = self.sql.query(mark).bind(sweep).bind(jobs);
         mark.execute(&mut *transaction).await?;
         Ok(transaction.commit().await?)
     }

@@ -32,6 +32,7 @@ mod runs;
 mod sweeps;
 #[cfg(test)]
 mod tests;
+mod uploads;
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Mutex};
@@ -41,6 +42,7 @@ pub(crate) use self::deletions::Belongings;
 pub(crate) use self::imports::Import;
 pub use self::policy::Policy;
 pub(crate) use self::records::*;
+pub(crate) use self::uploads::GraphRow;
 use crate::database::{Database, Transaction};
 use crate::error::Result;
 use crate::sql::Dialect;

@@ -31,11 +31,12 @@ impl Error {
 }
 
 impl Queue {
-    /// Records a sweep that has no job yet.
+    /// Records a sweep that has no job yet. It is refused unless its `graphs` are stored.
     pub async fn submit(
         &self,
         name: &str,
         studies: &str,
+        graphs: &[String],
         rounds: bool,
         priority: i32,
     ) -> Result<i64> {
@@ -43,6 +44,7 @@ impl Queue {
             VALUES ({next sweep}, $1, $2, 'running', $3, $4, {now}, {now}, CASE WHEN $5 > 0 THEN {now} + $5 END)
             RETURNING id";
         let mut transaction = self.begin().await?;
+        self.require_graphs(&mut transaction, graphs).await?;
         let insert = self
             .sql
             .query(sql)
@@ -202,15 +204,15 @@ impl Queue {
 
     /// Records that a plan made when `done` jobs were done has been queued in full. `answers` are the points that
     /// a search in rounds has settled, each with its summary. They are kept as finished jobs, for tables and views.
+    ///
+    /// It does nothing unless the sweep is running, since a deletion may have taken jobs of that plan.
     pub async fn planned(&self, sweep: i64, done: i64, answers: &[(NewJob, String)]) -> Result<()> {
         let mut transaction = self.begin().await?;
-        let mark = self
-            .sql
-            .query("UPDATE sweeps SET planned_at = $2 WHERE id = $1");
-        mark.bind(sweep)
-            .bind(done)
-            .execute(&mut *transaction)
-            .await?;
+        let mark = "UPDATE sweeps SET planned_at = $2 WHERE id = $1 AND state = 'running'";
+        let mark = self.sql.query(mark).bind(sweep).bind(done);
+        if mark.execute(&mut *transaction).await?.rows_affected() == 0 {
+            return Ok(());
+        }
         for (point, summary) in answers {
             self.record_method(&mut transaction, &point.needs.kind, point.needs.version)
                 .await?;
@@ -309,6 +311,39 @@ impl Queue {
             return Err(Error::no_sweep(sweep));
         }
         self.clear_subqueues(&mut transaction, sweep).await?;
+        Ok(transaction.commit().await?)
+    }
+
+    /// Cancels a sweep in any state and forgets its plan, since it lacks something. Only a new plan, or an import of
+    /// all its jobs, makes it done again.
+    pub async fn withdraw(&self, sweep: i64) -> Result<()> {
+        let mut transaction = self.begin().await?;
+        self.unplan(&mut transaction, sweep).await?;
+        Ok(transaction.commit().await?)
+    }
+
+    /// Returns whether there is such a sweep.
+    pub(super) async fn unplan(&self, connection: &mut AnyConnection, sweep: i64) -> Result<bool> {
+        let sql = "UPDATE sweeps SET state = 'cancelled', planned_at = NULL, held_until = NULL WHERE id = $1";
+        let found = self
+            .sql
+            .query(sql)
+            .bind(sweep)
+            .execute(&mut *connection)
+            .await?;
+        self.clear_subqueues(connection, sweep).await?;
+        Ok(found.rows_affected() > 0)
+    }
+
+    /// Records that the sweeps up to `last` have been compared with their studies.
+    pub async fn mark_examined(&self, last: i64) -> Result<()> {
+        let mut transaction = self.begin().await?;
+        let mark = "UPDATE sweeps SET examined = 1 WHERE examined = 0 AND id <= $1";
+        self.sql
+            .query(mark)
+            .bind(last)
+            .execute(&mut *transaction)
+            .await?;
         Ok(transaction.commit().await?)
     }
 

@@ -124,7 +124,11 @@ impl Bench {
     }
 
     async fn submit(&self, jobs: &[NewJob]) -> i64 {
-        let sweep = self.queue.submit("test", "[]", false, 0).await.unwrap();
+        let sweep = self
+            .queue
+            .submit("test", "[]", &[], false, 0)
+            .await
+            .unwrap();
         assert!(self.queue.enqueue(sweep, jobs).await.unwrap());
         self.queue.planned(sweep, 0, &[]).await.unwrap();
         sweep

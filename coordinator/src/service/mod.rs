@@ -118,7 +118,7 @@ impl coordinator_server::Coordinator for Coordinator {
     }
 
     async fn retry(&self, request: Request<v1::SweepId>) -> Reply<v1::Empty> {
-        self.changed(self.0.queue.retry(request.into_inner().id).await)
+        self.changed(self.retry(request.into_inner().id).await)
     }
 
     async fn delete(&self, request: Request<v1::DeleteRequest>) -> Reply<v1::Deletion> {
@@ -131,8 +131,11 @@ impl coordinator_server::Coordinator for Coordinator {
     }
 
     async fn find_graph(&self, request: Request<v1::GraphFile>) -> Reply<v1::Empty> {
-        self.0.graphs.info(&request.into_inner().hash).await?;
-        Ok(Response::new(v1::Empty {}))
+        let hash = printable(&request.into_inner().hash);
+        match self.0.queue.has_graph(&hash).await? {
+            true => Ok(Response::new(v1::Empty {})),
+            false => Err(Error::no_graph(&hash).into()),
+        }
     }
 
     async fn put_graph(&self, request: Request<Streaming<v1::GraphChunk>>) -> Reply<v1::GraphFile> {

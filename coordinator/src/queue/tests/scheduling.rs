@@ -53,7 +53,7 @@ pub(super) async fn a_higher_priority_goes_first_as_far_as_it_fits(bench: &Bench
     for (priority, jobs) in sweeps {
         let sweep = bench
             .queue
-            .submit("test", "[]", false, priority)
+            .submit("test", "[]", &[], false, priority)
             .await
             .unwrap();
         bench.queue.enqueue(sweep, &jobs).await.unwrap();
@@ -221,7 +221,11 @@ pub(super) async fn jobs_that_fail_everywhere_still_end_their_sweep(bench: &Benc
 
 pub(super) async fn a_late_result_makes_an_ended_search_plan_again(bench: &Bench) {
     let grid = bench.submit(&jobs(0..1)).await;
-    let search = bench.queue.submit("test", "[]", true, 0).await.unwrap();
+    let search = bench
+        .queue
+        .submit("test", "[]", &[], true, 0)
+        .await
+        .unwrap();
     bench.queue.enqueue(search, &jobs(0..1)).await.unwrap();
     bench.queue.planned(search, 0, &[]).await.unwrap();
     bench.beat(worker("w"), Vec::new()).await;
