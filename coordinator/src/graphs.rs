@@ -74,8 +74,10 @@ impl GraphStore {
         };
         let chunks = bytes.chunks(CHUNK);
         loop {
-            for (position, data) in (0..).zip(chunks.clone()) {
-                self.queue.store_chunk(&row.hash, position, data).await?;
+            for (position, data) in chunks.clone().enumerate().rev() {
+                self.queue
+                    .store_chunk(&row.hash, position as i64, data)
+                    .await?;
             }
             if self.queue.store_graph(&row, chunks.len()).await? {
                 return Ok(info.file);

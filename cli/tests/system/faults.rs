@@ -30,6 +30,7 @@ fn setting(name: &str, default: u64) -> u64 {
 }
 
 /// SIGKILL for workers, the coordinator and Postgres, and cut connections, while sweeps are submitted and run.
+/// Meanwhile a sweep on a graph is imported, submitted and deleted, by commands that race and are killed too.
 /// `TAKEOVER_KILLS` makes it a soak, and `TAKEOVER_SEED` another one.
 fn kills_at_random_moments_lose_nothing(mut site: Site) {
     const FLAGS: &str = "--lease 1s --attempts 20";
@@ -45,6 +46,19 @@ fn kills_at_random_moments_lose_nothing(mut site: Site) {
     };
     let mut workers = [start_worker(&site), start_worker(&site)];
     let mut acknowledged = Vec::new();
+    let source = Site::new();
+    let ring = source.path("ring.txt");
+    source.write("ring.txt", "a b\nb c\nc d\nd a\n");
+    let moved = format!(
+        "hpr --graph {} -p 1 --iterations 5 --seed 1..20",
+        ring.display()
+    );
+    let expected = source.rows(&format!("run {moved} --jobs"));
+    let import = format!("import {}", source.database.location());
+    let on_the_ring = |site: &Site| -> Vec<i64> {
+        let sweeps = site.execute("SELECT id FROM sweeps WHERE name LIKE '%ring.txt%' ORDER BY id");
+        sweeps.iter().map(|row| sqlx::Row::get(row, 0)).collect()
+    };
 
     let deadlocks_on = |site: &mut Site| {
         let server = site.database.server();
@@ -68,6 +82,14 @@ fn kills_at_random_moments_lose_nothing(mut site: Site) {
                     .map(|sweep| (sweep, study)),
             );
         }
+        let deletions = on_the_ring(&site)
+            .into_iter()
+            .map(|sweep| format!("delete {sweep} --yes"));
+        let arrival = match rng.random_bool(0.5) {
+            true => import.clone(),
+            false => format!("submit {moved}"),
+        };
+        let _racing = Vec::from_iter(deletions.chain([arrival]).map(|line| site.start(&line)));
         std::thread::sleep(Duration::from_millis(rng.random_range(0..250)));
         match rng.random_range(0..10) {
             0..2 => {
@@ -89,6 +111,15 @@ fn kills_at_random_moments_lose_nothing(mut site: Site) {
 
     for (sweep, study) in &acknowledged {
         assert_eq!(site.finished(*sweep), site.undisturbed(study));
+    }
+    // A deletion whose client was killed goes on in the coordinator.
+    coordinator.kill();
+    coordinator = site.serve(FLAGS);
+    site.assert_sound();
+    site.ok(&import);
+    for sweep in on_the_ring(&site) {
+        site.ok(&format!("retry {sweep}"));
+        assert_eq!(site.finished(sweep), expected);
     }
     assert!(
         site.count("SELECT COUNT(*) FROM jobs WHERE fence > 1") > 0,

@@ -1,14 +1,16 @@
 //! `import` and `delete`.
 
+use std::cell::Cell;
 use std::io::Write;
 use std::process::Stdio;
 
+use takeover_coordinator::{Access, Coordinator, Imported, Policy};
 use takeover_shared::Row;
 use takeover_testbed::{Backend, eventually};
 
 use crate::reading::contents;
 use crate::released::database::restore;
-use crate::site::{ENDLESS, SHORT, Site};
+use crate::site::{ENDLESS, SHORT, Site, block_on};
 
 on_both!(
     a_released_database_is_read_and_imported_as_it_is,
@@ -16,6 +18,8 @@ on_both!(
     an_import_may_be_killed_and_ends_the_jobs_that_wait,
     a_sweep_takes_with_it_only_what_no_other_needs,
     a_running_sweep_is_deleted_through_its_coordinator,
+    a_sweep_that_is_deleted_while_it_is_imported_is_never_taken_for_whole,
+    sweeps_that_lack_jobs_or_a_graph_are_found_and_mended,
 );
 
 const RING: &str = "a b\nb c\nc d\nd e\ne f\nf a\n";
@@ -232,6 +236,199 @@ fn a_running_sweep_is_deleted_through_its_coordinator(site: Site) {
     assert_eq!(site.finished(site.submit(&study)), site.undisturbed(&study));
     assert_eq!(site.rows("status").len(), 1);
     site.assert_sound();
+}
+
+/// Two graphs, so that an import takes two batches.
+const ON_TWO_GRAPHS: &str = "hpr --graph ring.txt --graph path.txt -p 1 --iterations 5 --seed 1..3";
+
+fn write_graphs(site: &Site) {
+    site.write("ring.txt", RING);
+    site.write("path.txt", &RING[4..]);
+}
+
+/// An import that is `interrupted` after its first batch of results.
+fn import_around(source: &Site, target: &Site, interrupted: impl FnOnce() + Send) -> Imported {
+    let interrupted = Cell::new(Some(interrupted));
+    let open = async |site: &Site, access| {
+        let location = site.database.location().parse().unwrap();
+        Coordinator::open_for(access, &location, Policy::default())
+            .await
+            .unwrap()
+    };
+    block_on(async {
+        let (source, target) = (
+            open(source, Access::Read).await,
+            open(target, Access::Create).await,
+        );
+        // On a thread of its own, since a query of the test starts a runtime.
+        let progress = |_, _| {
+            if let Some(act) = interrupted.take() {
+                std::thread::scope(|scope| drop(scope.spawn(act)));
+            }
+        };
+        let imported = target.import(&source, progress).await.unwrap();
+        source.close().await;
+        target.close().await;
+        imported
+    })
+}
+
+/// Takes the first jobs out of the first sweep, as one transaction of a deletion does.
+fn lose_jobs(site: &Site) {
+    site.execute("DELETE FROM members WHERE job <= 2");
+    site.execute("DELETE FROM details WHERE job <= 2");
+    site.execute("DELETE FROM jobs WHERE id <= 2");
+}
+
+fn states(site: &Site) -> Vec<String> {
+    let rows = site.execute("SELECT state FROM sweeps ORDER BY id");
+    rows.iter().map(|row| sqlx::Row::get(row, 0)).collect()
+}
+
+fn a_sweep_that_is_deleted_while_it_is_imported_is_never_taken_for_whole(source: Site) {
+    let (backup, target) = (Site::new(), Site::new());
+    write_graphs(&backup);
+    backup.ok(&format!("run {ON_TWO_GRAPHS}"));
+    let restore = format!("import {}", backup.database.location());
+    source.ok(&restore);
+
+    let imported = import_around(&source, &target, || {
+        source.execute("UPDATE sweeps SET state = 'cancelled', planned_at = NULL");
+        lose_jobs(&source);
+    });
+    assert!(imported.refusals.is_empty(), "{imported:?}");
+    assert_eq!(states(&target), ["cancelled"]);
+    target.ok(&restore);
+    assert_eq!(
+        (states(&target), printed(&target, 1)),
+        (vec!["done".into()], printed(&backup, 1))
+    );
+
+    // The source's results and graphs go altogether, which is no damage to report.
+    source.ok(&restore);
+    let other = Site::new();
+    let imported = import_around(&source, &other, || {
+        drop(source.ok("delete 1 --yes --db @db"))
+    });
+    assert!(
+        imported.refusals.is_empty() && imported.sweeps.is_empty(),
+        "{imported:?}"
+    );
+    assert_eq!(
+        (
+            imported.results,
+            other.count("SELECT COUNT(*) FROM details")
+        ),
+        (3, 3)
+    );
+}
+
+fn sweeps_that_lack_jobs_or_a_graph_are_found_and_mended(site: Site) {
+    let (backup, copy) = (Site::new(), Site::new());
+    write_graphs(&backup);
+    backup.ok(&format!("run {ON_TWO_GRAPHS}"));
+    let restore = format!("import {}", backup.database.location());
+    site.ok(&restore);
+    site.write("kite.txt", "a b\nb c\nc a\nc d\n");
+    let on_the_kite = "hpr --graph kite.txt -p 1 --iterations 5";
+    site.ok(&format!("run {on_the_kite}"));
+    site.ok(&format!("run {on_the_kite} --seed 2"));
+
+    // As the races of an earlier release have left it.
+    lose_jobs(&site);
+    for damage in [
+        "DELETE FROM details WHERE job = 3 OR job > 6",
+        "UPDATE jobs SET state = 'failed', summary = NULL, attempts = 1, error = 'no graph' WHERE id > 6",
+        "DELETE FROM graph_chunks WHERE hash IN (SELECT hash FROM graphs WHERE name = 'kite.txt')",
+        "DELETE FROM graphs WHERE name = 'kite.txt'",
+        "UPDATE sweeps SET examined = 0",
+    ] {
+        site.execute(damage);
+    }
+    let ended = site.run("check");
+    for flaw in [
+        "sweep 1 lacks some of its jobs",
+        "sweep 2 lacks its copy of kite.txt",
+    ] {
+        assert!(
+            ended.code == Some(1) && ended.err.contains(flaw),
+            "{ended:?}"
+        );
+    }
+    copy.run(&format!("import {}", site.database.location()));
+    assert_eq!(states(&copy), ["cancelled"]);
+    let shown = site.run("results 2 --db @db");
+    assert!(shown.err.contains("failed: hpr"), "{shown:?}");
+
+    site.ok("delete 3 --yes --db @db");
+    assert_eq!(states(&site), ["cancelled"; 2]);
+    site.assert_sound();
+    let refused = site.run("retry 2 --db @db");
+    assert!(
+        refused.code == Some(2) && refused.err.contains("kite.txt"),
+        "{refused:?}"
+    );
+
+    site.ok(&restore);
+    assert_eq!(states(&site), ["done", "cancelled"]);
+    let trace = "results 1 --db @db --rows trace";
+    assert_eq!(
+        (printed(&site, 1), site.ok(trace)),
+        (printed(&backup, 1), backup.ok(trace))
+    );
+    assert_eq!(site.count("SELECT COUNT(*) FROM details"), 6);
+    let rows = site.rows(&format!("run {on_the_kite}"));
+    site.ok("retry 2 --db @db");
+    assert_eq!(site.rows("results 2 --db @db"), rows);
+    site.assert_sound();
+}
+
+#[test]
+fn import_and_delete_count_results_as_status_does() {
+    let (old, target) = (Site::new(), Site::new());
+    let Some(()) = restore(&old) else { return };
+    let jobs = old.count("SELECT COUNT(DISTINCT job) FROM members");
+    let import = format!("import {}", old.database.location());
+    let said = target.run(&import).err;
+    assert!(
+        said.contains(&format!("imported {jobs} results")) && said.contains("1 answer "),
+        "{said}"
+    );
+    let said = target.run(&import).err;
+    assert!(
+        said.contains(&format!("; {jobs} results here already")),
+        "{said}"
+    );
+
+    let sweep = target.count("SELECT MIN(id) FROM sweeps WHERE rounds = 1");
+    let said = target.run(&format!("delete {sweep} --yes --db @db")).err;
+    let gone = jobs - target.count("SELECT COUNT(DISTINCT job) FROM members");
+    assert!(
+        said.contains(&format!("with {gone} results")) && said.contains("1 answer "),
+        "{said}"
+    );
+}
+
+/// A trigger stands in for the deletion, so that it comes just after the upload.
+#[test]
+fn a_graph_that_is_deleted_before_its_first_use_is_sent_again() {
+    let (source, target) = (Site::new(), Site::new());
+    write_graphs(&source);
+    for (site, line) in [
+        (&source, format!("run {ON_TWO_GRAPHS}")),
+        (&target, format!("import {}", source.database.location())),
+    ] {
+        site.ok("run rs -d 3 -p 1");
+        site.execute(
+            "CREATE TRIGGER overtake AFTER INSERT ON graphs WHEN NOT EXISTS (SELECT 1 FROM deleted_sweeps) BEGIN
+                DELETE FROM graphs; DELETE FROM graph_chunks; INSERT INTO deleted_sweeps VALUES (0);
+            END",
+        );
+        site.ok(&line);
+        assert_eq!(site.count("SELECT COUNT(*) FROM deleted_sweeps"), 1);
+        assert_eq!(states(site), ["done"; 2]);
+        site.assert_sound();
+    }
 }
 
 #[test]

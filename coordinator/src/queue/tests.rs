@@ -40,6 +40,7 @@ on_both!(
     a_failed_job_that_comes_back_reopens_every_sweep_that_ended_without_it,
     concurrent_leases_never_share_a_job,
     the_check_notices_a_lost_job,
+    what_a_deletion_overtakes_is_refused,
     a_higher_priority_goes_first_as_far_as_it_fits,
     a_job_goes_only_where_it_can_end_in_time,
     a_failing_worker_is_kept_from_what_another_can_run,
@@ -79,6 +80,27 @@ fn job(number: usize, mebibytes: u64) -> NewJob {
         parameters: number.to_string(),
         work: 1.0,
         needs,
+    }
+}
+
+fn graph(hash: &str) -> GraphRow {
+    GraphRow {
+        hash: hash.into(),
+        ..GraphRow::default()
+    }
+}
+
+/// The result of a job from another database. Its detail is its summary.
+fn imported(number: usize, summary: &str) -> Import {
+    Import {
+        key: key(number),
+        kind: "test",
+        version: 1,
+        parameters: number.to_string(),
+        work: 1.0,
+        summary: summary.into(),
+        detail: Some(summary.into()),
+        seconds: 1.0,
     }
 }
 
@@ -132,6 +154,11 @@ impl Bench {
         assert!(self.queue.enqueue(sweep, jobs).await.unwrap());
         self.queue.planned(sweep, 0, &[]).await.unwrap();
         sweep
+    }
+
+    async fn upload(&self, hash: &str) {
+        self.queue.store_chunk(hash, 0, b"edges").await.unwrap();
+        assert!(self.queue.store_graph(&graph(hash), 1).await.unwrap());
     }
 
     async fn beat(&self, worker: Worker, held: Vec<LeaseId>) -> Vec<LeaseId> {
@@ -337,5 +364,52 @@ async fn the_check_notices_a_lost_job(bench: &Bench) {
     bench.sql("DELETE FROM waiting").await;
     assert!(bench.queue.check().await.unwrap()[0].contains("stands in a subqueue"));
     assert!(!bench.queue.settle(sweep).await.unwrap());
+    bench.assert_sound().await;
+}
+
+async fn what_a_deletion_overtakes_is_refused(bench: &Bench) {
+    let (queue, ring) = (&bench.queue, ["ring".to_owned()]);
+    let submit = async |rounds| queue.submit("test", "ring", &ring, rounds, 0).await;
+    let belongings = |other_searches| Belongings {
+        graphs: ring.to_vec(),
+        other_searches,
+        ..Belongings::default()
+    };
+    let delete = async |sweep| assert!(queue.delete(sweep, &belongings(None)).await.unwrap());
+    bench.upload("ring").await;
+    let sweep = submit(false).await.unwrap();
+
+    // A second upload has found its chunk there, and a plan has been queued.
+    queue.store_chunk("ring", 0, b"edges").await.unwrap();
+    delete(sweep).await;
+    assert!(!queue.store_graph(&graph("ring"), 1).await.unwrap());
+    let answer = [(job(1, 8), "{}".to_owned())];
+    queue.planned(sweep, 0, &answer).await.unwrap();
+    let hash = key(1).to_string();
+    let stored = queue.done_among([hash.as_str()].into_iter());
+    assert!(stored.await.unwrap().is_empty());
+
+    let result = [Import {
+        parameters: "ring".into(),
+        ..imported(2, "{}")
+    }];
+    let missing = Err(crate::Error::no_graph("ring"));
+    assert_eq!(submit(false).await.map(drop), missing);
+    assert_eq!(queue.import(&result, &ring).await, missing);
+    let twin = queue.twin_sweep(("test", "ring"), &ring, false, 0).await;
+    assert_eq!(twin.map(drop), missing);
+
+    // A search has come since the answers were listed, and may have asked for them.
+    bench.upload("ring").await;
+    let (first, second) = (submit(true).await.unwrap(), submit(true).await.unwrap());
+    for (others, is_deleted) in [(vec![], false), (vec![second], true)] {
+        let deleted = queue.delete(first, &belongings(Some(others))).await;
+        assert_eq!(deleted, Ok(is_deleted));
+    }
+
+    // A result whose sweep is yet to be imported keeps its graph.
+    queue.import(&result, &ring).await.unwrap();
+    delete(second).await;
+    assert!(queue.has_graph("ring").await.unwrap());
     bench.assert_sound().await;
 }

@@ -8,7 +8,7 @@ use sqlx::AnyConnection;
 use super::Queue;
 use crate::error::{Error, Result};
 
-/// Chunks are written in order and removed all at once, so a graph that has its row and its first chunk has them all.
+/// The first chunk is written last, and all are removed at once. So a graph that has its row and that chunk is whole.
 const IS_STORED: &str = "SELECT 1 FROM graphs CROSS JOIN graph_chunks
     WHERE graphs.hash = $1 AND graph_chunks.hash = $1 AND position = 0";
 
