@@ -152,7 +152,7 @@ impl Database {
             command.args(["-c", "dynamic_shared_memory_type=mmap"]);
             let server = postgres.server.insert(Process::start(&mut command));
             eventually("Postgres speaks", || {
-                !server.is_running() || server.log().contains("ready to accept connections")
+                !server.is_running() || server.log().contains("is ready to accept")
             });
             server.is_running()
         });

@@ -37,7 +37,7 @@ impl FromStr for Location {
             ))
         };
         if let Some(parsed) = Conninfo::parse(text) {
-            return parsed.map(Self::Postgres).map_err(|why| refuse(&why));
+            return parsed.map(Self::Postgres).map_err(Error::Invalid);
         }
         if text.is_empty() {
             return Err(refuse("is empty"));

@@ -88,7 +88,11 @@ impl Database {
     }
 
     async fn bring_up_to_date(&self, access: Access) -> Result<Self> {
-        let format = schema::format(self.dialect, &mut *self.reader.lend().await?).await?;
+        let format = {
+            let mut reader = self.reader.lend().await?;
+            reader.hold_session().await?;
+            schema::format(self.dialect, &mut reader).await?
+        };
         match (format, access) {
             (Format::Current, _) => {}
             (Format::Empty, Access::Read | Access::Write) => {
@@ -103,7 +107,9 @@ impl Database {
                 return Ok(Self::reading(Dialect::Sqlite, copy));
             }
             (Format::Empty | Format::Older, _) => {
-                schema::migrate(self.dialect, &mut *self.writer.lend().await?).await?;
+                let mut writer = self.writer.lend().await?;
+                let prelude = writer.session().prelude.clone();
+                schema::migrate(self.dialect, &mut writer, &prelude).await?;
             }
         }
         Ok(self.clone())

@@ -12,7 +12,9 @@ use futures_util::future::BoxFuture;
 use futures_util::stream::{self, BoxStream};
 use futures_util::{FutureExt, StreamExt, TryFutureExt, TryStreamExt};
 use sqlx::any::{AnyArguments, AnyQueryResult, AnyRow, AnyStatement, AnyTypeInfo};
-use sqlx::{Any, AnyConnection, Connection, Either, Error, Execute, Executor, Result, SqlStr};
+use sqlx::{
+    Any, AnyConnection, AssertSqlSafe, Connection, Either, Error, Execute, Executor, Result, SqlStr,
+};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::{Instant, sleep, timeout};
 
@@ -57,6 +59,9 @@ pub(super) struct Session {
     pub is_sound: Box<dyn Fn() -> bool + Send + Sync>,
     /// When a new connection would show more than this one.
     pub expires: Option<Instant>,
+    /// What must follow each `BEGIN`, from its semicolon on. It is empty unless the session is ours for one transaction
+    /// at a time, and then every statement must be within one.
+    pub prelude: String,
 }
 
 impl Session {
@@ -66,6 +71,7 @@ impl Session {
             connection,
             is_sound: Box::new(|| true),
             expires: None,
+            prelude: String::new(),
         }
     }
 }
@@ -203,8 +209,7 @@ impl Pool {
         loan.state = State::Interrupted;
         let begun = async {
             self.0.source.before_writing(&mut loan).await?;
-            loan.state = State::InTransaction;
-            loan.execute(statement).await
+            loan.begin_with_prelude(statement).await
         };
         patiently("the database's lock", LONGEST_STATEMENT, begun).await?;
         Ok(Transaction(loan))
@@ -219,8 +224,16 @@ impl Pool {
         for _ in 0..READS {
             let mut loan = self.lend().await?;
             loan.state = State::Interrupted;
-            let steps = loan.fetch_many((sql.clone(), arguments.as_ref().map(duplicate)));
-            let steps = patiently("a statement", LONGEST_STATEMENT, steps.try_collect()).await;
+            let steps = async {
+                let is_held = loan.hold_session().await?;
+                let steps = loan.fetch_many((sql.clone(), arguments.as_ref().map(duplicate)));
+                let steps = steps.try_collect().await?;
+                if is_held {
+                    loan.execute("COMMIT").await?;
+                }
+                Ok(steps)
+            };
+            let steps = patiently("a statement", LONGEST_STATEMENT, steps).await;
             if steps.is_ok() {
                 loan.state = State::Clean;
             }
@@ -272,6 +285,21 @@ impl Loan {
     pub(super) fn session(&self) -> &Session {
         let (Counted(session, _), _) = self.held.as_ref().expect("held until it is dropped");
         session
+    }
+
+    async fn begin_with_prelude(&mut self, begin: &str) -> Result<()> {
+        self.state = State::InTransaction;
+        let statements = format!("{begin}{}", self.session().prelude);
+        self.execute(AssertSqlSafe(statements)).await.map(drop)
+    }
+
+    /// Begins a transaction if the session would not stay ours without one, and says whether it did.
+    pub(super) async fn hold_session(&mut self) -> Result<bool> {
+        let is_shared = !self.session().prelude.is_empty();
+        if is_shared {
+            self.begin_with_prelude("BEGIN").await?;
+        }
+        Ok(is_shared)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Which format a database has, and the way to the current one.
 
 use sqlx::migrate::{MigrateError, Migrator};
-use sqlx::{AnyConnection, Connection};
+use sqlx::{AnyConnection, AssertSqlSafe, Connection};
 
 use crate::error::{Error, Result};
 use crate::sql::Dialect;
@@ -71,13 +71,19 @@ pub(super) async fn format(dialect: Dialect, connection: &mut AnyConnection) -> 
     Ok(Format::Current)
 }
 
-/// Brings the schema up to date in one transaction, of which only one runs at a time.
-pub(super) async fn migrate(dialect: Dialect, connection: &mut AnyConnection) -> Result<()> {
+/// Brings the schema up to date in one transaction, of which only one runs at a time. `prelude` is the session's.
+pub(super) async fn migrate(
+    dialect: Dialect,
+    connection: &mut AnyConnection,
+    prelude: &str,
+) -> Result<()> {
     let begin_alone = match dialect {
-        Dialect::Sqlite => "BEGIN IMMEDIATE",
-        Dialect::Postgres => "BEGIN; SELECT 1 FROM pg_advisory_xact_lock(1414221654)",
+        Dialect::Sqlite => "BEGIN IMMEDIATE".into(),
+        Dialect::Postgres => {
+            format!("BEGIN{prelude}; SELECT 1 FROM pg_advisory_xact_lock(1414221654)")
+        }
     };
-    let mut transaction = connection.begin_with(begin_alone).await?;
+    let mut transaction = connection.begin_with(AssertSqlSafe(begin_alone)).await?;
     let mut migrator = migrator(dialect);
     let migrated = migrator
         .set_locking(false)

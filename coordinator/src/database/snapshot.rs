@@ -11,7 +11,7 @@ use sqlx::migrate::Migrator;
 use sqlx::{AnyConnection, AssertSqlSafe, Column, Connection, Executor, Result, Row, ValueRef};
 use tokio::time::Instant;
 
-use super::pool::{Pool, Session, Source, fault};
+use super::pool::{Loan, Pool, Session, Source, fault};
 use super::{schema, sqlite};
 use crate::sql::{Dialect, Query};
 
@@ -63,7 +63,7 @@ impl Source for Snapshot {
     async fn connect(&self) -> Result<Session> {
         let start = Instant::now();
         let mut copy = self.take().await?;
-        let migrated = schema::migrate(Dialect::Sqlite, &mut copy).await;
+        let migrated = schema::migrate(Dialect::Sqlite, &mut copy, "").await;
         migrated.map_err(|error| fault(format!("its older format cannot be read: {error}")))?;
         copy.execute("PRAGMA query_only = ON").await?;
         let life = SHORTEST_LIFE.max(LIFE_IN_COPIES * start.elapsed());
@@ -82,14 +82,15 @@ impl Source for Snapshot {
 
 async fn copy_database(
     dialect: Dialect,
-    original: &mut AnyConnection,
+    original: &mut Loan,
     copy: &mut AnyConnection,
 ) -> Result<()> {
     let one_moment = match dialect {
         Dialect::Sqlite => "BEGIN",
         Dialect::Postgres => "BEGIN ISOLATION LEVEL REPEATABLE READ",
     };
-    let mut original = original.begin_with(one_moment).await?;
+    let begin = format!("{one_moment}{}", original.session().prelude);
+    let mut original = original.begin_with(AssertSqlSafe(begin)).await?;
     let applied = schema::applied(&mut original).await?;
     let all = schema::migrator(Dialect::Sqlite);
     let earlier = all.iter().filter(|migration| {

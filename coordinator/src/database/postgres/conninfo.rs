@@ -1,79 +1,36 @@
-//! The address of a Postgres server in libpq's two forms, with its variables and its password file.
+//! The address of a Postgres server in libpq's two forms, completed by its service, variables and files.
 //!
 //! The rules are those of "Connection Strings" and "The Password File" in the manual of PostgreSQL.
 
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::fmt;
+use std::net::IpAddr;
 use std::path::PathBuf;
 
 use percent_encoding::percent_decode_str;
 use sqlx::postgres::PgConnectOptions;
 
-/// The keywords that are obeyed, each with the variable that stands in for it.
-const OBEYED: &[(&str, &str)] = &[
-    ("host", "PGHOST"),
-    ("hostaddr", "PGHOSTADDR"),
-    ("port", "PGPORT"),
-    ("dbname", "PGDATABASE"),
-    ("user", "PGUSER"),
-    ("password", "PGPASSWORD"),
-    ("passfile", "PGPASSFILE"),
-    ("connect_timeout", "PGCONNECT_TIMEOUT"),
-    ("options", "PGOPTIONS"),
-    ("application_name", "PGAPPNAME"),
-    ("sslmode", "PGSSLMODE"),
-    ("sslrootcert", "PGSSLROOTCERT"),
-    ("sslcert", "PGSSLCERT"),
-    ("sslkey", "PGSSLKEY"),
-    ("target_session_attrs", "PGTARGETSESSIONATTRS"),
-];
-
-/// Keywords that only tune a connection, and are left aside.
-const IGNORED: &[&str] = &[
-    "client_encoding",
-    "fallback_application_name",
-    "keepalives",
-    "keepalives_count",
-    "keepalives_idle",
-    "keepalives_interval",
-    "load_balance_hosts",
-    "sslcompression",
-    "sslnegotiation",
-    "sslsni",
-    "statement-cache-capacity",
-    "tcp_user_timeout",
-];
-
-/// Keywords whose promise cannot be kept, each with the values that ask for nothing.
-const UNSERVED: &[(&str, &[&str])] = &[
-    ("channel_binding", &["disable", "prefer"]),
-    ("gssencmode", &["disable", "prefer"]),
-    ("require_auth", &[]),
-    ("requirepeer", &[]),
-    ("service", &[]),
-    ("ssl_max_protocol_version", &["TLSv1.3"]),
-    ("ssl_min_protocol_version", &["TLSv1", "TLSv1.1", "TLSv1.2"]),
-    ("sslcrl", &[]),
-    ("sslcrldir", &[]),
-    ("sslpassword", &[]),
-];
-
-/// sqlx's spellings.
-const ALIASES: &[(&str, &str)] = &[
-    ("ssl-mode", "sslmode"),
-    ("ssl-root-cert", "sslrootcert"),
-    ("ssl-ca", "sslrootcert"),
-    ("ssl-cert", "sslcert"),
-    ("ssl-key", "sslkey"),
-];
+use super::service;
+use super::settings::{SETTINGS, Setting, Treatment, UNSERVED};
 
 const DEFAULT_PORT: u16 = 5432;
 
 /// How to reach a Postgres database. Its `Display` leaves out the user and the password.
 #[derive(Clone)]
 pub struct Conninfo {
-    values: BTreeMap<&'static str, String>,
+    values: BTreeMap<&'static str, Value>,
     hosts: Vec<Host>,
+}
+
+#[derive(Clone)]
+#[cfg_attr(test, derive(Debug, PartialEq))]
+struct Value {
+    text: String,
+    /// The address, a service file or a variable.
+    origin: String,
+    /// Whether bytes that are not UTF-8 were lost from `text`.
+    is_garbled: bool,
 }
 
 /// One of the servers that are tried in turn.
@@ -117,10 +74,10 @@ impl fmt::Display for Conninfo {
 type Pairs = Vec<(String, String)>;
 
 impl Conninfo {
-    /// `None` if `text` is in neither form. An error completes "the address …", and quotes nothing of it.
+    /// `None` if `text` is in neither form. An error quotes nothing of it.
     pub(in crate::database) fn parse(text: &str) -> Option<Result<Self, String>> {
-        let variable = |name: &str| std::env::var(name).ok();
-        Some(pairs(text)?.and_then(|pairs| Self::new(pairs, variable)))
+        let pairs = pairs(text)?.map_err(|why| format!("the database's address {why}"));
+        Some(pairs.and_then(|pairs| Self::new(pairs, |name| std::env::var_os(name))))
     }
 
     /// The other keywords of `text`, if it has a password.
@@ -134,42 +91,111 @@ impl Conninfo {
         (others.len() < all.len()).then(|| others.join(" "))
     }
 
-    fn new(pairs: Pairs, variable: impl Fn(&str) -> Option<String>) -> Result<Self, String> {
-        let mut values: BTreeMap<_, _> = OBEYED
-            .iter()
-            .filter_map(|&(key, name)| Some((key, variable(name)?)))
+    /// The address goes before its service, and that before the variables.
+    fn new(pairs: Pairs, variable: impl Fn(&str) -> Option<OsString>) -> Result<Self, String> {
+        let mut conninfo = Self {
+            values: BTreeMap::new(),
+            hosts: Vec::new(),
+        };
+        let given = pairs.into_iter().rev().map(|(key, text)| {
+            let setting = Setting::with_keyword(&key).ok_or_else(unknown_keyword)?;
+            Ok((setting, text))
+        });
+        let given = given.collect::<Result<Vec<_>, String>>()?;
+        let variables = SETTINGS.iter().filter(|row| !row.variable.is_empty());
+        let variables: Vec<_> = variables
+            .filter_map(|setting| Some((setting, variable(setting.variable)?)))
             .collect();
-        for (key, value) in pairs {
-            let alias = ALIASES.iter().find(|(alias, _)| *alias == key);
-            let key = alias.map_or(key.as_str(), |(_, key)| key);
-            if let Some((key, _)) = OBEYED.iter().find(|(known, _)| *known == key) {
-                values.insert(key, value);
-            } else if let Some((key, harmless)) = UNSERVED.iter().find(|(known, _)| *known == key) {
-                if !harmless.contains(&value.as_str()) {
-                    return Err(format!(
-                        "sets {key}, which takeover cannot obey: leave it out"
-                    ));
-                }
-            } else if !IGNORED.contains(&key) {
-                let known: Vec<_> = OBEYED.iter().map(|(key, _)| *key).collect();
-                return Err(format!(
-                    "has a keyword that is none of {}",
-                    known.join(", ")
-                ));
+        for (setting, text) in given {
+            conninfo.fill(setting, text.into(), "the database's address");
+        }
+        let complete = |mut conninfo: Self| {
+            for (setting, text) in &variables {
+                conninfo.fill(setting, text.clone(), setting.variable);
             }
+            conninfo
+        };
+        // A variable may name the service.
+        complete(conninfo.clone()).lend_service(&mut conninfo)?;
+        let mut conninfo = complete(conninfo);
+        conninfo.check()?;
+        if conninfo.get("user").is_none() {
+            let own_name = PgConnectOptions::new_without_pgpass().get_username().into();
+            conninfo.values.insert("user", Value::new(own_name, ""));
         }
-        values.retain(|_, value| !value.is_empty());
-        if values.values().any(|value| value.contains('\0')) {
-            return Err("holds a zero byte".into());
-        }
-        let own_name = || PgConnectOptions::new_without_pgpass().get_username().into();
-        values.entry("user").or_insert_with(own_name);
-        let hosts = hosts(&values)?;
-        Ok(Self { values, hosts })
+        conninfo.hosts = conninfo.list_hosts()?;
+        Ok(conninfo)
     }
 
+    /// Takes a value unless the setting has one already.
+    fn fill(&mut self, setting: &Setting, text: OsString, origin: &str) {
+        let (name, text) = match (setting.name(), text.to_str()) {
+            ("requiressl", Some("1")) => ("sslmode", "require".into()),
+            ("requiressl", Some("0")) if origin != setting.variable => ("sslmode", "prefer".into()),
+            (name, _) => (name, text),
+        };
+        self.values.entry(name).or_insert(Value::new(text, origin));
+    }
+
+    /// Fills `other` with the settings of the service that this one names.
+    fn lend_service(&self, other: &mut Self) -> Result<(), String> {
+        let Some(name) = self.get("service") else {
+            return Ok(());
+        };
+        let common = self.get("PGSYSCONFDIR").map(PathBuf::from);
+        let common = common.map(|folder| folder.join("pg_service.conf"));
+        let files = [
+            self.file("servicefile"),
+            common.filter(|file| file.exists()),
+        ];
+        let files: Vec<_> = files.into_iter().flatten().collect();
+        let (group, file) = service::find(name, &files)?.ok_or_else(|| {
+            let why = "is in no service file; define it in ~/.pg_service.conf, \
+                       or name its file in PGSERVICEFILE or its folder in PGSYSCONFDIR";
+            self.blame("service", why)
+        })?;
+        for (setting, text) in group {
+            other.fill(setting, text.into(), &file.display().to_string());
+        }
+        Ok(())
+    }
+
+    fn check(&self) -> Result<(), String> {
+        for setting in SETTINGS {
+            let name = setting.name();
+            let Some(text) = self.get(name) else { continue };
+            setting.check(text).map_err(|why| self.blame(name, &why))?;
+            // The server may ask for no password, and may be told any name for the application.
+            let matters = setting.treatment == Treatment::Obeyed
+                && !matches!(name, "password" | "application_name");
+            if matters && self.values[name].is_garbled {
+                return Err(self.blame(name, "is not UTF-8"));
+            }
+        }
+        Ok(())
+    }
+
+    /// A sentence about a setting, which says where it came from.
+    pub(super) fn blame(&self, key: &str, why: &str) -> String {
+        let origin = match self.get(key) {
+            Some(_) => self.values[key].origin.clone(),
+            None => self.file(key).unwrap_or_default().display().to_string(),
+        };
+        format!("the setting {key} (from {origin}) {why}")
+    }
+
+    /// Refuses a setting that is [`Treatment::RefusedInUse`], if it is given.
+    pub(super) fn forbid(&self, key: &str) -> Result<(), String> {
+        match self.file(key) {
+            Some(_) => Err(self.blame(key, UNSERVED)),
+            None => Ok(()),
+        }
+    }
+
+    /// An empty value hides those behind it, and counts as none.
     pub(super) fn get(&self, key: &str) -> Option<&str> {
-        self.values.get(key).map(String::as_str)
+        let text = self.values.get(key).map(|value| value.text.as_str());
+        text.filter(|text| !text.is_empty())
     }
 
     pub(super) fn hosts(&self) -> &[Host] {
@@ -177,47 +203,125 @@ impl Conninfo {
     }
 
     pub(super) fn user(&self) -> &str {
-        &self.values["user"]
+        &self.values["user"].text
     }
 
     pub(super) fn database(&self) -> &str {
         self.get("dbname").unwrap_or(self.user())
     }
 
-    /// The file that `key` names, or else the one at `usual` in the home folder if it exists.
-    pub(super) fn file(&self, key: &str, usual: &str) -> Option<PathBuf> {
-        let usual = || Some(std::env::home_dir()?.join(usual)).filter(|file| file.exists());
+    /// The file that `key` names, or else the usual one in the home folder if it exists.
+    pub(super) fn file(&self, key: &str) -> Option<PathBuf> {
+        let usual = || {
+            let name = Some(Setting::with_keyword(key)?.file).filter(|name| !name.is_empty())?;
+            Some(std::env::home_dir()?.join(name)).filter(|file| file.exists())
+        };
         self.get(key).map(PathBuf::from).or_else(usual)
     }
 
-    pub(super) fn password(&self, host: &Host) -> Option<String> {
-        if let Some(password) = self.get("password") {
-            return Some(password.into());
+    /// An error says why the password that was found cannot be sent.
+    pub(super) fn password(&self, host: &Host) -> Option<Result<String, String>> {
+        let unsendable = |key| {
+            let why = "gives a password that is not UTF-8, which takeover cannot send; change it";
+            Err(self.blame(key, why))
+        };
+        match self.get("password") {
+            Some(_) if self.values["password"].is_garbled => return Some(unsendable("password")),
+            Some(password) => return Some(Ok(password.into())),
+            None => {}
         }
-        let file = self.file("passfile", ".pgpass")?;
+        let file = self.file("passfile")?;
         #[cfg(unix)]
         if std::os::unix::fs::MetadataExt::mode(&file.metadata().ok()?) & 0o077 != 0 {
             let file = file.display();
             tracing::warn!("{file} is not used, since others can read it; run: chmod 600 {file}");
             return None;
         }
-        let (lines, port) = (std::fs::read_to_string(file).ok()?, host.port.to_string());
+        let (bytes, port) = (std::fs::read(file).ok()?, host.port.to_string());
+        let lines = String::from_utf8_lossy(&bytes);
         let look_up = |name| password_in(&lines, [name, &port, self.database(), self.user()]);
-        look_up(&host.name).or_else(|| look_up("localhost").filter(|_| host.is_socket()))
+        let found =
+            look_up(&host.name).or_else(|| look_up("localhost").filter(|_| host.is_socket()))?;
+        if found.contains(char::REPLACEMENT_CHARACTER) && lines.as_bytes() != bytes {
+            return Some(unsendable("passfile"));
+        }
+        Some(Ok(found))
     }
+
+    fn list_hosts(&self) -> Result<Vec<Host>, String> {
+        let list = |key| -> Vec<&str> {
+            let items = self.get(key).into_iter().flat_map(|list| list.split(','));
+            items.map(str::trim).collect()
+        };
+        let (names, addresses, mut ports) = (list("host"), list("hostaddr"), list("port"));
+        let count = names.len().max(addresses.len()).max(1);
+        if ports.len() == 1 {
+            ports = ports.repeat(count);
+        }
+        let lengths = [names.len(), addresses.len(), ports.len()];
+        if lengths.iter().any(|&length| length != 0 && length != count) {
+            let why = "the database's address needs one port for all hosts or one for each, and as many of hostaddr as of host";
+            return Err(why.into());
+        }
+        let host = |index: usize| {
+            let item = |list: &[&str]| {
+                let given = list.get(index).filter(|item| !item.is_empty());
+                given.map(|item| item.to_string())
+            };
+            let port = item(&ports).map_or(Ok(DEFAULT_PORT), |port| port.parse());
+            let port = port.map_err(|_| self.blame("port", "must be a number up to 65535"))?;
+            let address = item(&addresses);
+            let without_zone = address
+                .as_deref()
+                .and_then(|address| address.split('%').next());
+            if without_zone.is_some_and(|address| address.parse::<IpAddr>().is_err()) {
+                return Err(self.blame("hostaddr", "must be an IP address; give a name as host"));
+            }
+            let name = item(&names).or(address.clone());
+            if address.is_none() && name.as_ref().is_some_and(|name| name.starts_with('@')) {
+                let why = "names an abstract socket, which takeover cannot use; give a folder";
+                return Err(self.blame("host", why));
+            }
+            Ok(Host {
+                name: name.unwrap_or_else(|| local_host(port)),
+                address,
+                port,
+            })
+        };
+        (0..count).map(host).collect()
+    }
+}
+
+impl Value {
+    fn new(text: OsString, origin: &str) -> Self {
+        Self {
+            text: text.to_string_lossy().into(),
+            origin: origin.into(),
+            is_garbled: text.to_str().is_none(),
+        }
+    }
+}
+
+/// It does not quote the keyword, which may be a piece of a password.
+fn unknown_keyword() -> String {
+    let obeyed = SETTINGS
+        .iter()
+        .filter(|row| row.treatment == Treatment::Obeyed);
+    let obeyed: Vec<_> = obeyed
+        .map(|row| row.keyword)
+        .filter(|word| !word.is_empty())
+        .collect();
+    format!(
+        "the database's address has a keyword that is none of {}",
+        obeyed.join(", ")
+    )
 }
 
 fn pairs(text: &str) -> Option<Result<Pairs, String>> {
     match text.trim().split_once("://") {
         Some(("postgres" | "postgresql", rest)) => Some(url_pairs(rest)),
-        _ => is_keyword(text.split_once('=')?.0.trim()).then(|| keyword_pairs(text)),
+        _ => Setting::with_keyword(text.split_once('=')?.0.trim()).map(|_| keyword_pairs(text)),
     }
-}
-
-fn is_keyword(word: &str) -> bool {
-    OBEYED.iter().any(|(key, _)| *key == word)
-        || UNSERVED.iter().any(|(key, _)| *key == word)
-        || IGNORED.contains(&word)
 }
 
 /// Reads `user:password@host:port,host:port/dbname?key=value&key=value`, of which every part may be missing.
@@ -246,7 +350,12 @@ fn url_pairs(url: &str) -> Result<Pairs, String> {
     ];
     pairs.retain(|(_, value)| value.contains(|letter| letter != ','));
     for pair in query.split('&').filter(|pair| !pair.is_empty()) {
-        pairs.push(pair.split_once('=').ok_or(escapes)?);
+        pairs.push(match pair.split_once('=').ok_or(escapes)? {
+            // JDBC's spelling, which libpq takes in a URL.
+            ("ssl", "true") => ("sslmode", "require"),
+            ("ssl", _) => return Err("may have ssl=true and no other value; use sslmode".into()),
+            pair => pair,
+        });
     }
     let decoded = pairs
         .iter()
@@ -305,38 +414,6 @@ fn unescape_until(text: &str, is_end: impl Fn(char) -> bool) -> (String, Option<
     (value, None)
 }
 
-fn hosts(values: &BTreeMap<&str, String>) -> Result<Vec<Host>, String> {
-    let list = |key| -> Vec<&str> {
-        let items = values.get(key).into_iter().flat_map(|list| list.split(','));
-        items.map(str::trim).collect()
-    };
-    let (names, addresses, mut ports) = (list("host"), list("hostaddr"), list("port"));
-    let count = names.len().max(addresses.len()).max(1);
-    if ports.len() == 1 {
-        ports = ports.repeat(count);
-    }
-    let lengths = [names.len(), addresses.len(), ports.len()];
-    if lengths.iter().any(|&length| length != 0 && length != count) {
-        return Err("needs one port for all hosts, or one for each".into());
-    }
-    let host = |index: usize| {
-        let item = |list: &[&str]| {
-            let given = list.get(index).filter(|item| !item.is_empty());
-            given.map(|item| item.to_string())
-        };
-        let port = item(&ports).map_or(Ok(DEFAULT_PORT), |port| port.parse());
-        let port = port.map_err(|_| "has a port that is no number up to 65535")?;
-        let address = item(&addresses);
-        let name = item(&names).or(address.clone());
-        Ok(Host {
-            name: name.unwrap_or_else(|| local_host(port)),
-            address,
-            port,
-        })
-    };
-    (0..count).map(host).collect()
-}
-
 /// Where the builds of libpq look for a server on this machine.
 fn local_host(port: u16) -> String {
     let has_socket = |folder: &&str| PathBuf::from(format!("{folder}/.s.PGSQL.{port}")).exists();
@@ -364,7 +441,7 @@ mod tests {
     use super::*;
 
     fn from(pairs: Result<Pairs, String>) -> Conninfo {
-        let variable = |name: &str| (name == "PGPORT").then(|| "6000".to_owned());
+        let variable = |name: &str| (name == "PGPORT").then(|| "6000".into());
         Conninfo::new(pairs.unwrap(), variable).unwrap()
     }
 

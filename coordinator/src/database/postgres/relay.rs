@@ -31,6 +31,9 @@ const BUFFER: usize = 64 << 10;
 const REQUESTS: &[u8] = b"QS";
 const READY: &[u8] = b"Z";
 
+/// `BackendKeyData`, which starts with the id of the session's process.
+const KEY_DATA: u8 = b'K';
+
 pub(super) trait Socket: AsyncRead + AsyncWrite + Send + Unpin + 'static {}
 
 impl<S: AsyncRead + AsyncWrite + Send + Unpin + 'static> Socket for S {}
@@ -57,6 +60,8 @@ struct Frames {
     header: Vec<u8>,
     body_left: usize,
     count: u64,
+    /// The first bytes of a server's `BackendKeyData`.
+    process: Vec<u8>,
 }
 
 impl Frames {
@@ -71,6 +76,10 @@ impl Frames {
                 self.body_left = (u32::from_be_bytes(length) as usize).saturating_sub(4);
             }
             let taken = self.body_left.min(bytes.len());
+            if self.header[0] == KEY_DATA {
+                let missing = 4 - self.process.len();
+                self.process.extend(&bytes[..taken.min(missing)]);
+            }
             (self.body_left, bytes) = (self.body_left - taken, &bytes[taken..]);
             if self.body_left == 0 {
                 self.count += u64::from(counted.contains(&self.header[0]));
@@ -89,13 +98,22 @@ fn message(start: &[u8], body: &[u8]) -> Vec<u8> {
     [start, &(body.len() as u32 + 4).to_be_bytes(), body].concat()
 }
 
+pub(super) fn random<const BYTES: usize>() -> io::Result<[u8; BYTES]> {
+    let mut bytes = [0; BYTES];
+    let drawn = tls::provider().secure_random.fill(&mut bytes);
+    drawn.map_err(|_| io::Error::other("the system has no random numbers"))?;
+    Ok(bytes)
+}
+
 impl Relay {
-    /// Logs in through `server`, with these `settings` in the first message.
+    /// Logs in through `server`, with these `settings` in the first message. A statement that is `cached` stays prepared
+    /// in the session.
     pub async fn connect(
         mut server: Box<dyn Socket>,
         settings: &[(&str, &str)],
         user: &str,
         password: &str,
+        cached: usize,
     ) -> sqlx::Result<(AnyConnection, Arc<Self>)> {
         let settings = settings
             .iter()
@@ -106,15 +124,13 @@ impl Relay {
         server.flush().await?;
 
         // The server may trust this socket without a password, so no other process must take sqlx's place.
-        let mut secret = [0; 16];
-        let drawn = tls::provider().secure_random.fill(&mut secret);
-        drawn.map_err(|_| io::Error::other("the system has no random numbers"))?;
-        let secret = u128::from_be_bytes(secret).to_string();
+        let secret = u128::from_be_bytes(random()?).to_string();
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await?;
         let [user, password] =
             [user, password].map(|text| utf8_percent_encode(text, NON_ALPHANUMERIC));
         let url = format!(
-            "postgres://{}?hostaddr=127.0.0.1&sslmode=disable&user={user}&password={password}&dbname={secret}",
+            "postgres://{}?hostaddr=127.0.0.1&sslmode=disable&user={user}&password={password}&dbname={secret}\
+             &statement-cache-capacity={cached}",
             listener.local_addr()?
         );
         let options = url
@@ -146,6 +162,12 @@ impl Relay {
 
     fn traffic(&self) -> MutexGuard<'_, Traffic> {
         self.traffic.lock().expect("never poisoned")
+    }
+
+    /// The id of the session's process, as the login gave it. A pooler makes one up.
+    pub fn process(&self) -> Option<i32> {
+        let bytes = self.traffic().answers.process[..].try_into();
+        bytes.ok().map(i32::from_be_bytes)
     }
 
     pub fn is_open(&self) -> bool {

@@ -20,15 +20,19 @@ use tokio_rustls::rustls::pki_types::{
 };
 use tokio_rustls::rustls::server::ParsedCertificate;
 use tokio_rustls::rustls::sign::{CertifiedKey, SingleCertAndKey};
+use tokio_rustls::rustls::version::{TLS12, TLS13};
 use tokio_rustls::rustls::{
     CertificateError, ClientConfig, DigitallySignedStruct, Error, RootCertStore, SignatureScheme,
 };
 use x509_cert::Certificate;
 use x509_cert::der::{Decode, Encode};
-use x509_cert::ext::pkix::SubjectAltName;
 use x509_cert::ext::pkix::name::GeneralName;
+use x509_cert::ext::pkix::{BasicConstraints, SubjectAltName};
 
-use super::conninfo::Conninfo;
+use super::conninfo::{Conninfo, Host};
+
+/// The keys that `ring` knows.
+const KEYS: &str = "RSA of 2048 bits or more, P-256, P-384 or Ed25519";
 
 /// The same ciphers as those of gRPC.
 #[allow(deprecated, reason = "only for its lack of post-quantum ciphers")]
@@ -48,6 +52,8 @@ pub(super) struct Tls {
     /// In order. The second follows if the handshake or `pg_hba.conf` refuses the first.
     pub attempts: &'static [Encryption],
     connector: TlsConnector,
+    /// The refusal of a list of revoked certificates, which libpq would consult in a handshake.
+    revocations: Result<(), String>,
 }
 
 impl Tls {
@@ -61,17 +67,20 @@ impl Tls {
             "prefer"
         };
         let mode = conninfo.get("sslmode").unwrap_or(usual_mode);
+        let is_weak = matches!(mode, "disable" | "allow" | "prefer");
+        if is_weak && conninfo.get("sslnegotiation") == Some("direct") {
+            return Err(conninfo.blame("sslnegotiation", "needs sslmode=require or stricter"));
+        }
+        // A socket is never encrypted, so no file of TLS counts for it.
+        let is_local = conninfo.hosts().iter().all(Host::is_socket);
+        let mode = if is_local { "disable" } else { mode };
         let attempts: &[_] = match mode {
             "disable" => &[Never],
             "allow" => &[Never, Always],
             "prefer" => &[IfOffered, Never],
-            "require" | "verify-ca" | "verify-full" => &[Always],
-            _ => {
-                let modes = "disable, allow, prefer, require, verify-ca or verify-full";
-                return Err(format!("sslmode must be {modes}"));
-            }
+            _ => &[Always],
         };
-        let root_file = conninfo.file("sslrootcert", ".postgresql/root.crt");
+        let root_file = conninfo.file("sslrootcert");
         let roots = match (root_file.filter(|_| !trusts_public), mode) {
             (_, "disable") => None,
             (Some(file), _) => Some(Roots::in_file(&file)?),
@@ -83,6 +92,30 @@ impl Tls {
             (None, _) => None,
         };
 
+        let revocations = match roots {
+            Some(_) if !trusts_public => {
+                conninfo.forbid("sslcrl").and(conninfo.forbid("sslcrldir"))
+            }
+            _ => Ok(()),
+        };
+        let is = |key, version| {
+            conninfo
+                .get(key)
+                .is_some_and(|given| given.eq_ignore_ascii_case(version))
+        };
+        let versions: &[_] = match (
+            is("ssl_min_protocol_version", "TLSv1.3"),
+            is("ssl_max_protocol_version", "TLSv1.2"),
+        ) {
+            (false, false) => &[&TLS13, &TLS12],
+            (true, false) => &[&TLS13],
+            (false, true) => &[&TLS12],
+            (true, true) => {
+                let why = "is above ssl_max_protocol_version";
+                return Err(conninfo.blame("ssl_min_protocol_version", why));
+            }
+        };
+
         let provider = Arc::new(provider());
         let verifier = Verifier {
             roots,
@@ -90,33 +123,42 @@ impl Tls {
             algorithms: provider.signature_verification_algorithms,
         };
         let config = ClientConfig::builder_with_provider(provider)
-            .with_safe_default_protocol_versions()
-            .expect("ring serves the default versions")
+            .with_protocol_versions(versions)
+            .expect("ring serves both versions")
             .dangerous()
             .with_custom_certificate_verifier(Arc::new(verifier));
-        let own_file = conninfo.file("sslcert", ".postgresql/postgresql.crt");
-        let config = match own_file.filter(|_| mode != "disable") {
+        let own_file = conninfo.file("sslcert");
+        let shows_own = mode != "disable" && conninfo.get("sslcertmode") != Some("disable");
+        let mut config = match own_file.filter(|_| shows_own) {
             Some(file) => config.with_client_cert_resolver(Arc::new(identity(&file, conninfo)?)),
             None => config.with_no_client_auth(),
         };
+        config.enable_sni = conninfo.get("sslsni") != Some("0");
         Ok(Self {
             attempts,
+            revocations,
             connector: Arc::new(config).into(),
         })
     }
 
-    /// A certificate that is refused gives a configuration error.
+    /// A certificate that is refused gives a configuration error, after which plain text may be tried.
     pub async fn handshake(
         &self,
         host: &str,
         socket: TcpStream,
     ) -> sqlx::Result<TlsStream<TcpStream>> {
+        self.revocations
+            .clone()
+            .map_err(sqlx::Error::InvalidArgument)?;
         let name = ServerName::try_from(host.to_owned()).map_err(sqlx::Error::config)?;
         let stream = self.connector.connect(name, socket).await;
         stream.map_err(|error| {
             let why = match error.get_ref().and_then(|cause| cause.downcast_ref()) {
                 Some(Error::General(why)) => why.clone(),
-                Some(other) => format!("TLS failed ({other}); takeover needs TLS 1.2 or later"),
+                Some(other) => format!(
+                    "TLS failed ({other}); the server needs TLS 1.2 or later, within ssl_min_protocol_version and \
+                     ssl_max_protocol_version, and a key of {KEYS} (not P-521)"
+                ),
                 None => return error.into(),
             };
             sqlx::Error::Configuration(why.into())
@@ -136,12 +178,12 @@ fn certificates(file: &Path) -> Result<Vec<CertificateDer<'static>>, String> {
 
 /// The client's own certificate and key.
 fn identity(file: &Path, conninfo: &Conninfo) -> Result<SingleCertAndKey, String> {
-    let key = conninfo.file("sslkey", ".postgresql/postgresql.key");
+    let key = conninfo.file("sslkey");
     let key = key.and_then(|file| PrivateKeyDer::from_pem_file(file).ok());
     let key = key.and_then(|key| ring::sign::any_supported_type(&key).ok());
     let key = key.ok_or_else(|| {
         let file = file.display();
-        format!("give the key of {file} with sslkey=FILE, as PEM without a passphrase")
+        format!("give the key of {file} with sslkey=FILE, as PEM without a passphrase. It must be {KEYS}")
     })?;
     Ok(CertifiedKey::new(certificates(file)?, key).into())
 }
@@ -257,9 +299,17 @@ impl Verifier {
             return Ok(());
         }
         tracing::debug!("{fault}");
+        let constraints = content.get_extension::<BasicConstraints>();
+        let is_authority = matches!(constraints, Ok(Some((_, constraints))) if constraints.ca);
+        if is_authority && content.issuer() != content.subject() {
+            return Err(refusal(
+                "is marked as an authority (CA:TRUE), so its issuer cannot vouch for it; \
+                 have it issued without that mark, or give the certificate itself with sslrootcert=FILE",
+            ));
+        }
         Err(refusal(format!(
             "is not vouched for by a trusted one; give that of its issuer ({}) with sslrootcert=FILE. \
-             It must be signed with SHA-256 or better",
+             It must be signed with SHA-256 or better, by a key of {KEYS}",
             content.issuer()
         )))
     }
