@@ -83,8 +83,11 @@ fn the_next_client_of_a_pooler_finds_its_session_as_it_was() {
     let Some((_pooler, address)) = pooler(&site) else {
         return;
     };
+    site.execute("ALTER ROLE takeover SET client_encoding = 'LATIN1'");
     let [single, statement] = ["single", "statement"].map(|name| format!("{address}{name}"));
-    let state = |address| psql(&site, address, &[], STATE).success();
+    // This client sends no name and no encoding, so that it would inherit ours.
+    let state =
+        |address| psql(&site, &format!("{address}?application_name="), &[], STATE).success();
     let before = state(&single);
     for (line, succeeds) in [
         ("results 1", false),

@@ -210,6 +210,12 @@ impl Conninfo {
         self.get("dbname").unwrap_or(self.user())
     }
 
+    /// The name that the user has given the application.
+    pub(super) fn application(&self) -> Option<&str> {
+        self.get("application_name")
+            .or(self.get("fallback_application_name"))
+    }
+
     /// The file that `key` names, or else the usual one in the home folder if it exists.
     pub(super) fn file(&self, key: &str) -> Option<PathBuf> {
         let usual = || {

@@ -46,6 +46,9 @@ const WRITER: &[(&str, &str)] = &[
 
 const READER: &[(&str, &str)] = &[("default_transaction_read_only", "on")];
 
+/// It is not sent with the login, since PgBouncer would pass it on to the next client that gives no name.
+const OWN_NAME: (&str, &str) = ("application_name", "takeover");
+
 /// The statements that make these settings, for the session or else for the current transaction alone.
 fn statements(settings: &[(&str, &str)], is_local: bool) -> String {
     let set = COMMON.iter().chain(settings).map(|(name, value)| {
@@ -176,10 +179,18 @@ impl Sessions {
                 return Err(fault(why));
             }
         }
+        let mut settings = self.settings.to_vec();
+        settings.extend(
+            self.server
+                .conninfo
+                .application()
+                .is_none()
+                .then_some(OWN_NAME),
+        );
         let prelude = match identity.mark() {
-            Some(mark) => format!("; {}; {mark}", statements(self.settings, true)),
+            Some(mark) => format!("; {}; {mark}", statements(&settings, true)),
             None => {
-                let settings = statements(self.settings, false);
+                let settings = statements(&settings, false);
                 connection.execute(AssertSqlSafe(settings)).await?;
                 String::new()
             }

@@ -161,15 +161,15 @@ impl Server {
         cached: usize,
     ) -> Result<(AnyConnection, Arc<Relay>)> {
         let conninfo = &self.conninfo;
-        let name = conninfo.get("application_name");
-        let name = name
-            .or(conninfo.get("fallback_application_name"))
-            .unwrap_or("takeover");
         let mut settings = vec![
             ("database", conninfo.database()),
-            ("application_name", name),
             ("client_encoding", "UTF8"),
         ];
+        settings.extend(
+            conninfo
+                .application()
+                .map(|name| ("application_name", name)),
+        );
         settings.extend(conninfo.get("options").map(|options| ("options", options)));
         let password = conninfo.password(host).unwrap_or(Ok(String::new()));
         let socket = self.dial(host, encryption).await?;
