@@ -16,6 +16,13 @@ pub enum Error {
     Unavailable(String),
 }
 
+impl Error {
+    /// What a call is told that comes too late. A worker tries again, or tries another coordinator.
+    pub(crate) fn stopping() -> Self {
+        Self::Unavailable("the coordinator is stopping".into())
+    }
+}
+
 impl From<Invalid> for Error {
     fn from(Invalid(why): Invalid) -> Self {
         Self::Invalid(why)
@@ -24,6 +31,9 @@ impl From<Invalid> for Error {
 
 impl From<sqlx::Error> for Error {
     fn from(error: sqlx::Error) -> Self {
+        if matches!(error, sqlx::Error::PoolClosed) {
+            return Self::stopping();
+        }
         let cause = error
             .as_database_error()
             .map_or_else(|| error.to_string(), |error| error.message().to_owned());
@@ -46,6 +56,10 @@ impl From<serde_json::Error> for Error {
 
 impl From<tokio::task::JoinError> for Error {
     fn from(error: tokio::task::JoinError) -> Self {
+        // A runtime that ends cancels its tasks.
+        if error.is_cancelled() {
+            return Self::stopping();
+        }
         Self::Invalid(format!("the coordinator met a bug: {error}"))
     }
 }

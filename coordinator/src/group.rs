@@ -65,13 +65,12 @@ impl<In: Send + 'static, Out: Send + 'static> GroupCommit<In, Out> {
 
     /// Returns once the transaction that holds this call has committed.
     pub async fn call(&self, input: In) -> Result<Out> {
-        let stopping = || Error::Unavailable("the coordinator is stopping".into());
         let (caller, answer) = oneshot::channel();
         self.0
             .send(Message::Call(input, caller))
             .await
-            .map_err(|_| stopping())?;
-        answer.await.map_err(|_| stopping())?
+            .map_err(|_| Error::stopping())?;
+        answer.await.map_err(|_| Error::stopping())?
     }
 }
 

@@ -1,5 +1,6 @@
 //! What the parts of one coordinator share.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -29,6 +30,7 @@ pub(crate) struct Parts {
     pub replays: Semaphore,
     /// The latest failure to write, which cannot be kept in the database.
     trouble: Mutex<Option<(tokio::time::Instant, String)>>,
+    is_closing: AtomicBool,
 }
 
 impl Coordinator {
@@ -68,6 +70,7 @@ impl Coordinator {
                     .min(4),
             ),
             trouble: Mutex::default(),
+            is_closing: AtomicBool::new(false),
         })))
     }
 
@@ -78,12 +81,16 @@ impl Coordinator {
 
     /// Closes the database, which leaves a SQLite file complete without its write-ahead log.
     pub async fn close(&self) {
+        self.0.is_closing.store(true, Ordering::Relaxed);
         self.0.queue.database.close().await;
     }
 
-    /// Remembers a failure of the database for `status`, and logs it once.
+    /// Remembers a failure of the database for `status`, and logs it once. Closing it under a call is no failure.
     pub(crate) fn note<T>(&self, result: Result<T>) -> Result<T> {
         if let Err(Error::Unavailable(why)) = &result {
+            if self.0.is_closing.load(Ordering::Relaxed) {
+                return Err(Error::stopping());
+            }
             if self.trouble().as_ref() != Some(why) {
                 tracing::warn!("{why}");
             }
@@ -99,5 +106,33 @@ impl Coordinator {
         latest
             .filter(|(when, _)| when.elapsed() < Duration::from_secs(5))
             .map(|(_, why)| why)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use takeover_proto::v1::{self, coordinator_server::Coordinator as Service};
+    use takeover_testbed::Backend;
+    use tonic::{Code, Request};
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_call_to_a_stopping_coordinator_blames_no_database() {
+        let throwaway = takeover_testbed::Database::new(Backend::Sqlite).unwrap();
+        let location = throwaway.location().parse().unwrap();
+        let coordinator = Coordinator::open(&location, Policy::default())
+            .await
+            .unwrap();
+        coordinator.close().await;
+        let leave = Service::leave(&coordinator, Request::new(v1::LeaveRequest::default()));
+        let status = Service::status(&coordinator, Request::new(v1::StatusRequest::default()));
+        for refusal in [leave.await.unwrap_err(), status.await.unwrap_err()] {
+            assert_eq!(
+                (refusal.code(), refusal.message()),
+                (Code::Unavailable, "the coordinator is stopping")
+            );
+        }
+        assert_eq!(coordinator.trouble(), None);
     }
 }

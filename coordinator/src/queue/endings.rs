@@ -5,6 +5,8 @@ use std::time::Instant;
 
 use sqlx::{AnyConnection, Row};
 
+use super::crashes::Burial;
+use super::failures::log_set_aside;
 use super::returns::{Cause, Loss, Return};
 use super::{Ending, LeaseId, Queue};
 use crate::error::Result;
@@ -64,12 +66,7 @@ impl Queue {
         transaction.commit().await?;
 
         losses.iter().for_each(Loss::log);
-        for worker in set_aside {
-            tracing::info!(
-                worker,
-                "fails job after job, and is set aside while others can do its work"
-            );
-        }
+        log_set_aside(&set_aside);
         Ok(())
     }
 
@@ -153,16 +150,7 @@ impl Queue {
     pub async fn expire(&self, as_of: Instant) -> Result<Vec<String>> {
         let mut transaction = self.begin().await?;
         let waited = as_of.elapsed().as_secs_f64();
-        let dead = "DELETE FROM workers WHERE expires < {now} - $1 AND (sweep IS NOT NULL OR $2 = 0) RETURNING id, name";
-        let dead = self.sql.query(dead).bind(waited);
-        let dead = dead.bind(i64::from(self.policy.for_one_run));
-        let dead = dead.fetch_all(&mut *transaction).await?;
-        let dead: HashMap<String, String> =
-            dead.iter().map(|row| (row.get(0), row.get(1))).collect();
-        if !dead.is_empty() {
-            self.forget(&mut transaction, dead.keys().map(String::as_str))
-                .await?;
-        }
+        let Burial { dead, set_aside } = self.bury(&mut transaction, waited).await?;
 
         // The others without a worker were leased just as theirs left, and never started.
         let orphans = "SELECT id, fence, worker FROM jobs
@@ -193,6 +181,7 @@ impl Queue {
         if !self.policy.for_one_run {
             losses.iter().for_each(Loss::log);
         }
+        log_set_aside(&set_aside);
         for sweep in abandoned {
             tracing::info!(sweep, "is cancelled, since its `run` has ended");
         }

@@ -17,13 +17,23 @@ use crate::error::Result;
 const SET_ASIDE_AFTER: i64 = 3;
 
 /// Then it is tried again. This is longer than the idle exit of `launch`, so that a bad node's allocation is freed.
-const ASIDE_SECONDS: f64 = 600.0;
+pub(super) const ASIDE_SECONDS: f64 = 600.0;
 
 /// The record of a worker that has failed a job.
 pub(super) struct Standing {
     worker: String,
     streak: i64,
     is_set_aside: bool,
+}
+
+/// For after the commit.
+pub(super) fn log_set_aside(workers: &[String]) {
+    for worker in workers {
+        tracing::info!(
+            worker,
+            "fails job after job, and is set aside while others can do its work"
+        );
+    }
 }
 
 impl Queue {
@@ -139,11 +149,21 @@ impl Queue {
             .batch("blamed TEXT, more BIGINT", counts.iter(), count)
             .execute(&mut *connection)
             .await?;
+        self.set_aside(connection, counts.keys().map(String::as_str))
+            .await
+    }
+
+    /// Sets aside those of the workers whose streak is long enough, and returns their names.
+    pub(super) async fn set_aside(
+        &self,
+        connection: &mut AnyConnection,
+        workers: impl Iterator<Item = &str>,
+    ) -> Result<Vec<String>> {
         let set_aside = "UPDATE workers SET aside_until = {now} + $2
             WHERE id {in batch} AND streak >= $3 AND aside_until < {now} RETURNING name";
         let set_aside = self
             .sql
-            .batch("blamed TEXT", counts.keys().map(|id| [id]), set_aside)
+            .batch("blamed TEXT", workers.map(|id| [id]), set_aside)
             .bind(ASIDE_SECONDS)
             .bind(SET_ASIDE_AFTER);
         let names = set_aside.fetch_all(connection).await?;
@@ -156,19 +176,19 @@ impl Queue {
         connection: &mut AnyConnection,
         jobs: impl Iterator<Item = i64>,
     ) -> Result<()> {
-        // Most often no worker has one, and this spares a look-up for each job.
-        let any = self
-            .sql
-            .query("SELECT 1 FROM workers WHERE streak > 0 LIMIT 1");
+        // Most often no worker has one and each has finished a job before, and this spares a look-up for each job.
+        let any = "SELECT 1 WHERE EXISTS (SELECT 1 FROM workers WHERE streak > 0)
+            OR EXISTS (SELECT 1 FROM workers WHERE proven = 0)";
+        let any = self.sql.query(any);
         if any.fetch_all(&mut *connection).await?.is_empty() {
             return Ok(());
         }
-        let sql = "UPDATE workers SET streak = 0, aside_until = 0
-            WHERE streak > 0 AND id IN (SELECT worker FROM jobs WHERE jobs.id {in batch})";
-        self.sql
-            .batch("finished BIGINT", jobs.map(|job| [job]), sql)
-            .execute(connection)
-            .await?;
+        let sql = "UPDATE workers SET streak = 0, aside_until = 0, proven = 1
+            WHERE (streak > 0 OR proven = 0) AND id IN (SELECT worker FROM jobs WHERE jobs.id {in batch})";
+        let acquit = self.sql.batch("done BIGINT", jobs.map(|job| [job]), sql);
+        if acquit.execute(&mut *connection).await?.rows_affected() > 0 {
+            self.drop_crashes(connection).await?;
+        }
         Ok(())
     }
 

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use sqlx::{AnyConnection, Row};
 
+use super::failures::log_set_aside;
 use super::returns::{Cause, Return};
 use super::{Heartbeat, LeaseId, Queue, Worker};
 use crate::error::Result;
@@ -16,7 +17,8 @@ impl Queue {
             .map(|beat| (beat.worker.id.as_str(), &beat.worker))
             .collect();
         let mut transaction = self.begin().await?;
-        self.register(&mut transaction, workers.values().copied())
+        let set_aside = self
+            .register(&mut transaction, workers.values().copied())
             .await?;
         self.resume(&mut transaction, beats).await?;
         self.advance(&mut transaction, beats).await?;
@@ -42,6 +44,7 @@ impl Queue {
             .collect();
         self.requeue(&mut transaction, &unclaimed).await?;
         transaction.commit().await?;
+        log_set_aside(&set_aside);
 
         let wanted: HashSet<_> = running
             .iter()
@@ -56,12 +59,13 @@ impl Queue {
         Ok(beats.iter().map(to_stop).collect())
     }
 
+    /// Returns the names of the new workers that are set aside for what they inherit.
     async fn register(
         &self,
         connection: &mut AnyConnection,
         workers: impl Iterator<Item = &Worker>,
-    ) -> Result<()> {
-        let columns = "id TEXT, name TEXT, cores BIGINT, bytes BIGINT, methods TEXT, sweep BIGINT, remaining DOUBLE PRECISION";
+    ) -> Result<Vec<String>> {
+        let columns = "id TEXT, name TEXT, cores BIGINT, bytes BIGINT, methods TEXT, sweep BIGINT, remaining DOUBLE PRECISION, seat TEXT";
         let rows = workers.map(|worker| {
             (
                 &worker.id,
@@ -71,17 +75,21 @@ impl Queue {
                 serde_json::to_string(&worker.methods).expect("the keys are strings"),
                 worker.sweep,
                 worker.seconds_left,
+                worker.seat(),
             )
         });
-        let upsert = "INSERT INTO workers (id, name, cores, bytes, methods, sweep, ends, seen, expires)
-            SELECT id, name, cores, bytes, methods, sweep, {now} + remaining, {now}, {now} + $2 FROM batch WHERE true
-            ON CONFLICT (id) DO UPDATE SET ends = excluded.ends, seen = excluded.seen, expires = excluded.expires";
-        self.sql
-            .batch(columns, rows, upsert)
-            .bind(self.policy.lease.as_secs_f64())
-            .execute(connection)
-            .await?;
-        Ok(())
+        let upsert = "INSERT INTO workers (id, name, cores, bytes, methods, sweep, seat, ends, joined, seen, expires)
+            SELECT id, name, cores, bytes, methods, sweep, seat, {now} + remaining, {now}, {now}, {now} + $2
+            FROM batch WHERE true
+            ON CONFLICT (id) DO UPDATE SET ends = excluded.ends, seen = excluded.seen, expires = excluded.expires
+            RETURNING seen - joined";
+        let upsert = self.sql.batch(columns, rows, upsert);
+        let upsert = upsert.bind(self.policy.lease.as_secs_f64());
+        let ages = upsert.fetch_all(&mut *connection).await?;
+        if ages.iter().any(|age| age.get::<f64, _>(0) == 0.0) {
+            return self.bequeath(connection).await;
+        }
+        Ok(Vec::new())
     }
 
     /// A worker that was taken for dead gets its jobs back, and they their attempt, unless another has them by now.

@@ -18,6 +18,7 @@
 
 mod allot;
 mod checkpoints;
+mod crashes;
 mod deletions;
 mod endings;
 mod failures;

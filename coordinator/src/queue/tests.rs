@@ -1,6 +1,7 @@
 //! The transitions, on both databases, without a network.
 
 mod checkpoints;
+mod crashes;
 mod model;
 mod scheduling;
 
@@ -30,6 +31,7 @@ macro_rules! on_both {
 }
 
 use checkpoints::*;
+use crashes::*;
 use model::random_transitions_agree_with_a_model;
 use scheduling::*;
 
@@ -43,6 +45,8 @@ on_both!(
     a_higher_priority_goes_first_as_far_as_it_fits,
     a_job_goes_only_where_it_can_end_in_time,
     a_failing_worker_is_kept_from_what_another_can_run,
+    a_worker_that_crashes_on_job_after_job_is_set_aside_under_its_next_id,
+    one_crash_or_a_finished_job_between_crashes_sets_nobody_aside,
     jobs_that_fail_everywhere_still_end_their_sweep,
     a_late_result_makes_an_ended_search_plan_again,
     the_sweep_of_a_run_lives_as_long_as_the_run,
