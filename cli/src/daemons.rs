@@ -89,9 +89,10 @@ impl Size {
         let mut resources = Resources::detect(&allocation, self.threads.map(usize::from));
         resources.bytes = self.memory.map_or(resources.bytes, |memory| memory.0);
         // `launch --auto` knows its workers by this.
+        let cluster = allocation.cluster.map(|name| format!(" on {name}"));
         let batch_job = allocation
             .id
-            .map(|id| format!(" (job {id})"))
+            .map(|id| format!(" (job {id}{})", cluster.unwrap_or_default()))
             .unwrap_or_default();
         Settings {
             name: format!("{}:{}{batch_job}", host_name(), std::process::id()),

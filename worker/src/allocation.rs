@@ -9,6 +9,8 @@ use crate::programs::output_of;
 pub struct Allocation {
     /// The batch job's id.
     pub id: Option<String>,
+    /// The Slurm cluster on which it runs.
+    pub cluster: Option<String>,
     /// Its cores on this node.
     pub cores: Option<usize>,
     /// Its memory on this node.
@@ -42,6 +44,7 @@ impl Allocation {
                 bytes: listing.memory(),
                 time_left: listing.time_left(),
                 id: Some(id),
+                cluster: None,
             };
         }
 
@@ -51,22 +54,37 @@ impl Allocation {
         let tasks = tasks.unwrap_or(1u64).max(1);
         let cores = number("SLURM_CPUS_PER_TASK")
             .or_else(|| Some((number("SLURM_CPUS_ON_NODE")? / tasks).max(1)));
+        // The id of an array's last task also names the whole array.
+        let listed = |format: &str| {
+            let id = slurm_job.as_ref()?;
+            let listing = ask(
+                "squeue",
+                &["--noheader", "--noconvert", format, "--jobs", id],
+            )?;
+            let own = |line: &str| Some(line.strip_prefix(id)?.strip_prefix(' ')?.to_owned());
+            listing.lines().find_map(own)
+        };
+        // A job has one of the two. The other is left over from the batch job that submitted it.
+        let per_core = number("SLURM_MEM_PER_CPU");
+        let is_per_core = |node: &u64| {
+            per_core.is_some_and(|core| {
+                core != *node && listed("--format=%A %m") == Some(format!("{core}M"))
+            })
+        };
         let mebibytes = number("SLURM_MEM_PER_NODE")
+            .filter(|node| !is_per_core(node))
             .map(|node| node / tasks)
-            .or_else(|| Some(number("SLURM_MEM_PER_CPU")?.saturating_mul(cores?)));
-        // Only newer versions of Slurm have the variable. The id of an array's last task also names the whole array.
+            .or_else(|| Some(per_core?.saturating_mul(cores?)));
+        // Only newer versions of Slurm have the variable.
         let time_left = match number("SLURM_JOB_END_TIME") {
             Some(end) => UNIX_EPOCH
                 .checked_add(Duration::from_secs(end))
                 .map(|end| end.duration_since(SystemTime::now()).unwrap_or_default()),
-            None => slurm_job.as_ref().and_then(|id| {
-                let listed = ask("squeue", &["--noheader", "--format=%A %L", "--jobs", id])?;
-                let own = |line: &str| clock(line.strip_prefix(id)?.strip_prefix(' ')?);
-                listed.lines().find_map(own)
-            }),
+            None => listed("--format=%A %L").and_then(|left| clock(&left)),
         };
         Self {
             id: slurm_job,
+            cluster: variable("SLURM_CLUSTER_NAME"),
             cores: cores.map(|cores| cores as usize),
             bytes: mebibytes.map(|mebibytes| mebibytes.saturating_mul(1 << 20)),
             time_left,
@@ -171,6 +189,14 @@ mod tests {
             let squeue = "71 4:59\n7 1-02:03:04\n8 UNLIMITED\n";
             assert_eq!(given(environment, squeue), expected, "{environment}");
         }
+    }
+
+    #[test]
+    fn slurm_tells_which_of_two_memories_is_the_job_s_own() {
+        let both =
+            "SLURM_JOB_ID=7 SLURM_CPUS_PER_TASK=2 SLURM_MEM_PER_NODE=100 SLURM_MEM_PER_CPU=2048";
+        assert_eq!(given(both, "7 2048M")[1], Some(4096));
+        assert_eq!(given(both, "7 100M")[1], Some(100));
     }
 
     #[test]

@@ -26,7 +26,7 @@ pub use crate::allocation::Allocation;
 use crate::bundle::Executor;
 use crate::graphs::GraphCache;
 use crate::ledger::Ledger;
-pub use crate::programs::ask;
+pub use crate::programs::{ask, unfiltered};
 pub use crate::resources::{Resources, host_name};
 
 /// How long a stopping worker tries to deliver. Slurm and Kubernetes kill it 30 s after SIGTERM.

@@ -8,6 +8,19 @@ use std::time::Duration;
 /// A worker can do without the answers that it asks for.
 const WORKER_PATIENCE: Duration = Duration::from_secs(10);
 
+/// A command that sees every batch job of this cluster. `squeue` and `scancel` take filters, formats and another
+/// cluster from the user's variables, and would then pass over a job in silence.
+pub fn unfiltered(program: &str) -> Command {
+    let mut command = Command::new(program);
+    for (name, _) in std::env::vars_os() {
+        let text = name.to_string_lossy();
+        if text.starts_with("SQUEUE_") || text.starts_with("SCANCEL_") || text == "SLURM_CLUSTERS" {
+            command.env_remove(&name);
+        }
+    }
+    command
+}
+
 /// Runs `command` with `input`, and kills it if it has not answered within `patience`.
 pub fn ask(command: &mut Command, input: &str, patience: Duration) -> io::Result<Output> {
     command
@@ -51,7 +64,7 @@ fn collect(pipe: Option<impl Read + Send + 'static>) -> Receiver<Vec<u8>> {
 
 /// What a program prints, if it exists and answers in time.
 pub(crate) fn output_of(program: &str, arguments: &[&str]) -> Option<String> {
-    match ask(Command::new(program).args(arguments), "", WORKER_PATIENCE) {
+    match ask(unfiltered(program).args(arguments), "", WORKER_PATIENCE) {
         Ok(output) => Some(String::from_utf8_lossy(&output.stdout).into_owned()),
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         Err(error) => {

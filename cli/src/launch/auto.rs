@@ -1,11 +1,12 @@
 //! `launch --auto`: as many allocations as the waiting jobs can use.
 
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use takeover_proto::{Link, is_transient, v1};
 use takeover_shared::{Bytes, allocation_seconds, span};
 
-use super::scheduler::{Client, Phase, number};
+use super::scheduler::{BatchJob, Client, Phase, number};
 use super::script::Request;
 use crate::failure::{Failure, Result, say};
 use crate::signals::{exit_at_next_interrupt, stop_signal};
@@ -26,7 +27,7 @@ const LAST_LINES: usize = 5;
 
 /// A batch job of ours that has not ended.
 struct Allocation {
-    id: String,
+    job: BatchJob,
     has_started: bool,
     has_connected: bool,
     /// Whether its worker was seen to run jobs.
@@ -36,6 +37,12 @@ struct Allocation {
     is_set_aside: bool,
     /// Why jobs waited while its worker was there.
     reasons: Vec<String>,
+}
+
+impl Allocation {
+    fn is_on(&self, cluster: Option<&str>) -> bool {
+        self.job.cluster.as_deref() == cluster
+    }
 }
 
 pub struct Fleet<'a> {
@@ -76,7 +83,17 @@ impl<'a> Fleet<'a> {
             ended = self.follow(link) => ended,
         };
         exit_at_next_interrupt();
-        ended.and(self.withdraw())
+        // One that had started may have been queued again.
+        let withdrawn = self.withdraw(|_| true);
+        if withdrawn.is_err() {
+            let left: Vec<_> = self
+                .allocations
+                .iter()
+                .map(|one| one.job.to_string())
+                .collect();
+            say(format!("these allocations are left: {}", left.join(", ")));
+        }
+        ended.and(withdrawn)
     }
 
     async fn follow(&mut self, link: &Link) -> Result<()> {
@@ -139,10 +156,15 @@ impl<'a> Fleet<'a> {
             .sum();
         self.observe(reply, waiting);
         if Instant::now() >= self.next_listing {
-            self.refresh()?;
+            self.next_listing = Instant::now() + (self.changed.elapsed() / 5).min(SELDOM);
+            // A cluster that does not answer must not keep the pending allocations of the others alive.
+            match self.on_each_cluster(|_| true, Self::refresh) {
+                Err(Failure::Failed(why)) if waiting == 0 => self.remark(why),
+                listed => listed?,
+            }
         }
         if waiting == 0 {
-            self.withdraw()?;
+            self.withdraw(|one| !one.has_started)?;
             let unfit = reply
                 .sweeps
                 .iter()
@@ -180,10 +202,7 @@ impl<'a> Fleet<'a> {
     fn observe(&mut self, reply: &v1::StatusReply, waiting: u64) {
         for allocation in &mut self.allocations {
             allocation.has_excuse |= waiting == 0;
-            let is_own = |worker: &&v1::WorkerStatus| {
-                let job = worker.name.rsplit_once("(job ");
-                job.is_some_and(|(_, id)| number(id) == number(&allocation.id))
-            };
+            let is_own = |worker: &&v1::WorkerStatus| allocation.job.runs(&worker.name);
             let Some(worker) = reply.workers.iter().find(is_own) else {
                 if allocation.has_connected && self.changed.elapsed() > SELDOM {
                     self.changed = Instant::now();
@@ -191,7 +210,7 @@ impl<'a> Fleet<'a> {
                 }
                 continue;
             };
-            (allocation.has_started, allocation.has_connected) = (true, true);
+            allocation.has_connected = true;
             allocation.is_set_aside = worker.set_aside;
             allocation.reasons = reply
                 .sweeps
@@ -205,17 +224,33 @@ impl<'a> Fleet<'a> {
         }
     }
 
-    /// Asks the scheduler, and drops the allocations that have ended.
-    fn refresh(&mut self) -> Result<()> {
-        self.next_listing = Instant::now() + (self.changed.elapsed() / 5).min(SELDOM);
-        let ids: Vec<_> = self.allocations.iter().map(|one| one.id.as_str()).collect();
-        if ids.is_empty() {
-            return Ok(());
+    /// Acts on each cluster that has such an allocation, even if that fails on another.
+    fn on_each_cluster(
+        &mut self,
+        such: fn(&Allocation) -> bool,
+        act: fn(&mut Self, Option<&str>) -> Result<()>,
+    ) -> Result<()> {
+        let allocations = self.allocations.iter().filter(|one| such(one));
+        let clusters: BTreeSet<_> = allocations.map(|one| one.job.cluster.clone()).collect();
+        let mut acted = Ok(());
+        for cluster in clusters {
+            acted = acted.and(act(self, cluster.as_deref()));
         }
-        let mut phases = self.client.phases(&ids)?;
+        acted
+    }
+
+    /// Asks a cluster, and drops its allocations that have ended.
+    fn refresh(&mut self, cluster: Option<&str>) -> Result<()> {
+        let there = self.allocations.iter().filter(|one| one.is_on(cluster));
+        let ids: Vec<_> = there.map(|one| one.job.id.as_str()).collect();
+        let mut phases = self.client.phases(cluster, &ids)?;
         for mut allocation in std::mem::take(&mut self.allocations) {
+            if !allocation.is_on(cluster) {
+                self.allocations.push(allocation);
+                continue;
+            }
             match phases
-                .remove(number(&allocation.id))
+                .remove(number(&allocation.job.id))
                 .unwrap_or(Phase::Ended(None))
             {
                 Phase::Ended(state) => self.judge(&allocation, state),
@@ -231,13 +266,13 @@ impl<'a> Fleet<'a> {
     }
 
     fn judge(&mut self, allocation: &Allocation, state: Option<String>) {
-        let id = &allocation.id;
+        let job = &allocation.job;
         let has_crashed = state.as_deref() == Some("FAILED");
         let how = state.map(|state| format!(" ({state})")).unwrap_or_default();
         let fault = if allocation.is_set_aside {
             "its worker failed job after job".to_owned()
         } else if allocation.has_worked || (allocation.has_excuse && !has_crashed) {
-            return self.remark(format!("allocation {id} has ended{how}"));
+            return self.remark(format!("allocation {job} has ended{how}"));
         } else if allocation.has_connected {
             let reasons = allocation.reasons.iter().map(String::as_str);
             ["its worker took no job"]
@@ -248,9 +283,9 @@ impl<'a> Fleet<'a> {
         } else {
             "its worker never reached the coordinator".to_owned()
         };
-        let failure = format!("allocation {id} has ended{how}: {fault}");
+        let failure = format!("allocation {job} has ended{how}: {fault}");
         self.remark(failure.clone());
-        let file = self.client.log_file(id);
+        let file = self.client.log_file(&job.id);
         let log = std::fs::read(&file).unwrap_or_default();
         let log = String::from_utf8_lossy(&log);
         let lines: Vec<_> = log.lines().collect();
@@ -265,8 +300,8 @@ impl<'a> Fleet<'a> {
     }
 
     fn submit(&mut self) -> Result<()> {
-        let id = match self.client.submit() {
-            Ok(id) => id,
+        let job = match self.client.submit() {
+            Ok(job) => job,
             Err(Failure::Failed(why)) => {
                 // While others of ours stand, it is most often the site's limit on a user's batch jobs.
                 let pause = if self.allocations.is_empty() {
@@ -280,11 +315,11 @@ impl<'a> Fleet<'a> {
             }
             Err(other) => return Err(other),
         };
-        self.remark(format!("submitted allocation {id}"));
+        self.remark(format!("submitted allocation {job}"));
         self.changed = Instant::now();
         self.next_listing = self.changed;
         self.allocations.push(Allocation {
-            id,
+            job,
             has_started: false,
             has_connected: false,
             has_worked: false,
@@ -295,17 +330,25 @@ impl<'a> Fleet<'a> {
         Ok(())
     }
 
-    /// Cancels the allocations that have yet to start.
-    fn withdraw(&mut self) -> Result<()> {
-        if self.allocations.iter().any(|one| !one.has_started) {
-            self.refresh()?;
-        }
-        let pending = self.allocations.iter().filter(|one| !one.has_started);
-        let ids: Vec<_> = pending.map(|one| one.id.as_str()).collect();
+    /// Cancels the allocations that have yet to start, on each cluster that has such a one.
+    fn withdraw(&mut self, such: fn(&Allocation) -> bool) -> Result<()> {
+        self.on_each_cluster(such, Self::withdraw_from)
+    }
+
+    fn withdraw_from(&mut self, cluster: Option<&str>) -> Result<()> {
+        self.refresh(cluster)?;
+        let is_pending = |one: &Allocation| one.is_on(cluster) && !one.has_started;
+        let pending = self.allocations.iter().filter(|one| is_pending(one));
+        let (ids, names): (Vec<_>, Vec<_>) = pending
+            .map(|one| (one.job.id.as_str(), one.job.to_string()))
+            .unzip();
         if !ids.is_empty() {
-            self.client.cancel(&ids)?;
-            self.remark(format!("cancelled what had not started: {}", ids.join(" ")));
-            self.allocations.retain(|one| one.has_started);
+            self.client.cancel(cluster, &ids)?;
+            self.remark(format!(
+                "cancelled what had not started: {}",
+                names.join(", ")
+            ));
+            self.allocations.retain(|one| !is_pending(one));
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 mod auto;
 mod scheduler;
 mod script;
+mod settings;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -51,6 +52,9 @@ impl Launch {
         let credentials = self.server.secrets.file();
         let credentials = credentials.map(std::path::absolute).transpose()?;
         self.check_token(credentials.is_some())?;
+        if self.auto {
+            settings::check_for_auto(self.scheduler, &self.extra)?;
+        }
         let secrets = self.server.secrets.read()?;
         let servers = self.servers(secrets.certificate.is_some());
         let link = Link::new(&servers, &secrets)?;
@@ -78,7 +82,9 @@ impl Launch {
                 say("nothing is submitted, since the workers would be idle; --unchecked submits all the same");
             })?;
         }
-        let client = Client::new(self.scheduler, script, self.extra);
+        let overruled = self.request.overruled().map(str::to_owned);
+        let withheld = settings::of_this_batch_job().chain(overruled).collect();
+        let client = Client::new(self.scheduler, script, self.extra, withheld);
         if self.auto {
             return Fleet::new(client, &self.request, self.workers as usize)
                 .keep(&link)
@@ -90,11 +96,12 @@ impl Launch {
     /// The script names the credentials' file and never holds a secret, since others can often read batch scripts.
     fn check_token(&self, has_file: bool) -> Result<()> {
         let secrets = &self.server.secrets;
-        let inherits_environment = matches!(self.scheduler, Scheduler::Slurm);
+        let inherits_environment =
+            settings::is_exported("TAKEOVER_TOKEN", self.scheduler, &self.extra);
         let has_token = secrets.read()?.token.is_some();
         if secrets.token.is_some() || (has_token && !has_file && !inherits_environment) {
             return Err(Failure::Usage(
-                "a token cannot go into a batch script; give --credentials FILE".into(),
+                "a token cannot go into a batch script, and only an exported TAKEOVER_TOKEN reaches a Slurm job; give --credentials FILE".into(),
             ));
         }
         Ok(())

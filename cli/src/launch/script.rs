@@ -9,6 +9,7 @@ use takeover_proto::v1;
 use takeover_shared::{Bytes, duration, speedup};
 
 use super::scheduler::Scheduler;
+use super::settings::{MEMORY_VARIABLES, TIME_VARIABLE};
 use crate::failure::{Failure, Result};
 
 /// A worker stops a tenth of its wall time early, but no more than this, to hand its jobs back.
@@ -45,6 +46,12 @@ impl Request {
 
     fn worker_bytes(&self) -> Option<u64> {
         self.memory.map(|memory| memory.0 / 10 * 9)
+    }
+
+    /// The variables of `sbatch` that give way to these flags.
+    pub fn overruled(&self) -> impl Iterator<Item = &'static str> {
+        let memory = self.memory.map(|_| MEMORY_VARIABLES).into_iter().flatten();
+        memory.chain(self.time_limit.map(|_| TIME_VARIABLE))
     }
 
     /// Whether such a worker would take these jobs, as far as the flags tell.

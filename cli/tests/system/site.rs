@@ -1,13 +1,16 @@
 //! A folder with a database of its own, in which the binary runs.
 
+use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::LazyLock;
 
 use serde_json::Value;
 use sqlx::Connection;
 use takeover_shared::Row;
 use takeover_testbed::{Backend, Database, Process, eventually, free_port};
 use tempfile::TempDir;
+use tokio::signal::unix::{SignalKind, signal};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_takeover");
 
@@ -16,6 +19,32 @@ pub const SHORT: &str = "hpr -d 4 -p 1 -n 300 --iterations 300";
 
 /// A study whose jobs outlast any test: annealing that never cools. HPR would come to rest, and stop.
 pub const ENDLESS: &str = "anneal -d 4 -p 1 -n 2000 --alpha 1 --steps 1e13";
+
+/// Whether the tests were started with SIGHUP or SIGINT ignored, as under `nohup` or in the background of a script.
+///
+/// Children would ignore them too. A handler is not inherited, so such a signal gets one here, which does nothing.
+static IGNORES_SIGNALS: LazyLock<bool> = LazyLock::new(|| {
+    let survives = |name: &str| {
+        let script = format!("kill -{name} $$");
+        Command::new("sh")
+            .args(["-c", &script])
+            .status()
+            .unwrap()
+            .success()
+    };
+    let mut ignored = vec![
+        ("HUP", SignalKind::hangup()),
+        ("INT", SignalKind::interrupt()),
+    ];
+    ignored.retain(|(name, _)| survives(name));
+    for &(_, kind) in &ignored {
+        // On a thread of its own, since the caller may be within a runtime.
+        std::thread::spawn(move || block_on(async { drop(signal(kind).unwrap()) }))
+            .join()
+            .unwrap();
+    }
+    !ignored.is_empty()
+});
 
 pub struct Site {
     pub database: Database,
@@ -94,10 +123,21 @@ impl Site {
     pub fn program(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.folder.path());
+        if *IGNORES_SIGNALS {
+            // The terminal's signals are still not meant for it.
+            command.process_group(0);
+        }
         for (name, _) in std::env::vars_os() {
-            if ["TAKEOVER_", "SLURM_", "PBS_"]
-                .iter()
-                .any(|prefix| name.to_string_lossy().starts_with(prefix))
+            if [
+                "TAKEOVER_",
+                "SLURM_",
+                "SBATCH_",
+                "SQUEUE_",
+                "SCANCEL_",
+                "PBS_",
+            ]
+            .iter()
+            .any(|prefix| name.to_string_lossy().starts_with(prefix))
             {
                 command.env_remove(name);
             }

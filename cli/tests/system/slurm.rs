@@ -7,6 +7,16 @@ use takeover_testbed::{Process, Signal, eventually, free_port, is_root, skip};
 
 use crate::site::{BINARY, ENDLESS, Ended, SHORT, Site, has, in_repository};
 
+/// Habits of a user, each of which hides our batch jobs from `squeue` or `scancel`.
+const FILTERS: [(&str, &str); 6] = [
+    ("SQUEUE_PARTITION", "short"),
+    ("SQUEUE_NAMES", "mine"),
+    ("SQUEUE_USERS", "nobody"),
+    ("SCANCEL_NAME", "mine"),
+    ("SCANCEL_STATE", "RUNNING"),
+    ("SCANCEL_INTERACTIVE", "true"),
+];
+
 /// A one-node Slurm on loopback, with a munge key and socket of its own.
 struct Slurm<'a> {
     site: &'a Site,
@@ -186,7 +196,7 @@ fn auto_keeps_allocations_only_while_jobs_wait() {
     // The workers learn from Slurm alone how much time is left, which after the sleep is under ten minutes.
     let line = "launch slurm --auto --workers 2 --memory 20G --idle-exit 2s --setup 'export TAKEOVER_LOG=debug' \
         --setup 'echo \"it'\\''s set\" >>setup.txt' --setup 'sleep 1' -- --partition=long --time=10";
-    let mut auto = Process::start(&mut slurm.within(site.command(line)));
+    let mut auto = Process::start(slurm.within(site.command(line)).envs(FILTERS));
     let allocations = || slurm.ask("squeue", &["-h"]).lines().count();
     auto.await_log("no job waits");
     assert_eq!(allocations(), 0);
@@ -204,6 +214,67 @@ fn auto_keeps_allocations_only_while_jobs_wait() {
     );
     auto.signal(Signal::TERM);
     assert!(auto.wait().success());
+}
+
+#[test]
+fn a_worker_has_the_size_of_its_own_batch_job_and_auto_leaves_none_pending() {
+    let site = Site::new();
+    let Some(slurm) = Slurm::start(&site) else {
+        return;
+    };
+    let _coordinator = site.serve("");
+    let outer_job = [
+        ("SLURM_JOB_ID", "999"),
+        ("SLURM_MEM_PER_NODE", "100"),
+        ("SLURM_JOB_END_TIME", "1000"),
+        ("SLURM_STEP_TASKS_PER_NODE", "4"),
+    ];
+    let launch = |flags: &str, variables: &[(&str, &str)]| {
+        let mut command = slurm.within(site.command(&format!("launch slurm {flags}")));
+        command.envs(FILTERS).envs(variables.iter().copied());
+        command
+    };
+    let per_core = "-- --partition=long --time=10 --mem-per-cpu=1000";
+    Ended::of(&mut launch(per_core, &outer_job)).success();
+    let defaults = [("SBATCH_MEM_PER_NODE", "100"), ("SBATCH_TIMELIMIT", "1")];
+    let flags = "--memory 1000M --time-limit 10m -- --partition=long";
+    Ended::of(&mut launch(flags, &defaults)).success();
+    let by_hand = [
+        "--partition=long",
+        "--time=10",
+        "--mem-per-cpu=1000",
+        "--job-name=takeover",
+        "job.sh",
+    ];
+    site.write_program("job.sh", &format!("exec '{BINARY}' worker"));
+    Ended::of(
+        slurm
+            .within(site.program("sbatch"))
+            .args(by_hand)
+            .env("SLURM_MEM_PER_NODE", "100"),
+    )
+    .success();
+    eventually("the workers run", || {
+        site.count("SELECT COUNT(*) FROM workers") == 3
+    });
+    for worker in site.rows("status --rows workers") {
+        assert!(
+            worker.text("worker").unwrap().ends_with(" on test)"),
+            "{worker:?}"
+        );
+    }
+    assert_eq!(
+        site.count("SELECT COUNT(*) FROM workers WHERE bytes = 900 * 1048576 AND ends - joined BETWEEN 61 AND 600"),
+        3
+    );
+
+    // The job is too long for those workers, so it waits.
+    site.submit(ENDLESS);
+    let mut auto = Process::start(&mut launch("--auto -- --partition=long --hold", &[]));
+    auto.await_log("submitted allocation");
+    auto.signal(Signal::TERM);
+    assert!(auto.wait().success());
+    assert_eq!(slurm.ask("squeue", &["-ho%T"]), "RUNNING\n".repeat(3));
 }
 
 #[test]

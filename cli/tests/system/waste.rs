@@ -44,6 +44,28 @@ fn a_bad_worker_is_set_aside_and_fails_no_job_for_good(site: Site) {
     site.assert_sound();
 }
 
+#[test]
+fn a_worker_that_keeps_crashing_is_set_aside_when_it_is_restarted() {
+    let site = Site::new();
+    let coordinator = site.serve("--lease 1s");
+    site.submit(&format!("{ENDLESS} --seed 1..9"));
+    let neighbour = site.worker("");
+    neighbour.await_log("job started");
+    let mut worker = site.worker("");
+    eventually("the coordinator sets it aside", || {
+        if worker.log().contains("job started") {
+            worker.kill();
+            worker = site.worker("");
+        }
+        coordinator.log().contains("is set aside")
+    });
+    let restarted = site.worker("");
+    let is_aside = |id| site.ok("status").contains(&format!(":{id} is set aside"));
+    eventually("status tells", || is_aside(restarted.id()));
+    assert!(!is_aside(neighbour.id()));
+    site.assert_sound();
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_worker_sees_ulimit_and_the_memory_that_pbs_has_given() {
