@@ -220,7 +220,7 @@ impl<'a> Trial<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::tests::{Case, Mix};
+    use crate::model::cases::{Case, Mix};
     use crate::search::{Settings, answer};
 
     fn cases(nodes: usize, count: u64) -> impl Iterator<Item = (u64, Case)> {
@@ -297,7 +297,7 @@ mod tests {
 
     #[test]
     fn the_chances_of_the_targets_add_up_to_the_mean() {
-        let graph = crate::model::tests::ragged_graph(30, 3);
+        let graph = crate::model::cases::ragged_graph(30, 3);
         let set = Vec::from_iter((0..30).map(|node| node % 3 == 0));
         for rule in ["threshold:uniform:20%:60%", "reversible:uniform:20%:60%"] {
             for deadline in [Some(2), Some(1001), None] {

@@ -4,6 +4,8 @@
 //! and that is all that replay, local search, bounds and messages read.
 
 pub(crate) mod batch;
+#[cfg(test)]
+pub(crate) mod cases;
 pub(crate) mod class;
 pub(crate) mod compiled;
 pub(crate) mod contacts;
@@ -27,5 +29,5 @@ pub(crate) mod rule;
 pub(crate) mod samples;
 pub mod simulate;
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;
 mod uncertain;

@@ -207,7 +207,7 @@ mod tests {
     use takeover_graph::random_regular;
 
     use super::*;
-    use crate::model::tests::{Case, Mix};
+    use crate::model::cases::{Case, Mix};
 
     #[test]
     fn it_answers_varied_questions_or_refuses_them_by_name() {

@@ -12,13 +12,13 @@ use super::spread::Spread;
 use super::wiring::Wiring;
 use crate::control::stream;
 use crate::messages::vector::Isa;
+use crate::model::cases::{Case, Mix};
 use crate::model::compiled::{Goal, Model};
 use crate::model::doubt::Transmission;
 use crate::model::inequalities::Inequalities;
 use crate::model::objective::Horizon;
 use crate::model::question::{Node, Question};
 use crate::model::replay::Fault;
-use crate::model::tests::{Case, Mix};
 
 /// An uncertain question that is small enough to list its worlds. It shares no code with the model.
 #[derive(Debug, Clone)]

@@ -9,9 +9,9 @@ use super::ordering::Cooling;
 use super::timetable::Timetable;
 use super::*;
 use crate::control::stream;
+use crate::model::cases::{Case, Mix};
 use crate::model::compiled::{Model, positives};
 use crate::model::question::Question;
-use crate::model::tests::{Case, Mix};
 use crate::solvers::allowance::Meter;
 use crate::solvers::local::deficit::Dynamics;
 

@@ -5,11 +5,11 @@ use takeover_graph::{Graph, random_regular};
 
 use super::*;
 use crate::control::stream;
+use crate::model::cases::{Case, Mix, ragged_graph};
 use crate::model::objective::Horizon;
 use crate::model::problem::Problem;
 use crate::model::rule::Rule;
 use crate::model::rule::tests::rules;
-use crate::model::tests::{Case, Mix, ragged_graph};
 use crate::solvers::bounds::least_cost;
 
 fn lower_bound(problem: &Problem, control: &dyn Control) -> Result<usize, Cancelled> {

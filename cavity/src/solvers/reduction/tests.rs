@@ -1,5 +1,5 @@
 use super::*;
-use crate::model::tests::{COUNTED, Case, Mix};
+use crate::model::cases::{COUNTED, Case, Mix};
 
 /// The least value of any set of `model` by its plain replay, with such a set.
 fn optimum(model: &Model) -> Option<(i64, Vec<bool>)> {

@@ -6,9 +6,9 @@ use takeover_graph::{Graph, random_regular};
 use super::request::Request;
 use super::*;
 use crate::control::stream;
+use crate::model::cases::{COUNTED, Case, Mix};
 use crate::model::compiled::Goal;
 use crate::model::question::Question;
-use crate::model::tests::{COUNTED, Case, Mix};
 use crate::solvers::local::SHORT;
 
 fn run(graph: &Graph, rule: &str, p: usize, effort: f64) -> Run {
@@ -323,7 +323,7 @@ fn cost_of(graph: &Graph, rule: &str, deadline: Option<usize>, effort: f64) -> (
 
 #[test]
 fn a_longer_deadline_never_costs_more() {
-    let graph = crate::model::tests::ragged_graph(400, 2);
+    let graph = crate::model::cases::ragged_graph(400, 2);
     // Where +1 lasts, the last three deadlines are worth the same, and a lower effort ends a node above that by chance.
     for (rule, effort) in [("majority", 0.02), ("threshold:50%", 0.25)] {
         let deadlines = [2, 4, 7, 9, 12, 30, 100, 5000]
@@ -393,7 +393,7 @@ fn each_step_of_a_deadline_beyond_six_gains() {
 
 #[test]
 fn the_longest_deadline_is_served() {
-    let graph = crate::model::tests::ragged_graph(60, 1);
+    let graph = crate::model::cases::ragged_graph(60, 1);
     for rule in ["majority", "threshold:50%", "majority-change"] {
         let [short, long] = [2, 1_000_000].map(|p| cost_of(&graph, rule, Some(p), 0.01).0);
         assert!(long < short, "{rule}: {short} and then {long}");
@@ -402,7 +402,7 @@ fn the_longest_deadline_is_served() {
 
 #[test]
 fn a_budget_that_is_far_too_large_is_not_spent() {
-    let graph = crate::model::tests::ragged_graph(200, 1);
+    let graph = crate::model::cases::ragged_graph(200, 1);
     for (rule, deadline) in [("majority", Some(3)), ("threshold:50%", None)] {
         let question = Question::new(&graph, rule.parse().unwrap(), deadline);
         let model = question.goal(crate::Goal::Budget(200.0)).compile().unwrap();

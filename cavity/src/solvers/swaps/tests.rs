@@ -2,9 +2,9 @@
 
 use takeover_graph::Graph;
 
+use crate::model::cases::ragged_graph;
 use crate::model::compiled::{Goal, Model, positives};
 use crate::model::question::Question;
-use crate::model::tests::ragged_graph;
 use crate::solvers::search::request::{Request, Standing, Start};
 use crate::solvers::search::{Settings, two_states};
 use crate::worlds::tests::{ANY, Doubtful};

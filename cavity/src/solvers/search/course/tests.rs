@@ -8,10 +8,10 @@ use takeover_graph::{Graph, random_regular};
 
 use super::*;
 use crate::control::Cancelled;
+use crate::model::cases::{Case, Mix, ragged_graph};
 use crate::model::compiled::{Goal, Model};
 use crate::model::plurality::Plurality;
 use crate::model::question::Question;
-use crate::model::tests::{Case, Mix, ragged_graph};
 use crate::solvers::plurality::search::run_states;
 use crate::solvers::search::request::{Improvement, Request, Start};
 use crate::solvers::search::{Settings, methods, two_states};

@@ -6,10 +6,10 @@ use takeover_graph::Graph;
 
 use super::erdos_renyi;
 use crate::control::stream;
+use crate::model::cases::{COUNTED, Case, Mix};
 use crate::model::compiled::{Goal, Model};
 use crate::model::doubt::Transmission;
 use crate::model::question::{Node, Question};
-use crate::model::tests::{COUNTED, Case, Mix};
 use crate::solvers::baselines::Baseline;
 use crate::solvers::search::request::{Request, Start};
 use crate::solvers::search::{Settings, two_states};
