@@ -6,6 +6,9 @@ use std::fmt;
 const SUM_DIGITS: i32 = 17;
 
 /// A number with fewer digits is meant exactly as it is written.
+const PRINTED_DIGITS: u32 = 5;
+
+/// One with fewer was not cut short, though it may be all that a single float prints: 0.59799 for 119/199.
 const ROUNDED_DIGITS: u32 = 6;
 
 /// One with more is a float's rounded result, of which nobody means the last digits.
@@ -82,7 +85,7 @@ impl Decimal {
     /// not much simpler than chance would have it does not count.
     pub fn rounded_from(self) -> Option<(u64, u64)> {
         let real = self.real();
-        if self.length() < ROUNDED_DIGITS || self.exponent >= 0 || real > 1e9 {
+        if self.length() < PRINTED_DIGITS || self.exponent >= 0 || real > 1e9 {
             return None;
         }
         let single = real as f32;
@@ -94,7 +97,12 @@ impl Decimal {
             } else {
                 16.0 * f64::EPSILON
             };
-        let error = of_float + 0.5 * 10f64.powi(self.exponent);
+        let of_digit = match self.length() {
+            // Printing moves a float by at most as much again.
+            ..ROUNDED_DIGITS => of_float,
+            _ => 0.5 * 10f64.powi(self.exponent),
+        };
+        let error = of_float + of_digit;
         // The convergents of its continued fraction, each after the one before.
         let (mut rest, mut last, mut before) = (real, (1.0, 0.0), (0.0, 1.0));
         loop {
@@ -271,6 +279,7 @@ mod tests {
         }
         for text in [
             "0.667",
+            "0.66667",
             "0.500001",
             "0.5000001",
             "0.50000001",

@@ -323,7 +323,7 @@ fn what_cannot_be_served_or_answered_is_refused_by_name_before_anything_is_queue
         ),
         (
             "run search -p 1 --nodes stranger.csv",
-            "stranger.csv: line 3: the graph has no node \"w1\"",
+            "stranger.csv: the graph has no node for 1 row: \"w1\" (line 3)",
         ),
         (
             "run search -p 1 --nodes shares.csv",
