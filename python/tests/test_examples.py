@@ -55,4 +55,6 @@ def test_the_readmes_lines_run() -> None:
     [block] = re.findall(r"```python\n(.*?)```", (REPOSITORY / "README.md").read_text(), re.DOTALL)
     names: dict[str, Any] = {}
     exec(block, names)
-    assert len(names["found"].nodes) == 2 and names["found"].won_mean > 17
+    # A plain simulation of every pair finds these two, and gives them 15.80 over 1.5 million worlds.
+    assert names["found"].nodes == [0, 33]
+    assert abs(names["found"].won_mean - 15.80) < 4 * names["found"].won_err < 0.2
