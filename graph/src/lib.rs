@@ -44,5 +44,7 @@ pub use file::decode_text;
 pub use graph::{Graph, MAX_NODES};
 pub use network::Network;
 pub use random::{check_regular, random_regular};
-pub use read::{FirstRow, Format, Notes, ReadOptions, Times, Weights, parse, read};
+pub use read::{
+    FirstRow, Format, Notes, ReadOptions, Times, Weights, parse, read, stated_directions,
+};
 pub use table::{Table, TableRow, parse_table, read_table};

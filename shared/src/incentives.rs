@@ -32,7 +32,14 @@ impl Incentives {
             )));
         }
         let offer = |row: &TableRow, node: Option<usize>| -> Result<_, String> {
-            let number = |what, role| read_amount(what, &table.cell(row, role).unwrap_or_default());
+            let number = |what, role| {
+                read_amount(
+                    what,
+                    &table
+                        .cell(row, role)
+                        .ok_or(format!("the row has no {what}"))?,
+                )
+            };
             Ok((
                 node.ok_or("the row has no node")? as u32,
                 number("boost", 1)?,

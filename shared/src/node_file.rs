@@ -81,23 +81,21 @@ impl NodeTable {
         } else {
             roles.join(", ")
         };
-        let mut held = format!(
+        let held = format!(
             "{roles} for {} of {count} nodes",
             lines.iter().flatten().count()
         );
-        if reader.has_bare_one && reader.has_shares && !reader.has_counts {
-            held += "; a threshold of 1 is one neighbour, and 100% is all of them";
-        }
         Ok((reader.by_column(&entries), table.notes(held)))
     }
 }
 
 struct Reader<'a> {
     table: &'a UserTable,
-    /// Whether the column `threshold` holds shares or laws, counts above 1, and a `1`. They tell what `1.0` is.
+    /// Whether the column `threshold` holds shares or laws, counts above 1, and shares that are written as decimals.
+    /// They tell what `1.0` and `1` are.
     has_shares: bool,
     has_counts: bool,
-    has_bare_one: bool,
+    has_decimals: bool,
     rules: IndexSet<OwnRule>,
 }
 
@@ -112,15 +110,14 @@ impl<'a> Reader<'a> {
             table,
             has_shares: false,
             has_counts: false,
-            has_bare_one: false,
+            has_decimals: false,
             rules: IndexSet::from([OwnRule::None]),
         };
         for cell in thresholds {
             let number = cell.parse::<f64>().ok().filter(|_| !is_one(&cell));
-            reader.has_shares |=
-                cell.contains(['%', ':', '/']) || number.is_some_and(|k| k > 0.0 && k < 1.0);
+            reader.has_decimals |= number.is_some_and(|k| k > 0.0 && k < 1.0);
+            reader.has_shares |= cell.contains(['%', ':', '/']) || reader.has_decimals;
             reader.has_counts |= number.is_some_and(|k| k > 1.0);
-            reader.has_bare_one |= cell == "1";
         }
         reader
     }
@@ -149,6 +146,11 @@ impl<'a> Reader<'a> {
                 .map_err(refuse)?;
             return Ok(rule.map_or(OwnRule::None, |rule| OwnRule::Rule(rule.to_string())));
         };
+        // R and spreadsheets write the share 1.0 so.
+        if threshold == "1" && self.has_decimals && !self.has_counts {
+            return Err("among shares such as 0.5, the threshold 1 could be one neighbour or all of them; write 100% \
+                        for all, or keep 1 and write the shares as percentages".into());
+        }
         let threshold = match (
             is_one(&threshold) && threshold != "1",
             self.has_shares,
@@ -218,8 +220,8 @@ fn read_start(cell: &str) -> Result<(Option<bool>, Option<f64>), String> {
 
 fn read_target(cell: &str) -> Result<bool, String> {
     match cell {
-        "yes" | "y" | "true" | "1" | "1.0" => Ok(true),
-        "no" | "n" | "false" | "0" | "0.0" => Ok(false),
+        "yes" | "y" | "true" | "t" | "wahr" | "vrai" | "verdadero" | "1" | "1.0" => Ok(true),
+        "no" | "n" | "false" | "f" | "falsch" | "faux" | "falso" | "0" | "0.0" => Ok(false),
         _ => Err(format!("a target is yes or no, not {}", shown(cell))),
     }
 }
@@ -320,12 +322,12 @@ mod tests {
             let refusal = read(&format!("node,threshold\n0,1.0\n{others}\n")).unwrap_err();
             assert!(refusal.0.contains("write 1 or 100%"), "{refusal}");
         }
-        assert!(
-            read("node,threshold\n0,1\n1,0.5\n")
-                .unwrap()
-                .1
-                .contains("1 is one neighbour")
-        );
+        let refusal = read("node,threshold\n0,1\n1,0.5\n").unwrap_err();
+        assert!(refusal.0.contains("write 100% for all"), "{refusal}");
+        for others in ["1,50%", "1,0.5\n2,3"] {
+            let (table, _) = read(&format!("node,threshold\n0,1\n{others}\n")).unwrap();
+            assert_eq!(table.rules[0], OwnRule::Threshold("1".into()));
+        }
     }
 
     #[test]

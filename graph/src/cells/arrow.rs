@@ -23,8 +23,7 @@ impl Arrow {
     /// The arrow that fills `cell`. A line without a head, such as `--`, leads both ways.
     pub fn of(cell: &str) -> Option<Self> {
         let (left, right) = (cell.starts_with(LEFT), cell.ends_with(RIGHT));
-        let shaft = cell.strip_prefix(LEFT).unwrap_or(cell);
-        let shaft = shaft.strip_suffix(RIGHT).unwrap_or(shaft);
+        let shaft = cell.trim_start_matches(LEFT).trim_end_matches(RIGHT);
         let is_shaft = |c: char| SHAFTS.contains(&c) || BOTH.contains(&c);
         (!cell.is_empty() && shaft.chars().all(is_shaft)).then_some(match (left, right) {
             (false, true) => Self::Forth,

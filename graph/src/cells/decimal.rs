@@ -30,27 +30,22 @@ enum Spelling {
 ///
 /// `separator` divides the file's cells. It is `None` for spaces, and for a source that stores
 /// numbers as such, as a workbook does. There and between commas, `1.250` is a decimal unless the
-/// column has decimal commas. Between tabs it is one if all numbers have three decimals.
+/// column has decimal commas.
 pub(crate) fn decimal_mark(
     column: impl Iterator<Item = impl AsRef<str>>,
     separator: Option<u8>,
 ) -> Result<Mark, usize> {
-    let (mut sure, mut open, mut has_whole) = ([false; 2], [None; 2], false);
+    let (mut sure, mut open) = ([false; 2], [None; 2]);
     for (place, cell) in column.enumerate() {
         for figures in cell.as_ref().split(':').map(figures) {
             match spelling(figures) {
                 Some(Spelling::Sure(mark)) => sure[mark as usize] = true,
                 Some(Spelling::Open(mark)) => drop(open[mark as usize].get_or_insert(place)),
-                Some(Spelling::Whole) => has_whole |= figures != "0",
-                None => {}
+                Some(Spelling::Whole) | None => {}
             }
         }
     }
-    let are_points_plain = match separator {
-        None | Some(b',') => true,
-        Some(b';') => false,
-        Some(_) => !has_whole,
-    };
+    let are_points_plain = matches!(separator, None | Some(b','));
     match (sure, open) {
         ([false, true], _) => Ok(Mark::Comma),
         ([true, false], _) | (_, [None, None]) => Ok(Mark::Point),
@@ -171,7 +166,6 @@ mod tests {
             ("1,250|1,000,000", b',', "1250|1000000"),
             ("1.200|-1.200,75|1 200", b';', "1200|-1200.75|1200"),
             ("1.250|0.125|7", b'\t', "1.250|0.125|7"),
-            ("1.250|2.375|0", b'\t', "1.250|2.375|0"),
             ("1.250|950", b',', "1.250|950"),
             ("1.250|950", b' ', "1.250|950"),
             ("0.5|0,25|1,5e-3", b';', "0.5|0.25|1.5e-3"),
@@ -187,6 +181,7 @@ mod tests {
         assert_eq!(read("950|1,250", b'\t'), Err(1));
         assert_eq!(read("950|1.200", b'\t'), Err(1));
         assert_eq!(read("1.200|2.500", b';'), Err(0));
+        assert_eq!(read("1.250|2.375|0", b'\t'), Err(0));
         assert_eq!(read("n/a|1,250", b','), Err(1));
         assert_eq!(read("0.5|0,5|1,250", b';'), Err(2));
     }

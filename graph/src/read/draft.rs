@@ -12,9 +12,10 @@ use crate::memory;
 use crate::names::{Names, usual_form};
 use crate::network::Network;
 
-/// What programs write for a missing value, and words that head a column.
+/// What programs and surveys write for a missing value, words that head a column, and arrows.
 const UNLIKELY_NAMES: &[&str] = &[
-    "NA", "NaN", "nan", "N/A", "#N/A", "NULL", "null", "None", "-", "Source", "source",
+    "NA", "NaN", "nan", "N/A", "#N/A", "NULL", "null", "None", "-", "-9", "-99", "-999", "Source",
+    "source", "->", "<-", "-+",
 ];
 
 /// What stands for an edge that has no weight. A dash may as well mean that there is no edge.

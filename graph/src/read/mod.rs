@@ -31,6 +31,7 @@ use self::draft::Draft;
 pub use self::format::Format;
 use self::json::Json;
 pub use self::options::{FirstRow, ReadOptions, Weights};
+pub use self::stated::stated_directions;
 pub use self::times::Times;
 use crate::error::{Advice, GraphError, Result, empty};
 use crate::file::{self, Wanted};

@@ -58,6 +58,29 @@ impl Preamble {
     }
 }
 
+/// What a column called `title` says of directions, for a caller that holds a list of edges in memory: for each of the
+/// `cells`, whether its edge leads forth and whether it leads back. `None` if the column says nothing of them.
+pub fn stated_directions(title: &str, cells: &[String]) -> Result<Option<Vec<[bool; 2]>>> {
+    fn row(cell: &str) -> Row<'_> {
+        let cells = vec!["".into(), "".into(), cell.into()];
+        Row {
+            cells,
+            ..Row::default()
+        }
+    }
+    let rows = Vec::from_iter(cells.iter().map(|cell| row(cell)));
+    let ways = |column: DirectionColumn| {
+        let ways = |cell: &String| {
+            let arrow = column.stated(cell)?.unwrap_or(Arrow::Forth);
+            Ok([arrow != Arrow::Back, arrow != Arrow::Forth])
+        };
+        cells.iter().map(ways).collect()
+    };
+    DirectionColumn::find(Some(&row(title)), &rows, [0, 1])
+        .map(ways)
+        .transpose()
+}
+
 /// A column that gives each edge its direction: Gephi's `Type`, a flag called `directed`, or arrows.
 #[derive(Clone, Copy)]
 pub(super) struct DirectionColumn {
@@ -117,17 +140,24 @@ impl DirectionColumn {
         }
     }
 
-    /// The direction of the edge in `row`, if it has one. Its `ends` are put in that order.
-    pub fn orient(self, row: &Row, ends: &mut [(&str, &str); 2]) -> Result<Option<Direction>> {
-        let cell = row.cell(self.place);
+    /// The arrow in `cell`, which has to be one unless it is a gap.
+    fn stated(self, cell: &str) -> Result<Option<Arrow>> {
         let arrow = self.arrow(cell);
         if arrow.is_none() && !is_gap(cell) {
             let fault = format!(
                 "{} stands among directions; write Directed or Undirected in its place",
                 excerpt(cell)
             );
-            return Err(GraphError::new(fault).at(row.line));
+            return Err(GraphError::new(fault));
         }
+        Ok(arrow)
+    }
+
+    /// The direction of the edge in `row`, if it has one. Its `ends` are put in that order.
+    pub fn orient(self, row: &Row, ends: &mut [(&str, &str); 2]) -> Result<Option<Direction>> {
+        let arrow = self
+            .stated(row.cell(self.place))
+            .map_err(|error| error.at(row.line))?;
         if arrow == Some(Arrow::Back) {
             ends.reverse();
         }

@@ -162,6 +162,10 @@ fn a_list_gives_each_edge_the_direction_that_it_states() {
         "Source;Target;Type;Id\na;b;;0\nc;b;undirected;1\n",
         "from,to,directed\na,b,TRUE\nb,c,FALSE\n",
         "from,to,is_directed\na,b,1\nb,c,0\n",
+        "from,to,oneway\na,b,True\nb,c,False\n",
+        "from,to,undirected\na,b,0\nb,c,1\n",
+        "from,to,mutual\na,b,False\nb,c,True\nc,b,True\n",
+        "b <<- a\nb <<->> c\n",
         "from,to,direction\nb,a,reverse\nb,c,both\n",
         "a,b,Directed\nb,c,Undirected\n",
         "a -> b\nb <-> c\n",
@@ -221,6 +225,8 @@ fn the_numbers_of_the_rows_are_no_weights() {
     }
     let text = "Line,from,to,calls\n0,a,b,4\n1,b,c,7\n";
     assert_eq!(arcs(text, true, Some("")), "a>b:4 b>c:7");
+    let text = "from,to,row_number,calls\na,b,1,4\nb,c,5,7\n";
+    assert_eq!(arcs(text, true, Some("")), "a>b:4 b>c:7");
     assert_eq!(
         arcs("a b 1\nb c 2\nc d 3\n", true, Some("")),
         "a>b:1 b>c:2 c>d:3"
@@ -254,7 +260,7 @@ fn the_whole_column_tells_thousands_from_decimals() {
         ("a;b;1.200\nb;c;950,5\n", "a>b:1200 b>c:950.5"),
         ("a;b;1,200\nb;c;0,5\n", "a>b:1.2 b>c:0.5"),
         ("a\tb\t1,250\nb\tc\t1,000,000\n", "a>b:1250 b>c:1000000"),
-        ("a\tb\t1.250\nb\tc\t2.125\n", "a>b:1.25 b>c:2.125"),
+        ("a\tb\t1.250\nb\tc\t0.125\n", "a>b:1.25 b>c:0.125"),
         ("a b 1.250\nb c 950\n", "a>b:1.25 b>c:950"),
         ("[(a, b, 1.125), (b, c, 2)]", "a>b:1.125 b>c:2"),
         (
@@ -267,6 +273,7 @@ fn the_whole_column_tells_thousands_from_decimals() {
     for text in [
         "a\tb\t950\nb\tc\t1,250\n",
         "a;b;950\nb;c;1.200\n",
+        "from\tto\tweight\na\tb\t1.250\nb\tc\t2.125\n",
         ";a;b\na;0;1,250\nb;7;0\n",
     ] {
         let message = arcs(text, true, Some(""));
@@ -288,6 +295,10 @@ fn a_survey_keeps_all_its_alters() {
         "source,target1,target2",
         "pupil,first,second",
         "pupil,First choice,Second choice",
+        "ego_id,alter1_id,alter2_id",
+        "ego,alter1_name,alter2_name",
+        "Name,Freund1,Freund2",
+        "student,Q1_1,Q1_2",
     ] {
         let text = format!("{header},age\nAnn,Bo,Cy,9\nBo,Di,NA,8\nCy,,Ann,9\n");
         let read = arcs(&text, true, None);
@@ -295,10 +306,34 @@ fn a_survey_keeps_all_its_alters() {
     }
     for edges in [
         "id,friend1,friend2\n1,Ann,Bo\n2,Bo,Cy\n",
+        "winner,team1,team2\nAnn,Ann,Bo\nBo,Bo,Cy\n",
         "source,name1,name2\nletters,Ann,Bo\ndiary,Bo,Cy\n",
         "observer,name1,name2\nCy,Ann,Bo\nCy,Bo,Cy\n",
         "from,to,contact1,contact2\nAnn,Bo,Bo,Di\nBo,Cy,Ann,Di\n",
     ] {
         assert_eq!(arcs(edges, true, None), "Ann>Bo:1 Bo>Cy:1", "{edges}");
     }
+}
+
+#[test]
+fn a_surveys_further_answers_give_weights_and_drop_no_alter() {
+    let numbered = "id,smokes,friend1,friend2\n1,0,2,3\n2,1,3,\n3,0,1,\n";
+    assert_eq!(arcs(numbered, true, None), "1>2:1 1>3:1 2>3:1 3>1:1");
+    let rated = "ego,alter1,weight1,alter2,weight2\nA,B,3,C,4\nB,,,C,2\n";
+    assert_eq!(arcs(rated, true, Some("")), "A>B:3 A>C:4 B>C:2");
+    let rated = rated.replace("weight", "closeness_");
+    assert_eq!(arcs(&rated, true, Some("closeness")), "A>B:3 A>C:4 B>C:2");
+}
+
+#[test]
+fn numbered_tags_are_not_taken_for_the_nodes() {
+    for rows in [
+        "ann,bo,#ai,#ml\nbo,cy,#ml,#ai\ndi,ed,#ai,#rust\n",
+        "ann,bo,ai,ml\nbo,cy,ml,ai\ncy,ann,ai,rust\n",
+    ] {
+        let message = arcs(&format!("user,mention,tag1,tag2\n{rows}"), true, None);
+        assert!(message.contains("columns = \"1,2\""), "{message}");
+    }
+    let bare = "u1\tu2\t#a\t#b\nu2\tu3\t#a\t#c\nu4\tu5\t#b\t#a\n";
+    assert_eq!(arcs(bare, true, None), "u1>u2:1 u2>u3:1 u4>u5:1");
 }

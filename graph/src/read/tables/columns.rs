@@ -136,7 +136,14 @@ impl Judge<'_> {
         let &(first, count) = sound.first()?;
         // A pair with far fewer values gives a class of the nodes.
         let finer = sound.iter().find(|&&(_, other)| 10 * other > 11 * count);
+        // `user,mention,tag1,tag2` has two pairs, and titles that tell only one.
+        let has_leaders = first[0] > 1 && !pairs.iter().any(|pair| pair[0] < 2) && {
+            let leaders = self.pair(0, 1);
+            let are_kin = self.is_text(&leaders) && leaders.kinship >= KIN && leaders.loops == 0;
+            are_kin || self.holds_tags(first[0]) && self.possible().starts_with(&[0, 1])
+        };
         Some(match finer {
+            _ if has_leaders => Verdict::Either([0, 1], first),
             Some(&(other, _)) if first != [0, 1] => Verdict::Either(first, other),
             _ => Verdict::Sure(first),
         })
@@ -173,10 +180,11 @@ impl Judge<'_> {
             Some(rival) if rival.columns[0] > b && self.opens_a_list(&rival) => {
                 Verdict::Sure([a, b])
             }
-            Some(rival)
-                if rival.columns[0] > b && first.kinship < KIN && self.holds_tags(&rival) =>
-            {
-                Verdict::Either([a, b], rival.columns)
+            Some(rival) if rival.columns[0] > b && self.holds_tags(rival.columns[0]) => {
+                match first.kinship < KIN {
+                    true => Verdict::Either([a, b], rival.columns),
+                    false => Verdict::Sure([a, b]),
+                }
             }
             Some(rival) if is_counter => self.against_counter(first, rival, is_id),
             Some(rival) if first.kinship < KIN / 2.0 => self.against_strangers(first, rival)?,
@@ -344,12 +352,12 @@ impl Judge<'_> {
             |cell: &Cow<str>| !cell.is_empty() && self.columns[a].counts.contains_key(&**cell);
         let runs_on = |row: &Row| row.cells.iter().skip(b + 1).any(is_item);
         let is_ragged = self.survey.widths().any(|width| width != rows[0].width());
-        is_ragged && (self.holds_tags(pair) || self.is_text(pair) && rows.iter().any(runs_on))
+        is_ragged && (self.holds_tags(a) || self.is_text(pair) && rows.iter().any(runs_on))
     }
 
-    fn holds_tags(&self, pair: &Pair) -> bool {
+    fn holds_tags(&self, column: usize) -> bool {
         let is_tag = |cell: &str| cell.starts_with('#') || cell.is_empty();
-        self.survey.cells(pair.columns[0]).all(is_tag)
+        self.survey.cells(column).all(is_tag)
     }
 
     fn is_text(&self, pair: &Pair) -> bool {

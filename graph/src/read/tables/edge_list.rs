@@ -126,12 +126,14 @@ impl<'a> List<'a> {
             body.len() > 1 && cells.all(|cell| cell.strip_suffix(ending).and_then(number).is_some())
         };
         let [a, b] = heading.columns;
+        let directions = DirectionColumn::find(heading.names.as_ref(), body, heading.columns);
+        let taken = directions.map(|column| column.place);
         Ok(Self {
             heading,
             options,
             preamble,
-            weights: Weights::of(heading, options, rows, preamble.is_konect)?,
-            directions: DirectionColumn::find(heading.names.as_ref(), body, heading.columns),
+            weights: Weights::of(heading, options, rows, taken, preamble.is_konect)?,
+            directions,
             is_delimited: rows.separator.is_some(),
             widened: [[a, b], [b, a]]
                 .map(|[one, other]| are_numbers(one, ".0") && are_numbers(other, "")),

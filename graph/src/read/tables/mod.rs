@@ -122,7 +122,7 @@ fn recognise(rows: &Rows) -> Result<Format> {
 fn read_edges(rows: Rows, options: &ReadOptions, first_row: Option<FirstRow>) -> Result<Draft> {
     let mut options = options.clone();
     let recut = match options.columns {
-        None => recut::ends(&rows, &options)?,
+        None => recut::ends(&rows, &mut options)?,
         _ => None,
     };
     let Some((table, first_row, remark)) = recut else {

@@ -5,7 +5,9 @@ use std::collections::HashSet;
 use super::heading;
 use super::spaced::{self, Ends, MOST_WORDS};
 use super::survey::Survey;
-use super::vocabulary::{is_alter, is_ego, is_neighbour_word, named_columns, names_ends};
+use super::vocabulary::{
+    are_of_a_series, is_alter, is_ego, is_neighbour_word, named_columns, names_ends,
+};
 use crate::cells::arrow;
 use crate::cells::value::{is_date, is_gap, is_numeric};
 use crate::cells::{Row, Rows, Tabbed};
@@ -24,9 +26,11 @@ const BYTES_PER_BYTE: usize = 32;
 pub(super) type Recut = (String, FirstRow, &'static str);
 
 /// `None` if the rows need no cutting.
-pub(super) fn ends(rows: &Rows, options: &ReadOptions) -> Result<Option<Recut>> {
+pub(super) fn ends(rows: &Rows, options: &mut ReadOptions) -> Result<Option<Recut>> {
     let sample = rows.peek(SAMPLE)?;
     if let Some((above, columns)) = nomination_columns(&sample) {
+        // Whoever is named is tied, whatever else the respondent has answered.
+        options.keep_zeros.get_or_insert(true);
         return nominations(rows.clone(), above, &columns);
     }
     if let Some(table) = arrow::flatten(rows, &sample, names_ends)? {
@@ -124,49 +128,99 @@ fn transposed(sample: &[Row]) -> Result<Option<Recut>> {
     Ok(Some((table.finish(), FirstRow::Edge, remark)))
 }
 
+/// The columns of those who are named: by their titles, or else the first numbered series, as in `Freund1,Freund2`.
+fn alters_of(header: &Row) -> Vec<usize> {
+    let titled = |is_it: &dyn Fn(&str) -> bool| {
+        Vec::from_iter((0..header.width().min(SAMPLE)).filter(|&at| is_it(header.cell(at))))
+    };
+    let is_numbered = |title: &str| title.contains('1') && title.starts_with(char::is_alphabetic);
+    match (titled(&is_alter), titled(&is_numbered).first()) {
+        (alters, Some(&first)) if alters.len() < 2 => {
+            titled(&|title| are_of_a_series(header.cell(first), title))
+        }
+        (alters, _) => alters,
+    }
+}
+
 /// The rows above a header such as `ego,alter1,alter2`, and its columns with the ego first.
 pub(super) fn nomination_columns(sample: &[Row]) -> Option<(usize, Vec<usize>)> {
-    let alters = |row: &Row| Vec::from_iter((0..row.width()).filter(|&at| is_alter(row.cell(at))));
-    let above = (sample.iter().take(3)).position(|row| alters(row).len() > 1)?;
+    let above = (sample.iter().take(3)).position(|row| alters_of(row).len() > 1)?;
     let (header, body) = sample[above..].split_first()?;
-    let alters = alters(header);
+    let (alters, title) = (alters_of(header), |at: usize| header.cell(at));
     let named = |&at: &usize| body.iter().map(move |row| row.cell(at));
-    let names: HashSet<_> = alters.iter().flat_map(named).collect();
-    // `id,friend1,friend2` may number the edges between two friends.
-    let is_node = |name: &str| names.contains(name) && !is_gap(name) && !is_numeric(name);
-    let is_many = alters.len() > 2 && is_neighbour_word(header.cell(alters[0]));
-    let answers_once = |at: &usize| named(at).collect::<HashSet<_>>().len() == body.len();
+    let names: HashSet<_> = alters
+        .iter()
+        .flat_map(named)
+        .filter(|name| !is_gap(name))
+        .collect();
+    let (is_titled, are_friends) = (
+        is_alter(title(alters[0])),
+        is_neighbour_word(title(alters[0])),
+    );
+    let is_respondent = |at: &usize| {
+        let egos: HashSet<_> = named(at).collect();
+        let known = Vec::from_iter(egos.intersection(&names));
+        let names_itself = |row: &Row| alters.iter().any(|&alter| row.cell(alter) == row.cell(*at));
+        let is_closed =
+            2 * known.len() > egos.len().max(names.len()) && !body.iter().any(names_itself);
+        // `id,friend1,friend2` may number the edges between two friends.
+        let has_words = known.iter().any(|name| !is_numeric(name));
+        egos.len() == body.len()
+            && (has_words && is_titled || is_closed && (has_words || are_friends))
+    };
     let ego = match named_columns(header) {
         Some([source, target]) => alters.contains(&target).then_some(source),
-        None => ((0..alters[0]).find(|&at| is_ego(header.cell(at))))
-            .or_else(|| (0..alters[0]).find(|at| named(at).any(is_node) && answers_once(at)))
-            .or_else(|| (0..alters[0]).find(|_| is_many)),
+        None => ((0..alters[0]).find(|&at| is_titled && is_ego(title(at))))
+            .or_else(|| (0..alters[0]).find(is_respondent))
+            .or_else(|| (0..alters[0]).find(|_| alters.len() > 2 && are_friends)),
     }?;
-    (!names.into_iter().any(is_alter)).then(|| (above, [&[ego], &alters[..]].concat()))
+    let is_edge = |at: &usize| names.contains(title(*at));
+    let is_header = !alters.iter().any(is_edge) && !names.iter().any(|name| is_alter(name));
+    is_header.then(|| (above, [&[ego], &alters[..]].concat()))
 }
 
 fn nominations(mut rows: Rows, above: usize, columns: &[usize]) -> Result<Option<Recut>> {
     let (mut table, mut row) = (Tabbed::default(), Row::default());
     rows.skip(above)?;
     rows.read(&mut row)?;
-    // A numbered title, such as `age2`, speaks of one alter only.
-    let is_shared = |at: &usize| !columns.contains(at) && !row.cell(*at).contains(char::is_numeric);
-    let shared: Vec<_> = (0..row.width().min(SAMPLE)).filter(is_shared).collect();
-    let width = row.cells.len();
-    let mut push = |row: &Row, ends: [&str; 2]| {
-        let others = shared.iter().filter(|_| !ends[1].is_empty());
-        let cells = others.map(|&at| row.cell(at));
-        table.push_row(row.line, ends.into_iter().chain(cells))
+    // A numbered title, such as `weight2`, speaks of one alter only, and counts if each has one.
+    let others = Vec::from_iter((0..row.width().min(SAMPLE)).filter(|at| !columns.contains(at)));
+    let series = |at: usize| {
+        let is_alike = |other: &usize| are_of_a_series(row.cell(at), row.cell(*other));
+        match row.cell(at).contains(char::is_numeric) {
+            true => Vec::from_iter(others.iter().copied().filter(is_alike)),
+            false => vec![at; columns.len() - 1],
+        }
     };
-    push(&row, ["ego", "alter"])?;
+    let is_whole = |at: usize, all: &Vec<usize>| all.len() + 1 == columns.len() && all[0] == at;
+    let further = Vec::from_iter(
+        others
+            .iter()
+            .filter_map(|&at| Some(series(at)).filter(|all| is_whole(at, all))),
+    );
+    let title = |all: &Vec<usize>| row.cell(all[0]).trim_end_matches(['1', '_', ' ']);
+    table.push_row(
+        row.line,
+        ["ego", "alter"]
+            .into_iter()
+            .chain(further.iter().map(title)),
+    )?;
+    let width = row.cells.len();
     while rows.read(&mut row)? {
         if row.width() > width {
             return Err(row.fault("has more cells than the header; give each a title"));
         }
-        let alters = columns[1..].iter().map(|&at| row.cell(at));
-        let alters: Vec<_> = alters.filter(|name| !is_gap(name)).collect();
-        for alter in alters.iter().chain(alters.is_empty().then_some(&"")) {
-            push(&row, [row.cell(columns[0]), alter])?;
+        let (ego, alters) = (
+            row.cell(columns[0]),
+            columns[1..].iter().map(|&at| row.cell(at)),
+        );
+        let alters = Vec::from_iter(alters.enumerate().filter(|(_, name)| !is_gap(name)));
+        if alters.is_empty() {
+            table.push_row(row.line, [ego, ""])?;
+        }
+        for (rank, alter) in alters {
+            let cells = further.iter().map(|all| row.cell(all[rank]));
+            table.push_row(row.line, [ego, alter].into_iter().chain(cells))?;
         }
     }
     let remark = "each alter gives an edge";

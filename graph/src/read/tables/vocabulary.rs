@@ -43,7 +43,7 @@ const WEIGHT_WORDS: &str = "weight weights w wt value count counts n freq freque
 const OTHER_WORDS: &str = "time timestamp ts t date datetime day month year step frame round \
     duration type types kind class layer relation relationship interaction sign directed index \
     idx unnamed edge link key lat latitude lon lng long longitude organism taxid taxon sex \
-    gender age color colour";
+    gender age color colour mutual reciprocal reciprocated";
 
 /// Words for the order in which a survey asks for friends.
 const RANKS: &str = "first second third fourth fifth sixth";
@@ -173,7 +173,8 @@ pub(super) fn is_other_word(cell: &str) -> bool {
 pub(super) fn is_serial_word(cell: &str) -> bool {
     let serials = "id line row rowid rownum record seq serial hour week wave period start end";
     words(cell)
-        .last()
+        .iter()
+        .rfind(|word| !is_among(word, "number num no nr"))
         .is_some_and(|word| is_among(word, serials))
 }
 
@@ -199,6 +200,7 @@ pub(super) fn is_ego(cell: &str) -> bool {
 pub(super) fn is_alter(cell: &str) -> bool {
     let is_stem = |word| is_neighbour_word(word) || is_among(word, "target to name recipient");
     match &words(cell)[..] {
+        [.., stem, index, id] if id == "id" => index.len() <= 2 && is_stem(stem),
         [.., stem, index] if index.len() == 1 || index.parse::<u8>().is_ok() => is_stem(stem),
         [rank] => is_among(rank, RANKS) || is_neighbour_word(rank),
         [rank, stem] if is_among(rank, RANKS) => is_neighbour_word(stem),

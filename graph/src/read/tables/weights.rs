@@ -41,11 +41,12 @@ pub(super) struct Weights<'a> {
 }
 
 impl<'a> Weights<'a> {
-    /// `lists_only_edges` says that the format has no rows for other pairs.
+    /// The column `taken` holds directions. `lists_only_edges` says that the format has no rows for other pairs.
     pub fn of(
         heading: &Heading,
         options: &'a ReadOptions,
         rows: &Rows<'a>,
+        taken: Option<usize>,
         lists_only_edges: bool,
     ) -> Result<Self> {
         let are_wanted = options.weights.is_some();
@@ -57,7 +58,7 @@ impl<'a> Weights<'a> {
             .map_or(0, Row::width)
             .max(survey.width());
         let others: Vec<_> = (0..width.min(MOST_COLUMNS))
-            .filter(|column| !heading.columns.contains(column))
+            .filter(|&at| !heading.columns.contains(&at) && Some(at) != taken)
             .collect();
         let titled = |is_it: &dyn Fn(usize, &str) -> bool| {
             let fits = |&at: &usize| title(at).is_some_and(|title| is_it(at, title));
