@@ -7,7 +7,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use takeover::{Failure, ReadFlags};
-use takeover_graph::{MAX_NODES, Network, Table, Times};
+use takeover_graph::{MAX_NODES, Network, Table, Times, stated_directions};
 use takeover_shared::{Incentives, Instance, NodeTable, Purpose, as_flag};
 
 use crate::waiting::{attend, raise};
@@ -167,6 +167,12 @@ impl Graph {
     #[staticmethod]
     fn is_time_title(title: &str) -> bool {
         Times::is_title(title)
+    }
+
+    /// Whether each of a column's `cells` leads forth and back, if it is a column of directions.
+    #[staticmethod]
+    fn stated_directions(title: &str, cells: Vec<String>) -> PyResult<Option<Vec<[bool; 2]>>> {
+        stated_directions(title, &cells).map_err(|error| raise(Failure::from(error)))
     }
 
     /// Reads a file under the command line's flags. It also returns the nodes' names, and what the file held.

@@ -90,7 +90,7 @@ class Graph:
         if named:
             timing["times"] = ",".join(named)
         times = TimeNames(named, _native.Graph.is_time_title) if "step" in timing else None
-        links = links_of(graph, reading.pop("weights", False), reading.pop("columns", None), times)
+        links = links_of(graph, reading.pop("weights", False), reading.pop("columns", None), bool(directed), times)
         if reading:
             raise ValueError(f"{next(iter(reading))}= says how to read a file, and this graph is none")
         if timing and links.snapshots is None:
@@ -150,7 +150,8 @@ class Graph:
 
     def _add_tables(self, keywords: dict[str, Any]) -> None:
         """Tables may add nodes, so they come before all that is said of every node."""
-        nodes, offers = keywords.pop("nodes", None), keywords.pop("incentives", None)
+        tables = (keywords.pop(name, None) for name in ("nodes", "incentives"))
+        nodes, offers = (table.to_pandas() if is_a(table, "pyarrow", "Table") else table for table in tables)
         columns: dict[str, Column] = {}
         if nodes is not None and not is_path(nodes):
             if not is_a(nodes, "pandas", "DataFrame"):

@@ -8,8 +8,13 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any
 
+from . import _native
+
 # The names under which tables keep the two ends of an edge.
 _ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("node1", "node2")]
+
+# A column with more distinct values than this holds no directions.
+_MOST_DIRECTIONS = 100
 
 _NO_NUMBERS = "a matrix must hold real numbers, and no NaN or NA; write 0 where there is no edge"
 
@@ -88,17 +93,17 @@ def is_snapshots(value: Any) -> bool:
     )
 
 
-def links_of(graph: Any, weights: bool | str, columns: Any, times: TimeNames | None = None) -> Links:
+def links_of(graph: Any, weights: bool | str, columns: Any, directed: bool, times: TimeNames | None = None) -> Links:
     """`weights` is false, true for the usual place, or the name of an attribute or a column.
 
     `times` is None unless the times of the edges are wanted.
     """
     if is_snapshots(graph):
-        return _of_snapshots([links_of(snapshot, weights, columns) for snapshot in graph], bool(weights))
+        return _of_snapshots([links_of(snapshot, weights, columns, directed) for snapshot in graph], bool(weights))
     if is_a(graph, "pyarrow", "Table"):
         graph = graph.to_pandas()
     if is_a(graph, "pandas", "DataFrame"):
-        return _of_frame(graph, weights, columns, times)
+        return _of_frame(graph, weights, columns, directed, times)
     if columns is not None:
         raise ValueError("columns= goes with a DataFrame or a file")
     if is_a(graph, "networkx", "Graph"):
@@ -300,7 +305,7 @@ def _of_array(table: Any, weights: bool | str, times: TimeNames | None) -> Links
     return _of_contacts(zip(*ends.T.tolist(), *table[:, 2:].T.tolist(), strict=True), weights, times)
 
 
-def _of_frame(frame: Any, weights: bool | str, columns: Any, times: TimeNames | None) -> Links:
+def _of_frame(frame: Any, weights: bool | str, columns: Any, directed: bool, times: TimeNames | None) -> Links:
     labels = frame.columns.tolist()
     if len(set(labels)) < len(labels):
         raise ValueError("two columns of the DataFrame have one name; rename one")
@@ -322,13 +327,34 @@ def _of_frame(frame: Any, weights: bool | str, columns: Any, times: TimeNames | 
     if weights and weight is None:
         raise ValueError(f"the DataFrame has no column {_key(weights)!r}; give weights= one of {labels}")
     chosen = [*ends, weight] if weights else ends
+    frame, has_directions = _as_stated(frame, ends) if directed else (frame, True)
     links = _of_edges(zip(*(frame[label].tolist() for label in chosen), strict=True), bool(weights))
+    links.has_directions = has_directions
     for label, title in timed.items():
         if label not in ends:
             # A whole column is written faster, and a short float keeps its own digits.
             column = frame[label].astype(str) if frame[label].dtype.kind in "Mf" else frame[label]
             links.times[title] = _texts(column.tolist())
     return links
+
+
+def _as_stated(frame: Any, ends: list[Any]) -> tuple[Any, bool]:
+    """A row for each arc that a column such as Gephi's `Type` states, and false if it calls all edges undirected."""
+    pandas = sys.modules["pandas"]
+    for label in (label for label in frame.columns if label not in ends and frame[label].dtype.kind not in "Mm"):
+        try:
+            codes, values = pandas.factorize(frame[label])
+        except TypeError:
+            continue
+        # A gap has the code -1, and so the last of these.
+        ways = _native.Graph.stated_directions(str(label), [*map(str, values[:_MOST_DIRECTIONS]), ""])
+        if ways and len(values) <= _MOST_DIRECTIONS:
+            forth, back = (pandas.Series(way).to_numpy()[codes] for way in zip(*ways, strict=True))
+            if (forth & back).all():
+                return frame, False
+            turned = frame[back].rename(columns=dict(zip(ends, reversed(ends), strict=True)))
+            return pandas.concat([frame[forth], turned]), True
+    return frame, True
 
 
 def _time_columns(frame: Any, weights: bool | str, times: TimeNames) -> dict[Any, str]:

@@ -83,3 +83,26 @@ def test_what_would_be_wrong_is_refused_with_its_fix() -> None:
 def test_numpys_booleans_are_booleans() -> None:
     Path("arcs.txt").write_text("a b\n")
     assert takeover.replay("arcs.txt", ["b"], directed=np.True_, weights=np.False_, budget=1, **CONTAGION).won == 1
+
+
+@pytest.mark.parametrize(
+    "stated",
+    [
+        {"Type": ["Directed", "Undirected", None]},
+        {"Type": ["Undirected"] * 3},
+        {"directed": [True, False, True]},
+        {"oneway": pd.array([1, 0, None], dtype="Int64")},
+        {"direction": ["reverse", "both", "forward"]},
+        {"type": ["friend", "kin", "friend"], "tags": [[], [], []]},
+    ],
+    ids=str,
+)
+def test_a_frame_has_the_directions_of_its_file(stated: dict[str, object]) -> None:
+    frame = pd.DataFrame({"Source": ["a", "b", "c"], "Target": ["b", "c", "d"], "Weight": [1, 2, 1]} | stated)
+    frame.to_csv("edges.csv", index=False)
+    for seed in "abcd":
+        own, filed = (
+            takeover.replay(graph, [seed], p=1, rule="threshold:60%", directed=True, weights=True)[1]
+            for graph in (frame, "edges.csv")
+        )
+        assert own == filed
