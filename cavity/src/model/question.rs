@@ -207,13 +207,14 @@ impl<'a> Question<'a> {
         } else {
             refuse_sources(self.nodes.as_deref().unwrap_or_default(), self.outbreak)?;
         }
+        let mut rounded = Vec::new();
         if let Some(nodes) = &self.nodes {
             describe_nodes(&mut model, nodes, self.rule)?;
-            set_costs(&mut model, nodes, &self.offers)?;
+            rounded = set_costs(&mut model, nodes, &self.offers)?;
             set_compliance(&mut model, nodes, self.compliance)?;
         }
         model.set_offers(&self.offers);
-        set_goal(&mut model, self.goal)?;
+        set_goal(&mut model, self.goal, rounded)?;
         if let Some(confidence) = self.confidence {
             set_confidence(&mut model, confidence)?;
         }
@@ -228,7 +229,7 @@ pub(crate) fn check_deadline(deadline: Option<usize>) -> Result<(), Error> {
     })
 }
 
-fn refuse(node: usize, reason: String) -> Result<(), Error> {
+fn refuse<T>(node: usize, reason: String) -> Result<T, Error> {
     Err(Error::Node { node, reason })
 }
 
@@ -260,7 +261,12 @@ fn describe_nodes(model: &mut Model, nodes: &[Node], default: Rule) -> Result<()
     Ok(())
 }
 
-fn set_costs(model: &mut Model, nodes: &[Node], offers: &[(u32, f64, f64)]) -> Result<(), Error> {
+/// Returns the costs that had to be rounded up, in units.
+fn set_costs(
+    model: &mut Model,
+    nodes: &[Node],
+    offers: &[(u32, f64, f64)],
+) -> Result<Vec<i64>, Error> {
     let of_offers = offers.iter().map(|offer| offer.2);
     let mut total: f64 = of_offers.clone().sum();
     for (node, &Node { cost, .. }) in nodes.iter().enumerate() {
@@ -295,9 +301,11 @@ fn set_costs(model: &mut Model, nodes: &[Node], offers: &[(u32, f64, f64)]) -> R
             ),
         );
     }
-    let costs = costs.map(|cost| currency.up(Decimal::of(cost)));
-    (model.costs, model.currency) = (PerNode::new(costs, 1), currency);
-    Ok(())
+    let costs = costs.map(Decimal::of);
+    let units = |cost| currency.up(cost);
+    (model.costs, model.currency) = (PerNode::new(costs.clone().map(units), 1), currency);
+    let rounded = costs.filter(|&cost| units(cost) > currency.down(cost));
+    Ok(rounded.map(units).collect())
 }
 
 fn set_compliance(model: &mut Model, nodes: &[Node], default: f64) -> Result<(), Error> {
@@ -328,7 +336,7 @@ fn set_confidence(model: &mut Model, confidence: f64) -> Result<(), Error> {
     Ok(())
 }
 
-fn set_goal(model: &mut Model, goal: Goal) -> Result<(), Error> {
+fn set_goal(model: &mut Model, goal: Goal, mut rounded: Vec<i64>) -> Result<(), Error> {
     model.goal = goal;
     model.objective = match goal {
         Goal::All => Objective::All,
@@ -350,7 +358,16 @@ fn set_goal(model: &mut Model, goal: Goal) -> Result<(), Error> {
                 format!("`budget` must be finite and not negative, not {budget}")
             })?;
             let units = model.currency.down(Decimal::of(budget));
-            Objective::Budget { units }
+            // A set that fits must still fit, so the budget grows by a unit for each rounded cost that it can buy.
+            rounded.sort_unstable();
+            let mut left = units;
+            let bought = rounded.iter().take_while(|&&cost| {
+                left -= cost - 1;
+                left >= 0
+            });
+            Objective::Budget {
+                units: units.saturating_add(bought.count() as i64),
+            }
         }
     };
     Ok(())

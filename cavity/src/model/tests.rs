@@ -140,6 +140,34 @@ fn the_last_digits_of_floats_and_negligible_weights_are_no_reason_to_refuse() {
 }
 
 #[test]
+fn rounded_costs_put_no_set_over_its_budget() {
+    let star = Graph::from_edges(5, &[(0, 1), (0, 2), (0, 3), (0, 4)]).unwrap();
+    for (cost, budget) in [(1.0 / 3.0, 1.0), (0.1 * 3.0, 0.9), (0.666666666666667, 2.0)] {
+        let nodes = [1000.0, cost, cost, cost, 1e-3].map(|cost| Node {
+            cost,
+            ..Node::default()
+        });
+        let question = Question::new(&star, "threshold:1".parse().unwrap(), Some(1));
+        let model = question
+            .nodes(nodes.to_vec())
+            .goal(Goal::Budget(budget))
+            .compile()
+            .unwrap();
+        let fault = |last| {
+            model
+                .replay(&[false, true, true, true, last])
+                .unwrap()
+                .fault
+        };
+        assert_eq!(
+            (fault(false), fault(true)),
+            (None, Some(Fault::Budget)),
+            "{cost}"
+        );
+    }
+}
+
+#[test]
 fn bad_input_is_refused_with_its_cause() {
     let path = Graph::from_edges(3, &[(0, 1), (1, 2)]).unwrap();
     let ask = |rule: &str, deadline| Question::new(&path, rule.parse().unwrap(), deadline);
