@@ -54,7 +54,7 @@ fn a_budget_or_a_cover_is_never_worse_than_plain_greedy_or_the_highest_degrees()
         // Without the methods that would hide a fault in those two.
         let request = Request {
             tuning: "annealing=0/polishing=0/ordering=0/swapping=0/reswapping=0/flips=0".into(),
-            ..Settings::new(1.0).into()
+            ..Settings::new(0.1).into()
         };
         let ours = rank(&search(&model, request).0);
         assert!(ours <= rank(&baseline(&model, won_with)), "{seed}");

@@ -258,9 +258,12 @@ mod tests {
             let exact = ground_state(&regular, &Settings::default(), &())
                 .unwrap()
                 .best;
-            let found = by_population(&regular, &Settings::default(), &())
-                .unwrap()
-                .best;
+            let settings = Settings {
+                members: 30_000,
+                sweeps: 300,
+                seed: 1,
+            };
+            let found = by_population(&regular, &settings, &()).unwrap().best;
             assert!(
                 found.m_err < 5e-4 && (found.m - exact.m).abs() < 1e-3,
                 "{found:?} {exact:?}"
