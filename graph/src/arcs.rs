@@ -32,6 +32,8 @@ pub(crate) struct Schedule {
     pub steps: u32,
     /// The place of a link that is no loop, its first step and its last.
     pub spans: Vec<(u32, u32, u32)>,
+    /// False if `a b` and `b a` have different times, and so are two contacts even where they fall in one step.
+    pub has_mirrored_times: bool,
 }
 
 pub(crate) fn check_weight(weight: f64) -> Result<()> {

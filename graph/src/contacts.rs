@@ -34,7 +34,7 @@ fn is_same_arc(one: &Contact, other: &Contact) -> bool {
 
 impl Contacts {
     /// Weights that count in the same step add up. Without directions, `a b` repeats `b a`, unless
-    /// the whole list is symmetric in every step.
+    /// the whole list is symmetric at every time.
     pub fn merge(links: &Links, schedule: &Schedule) -> Result<Self> {
         let mut listed = Vec::new();
         memory::reserve(&mut listed, schedule.spans.len())?;
@@ -45,7 +45,7 @@ impl Contacts {
             (from, to, weight, first, last)
         }));
         let (steps, weighted) = (schedule.steps, links.weights.is_some());
-        if links.directed || weighted {
+        if links.directed || weighted && schedule.has_mirrored_times {
             let list = disjoint(&mut listed, weighted)?;
             let has_mirror = |contact: &Contact| {
                 let mirror = reversed(contact);

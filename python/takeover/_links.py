@@ -56,11 +56,15 @@ class TimeNames:
 def seconds(value: Any) -> str | None:
     """The exact seconds in a length of time of Python, pandas or numpy, and None for any other value."""
     if is_a(value, "numpy", "timedelta64"):
-        return "NaT" if value != value else f"{value.astype('timedelta64[ns]').astype('int64')}e-9"
-    if isinstance(value, timedelta):
+        if value != value:
+            return "NaT"
+        nanoseconds = int(value.astype("timedelta64[ns]").astype("int64"))
+    elif isinstance(value, timedelta):
         microseconds = (value.days * 86400 + value.seconds) * 10**6 + value.microseconds
-        return f"{1000 * microseconds + getattr(value, 'nanoseconds', 0)}e-9"
-    return None
+        nanoseconds = 1000 * microseconds + getattr(value, "nanoseconds", 0)
+    else:
+        return None
+    return f"{nanoseconds}e-9" if nanoseconds % 10**9 else str(nanoseconds // 10**9)
 
 
 def _texts(times: Iterable[Any]) -> list[str]:
@@ -306,6 +310,8 @@ def _of_array(table: Any, weights: bool | str, times: TimeNames | None) -> Links
 
 
 def _of_frame(frame: Any, weights: bool | str, columns: Any, directed: bool, times: TimeNames | None) -> Links:
+    if times and not times.among(frame.columns, weights) and _holds_times(frame.index, times):
+        frame = frame.reset_index(allow_duplicates=True)
     labels = frame.columns.tolist()
     if len(set(labels)) < len(labels):
         raise ValueError("two columns of the DataFrame have one name; rename one")
@@ -336,6 +342,10 @@ def _of_frame(frame: Any, weights: bool | str, columns: Any, directed: bool, tim
             column = frame[label].astype(str) if frame[label].dtype.kind in "Mf" else frame[label]
             links.times[title] = _texts(column.tolist())
     return links
+
+
+def _holds_times(index: Any, times: TimeNames) -> bool:
+    return index.dtype.kind == "M" or bool(times.among([index.name], False))
 
 
 def _as_stated(frame: Any, ends: list[Any]) -> tuple[Any, bool]:

@@ -54,6 +54,8 @@ def test_a_column_holds_numbers_dates_or_text(path: Path) -> None:
     assert stored(frame(np.array(hours, dtype="float32") / 10), step=0.1) == expected
     assert stored(frame(hours, "x"), step=1, times="x") == expected
     assert stored(frame(dates, "x"), step="1h") == expected
+    assert stored(frame(dates, "x").set_index("x"), step="1h") == expected
+    assert stored(frame(hours).set_index("time"), step=1) == expected
     for column in (dates, dates.dt.tz_localize("UTC"), dates - NOON, dates.dt.strftime("%m/%d/%Y %I:%M %p")):
         assert stored(frame(column), step="1h") == expected
 

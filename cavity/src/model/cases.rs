@@ -184,9 +184,11 @@ impl Case {
         let mut case = self.always_meeting(1);
         let repeats = |&arc: &(usize, usize, i64)| vec![arc; rng.random_range(1..3)];
         case.arcs = case.arcs.iter().flat_map(repeats).collect();
+        // At a slower pace there are steps in which nothing happens.
+        let pace = if seed.is_multiple_of(5) { 4 } else { 1 };
         let span = |_| {
-            let first = rng.random_range(1..8);
-            (first, first + [0, 0, 1, 4].choose(&mut rng).unwrap())
+            let first = 1 + pace * (rng.random_range(1..8) - 1);
+            (first, first + pace * [0, 0, 1, 4].choose(&mut rng).unwrap())
         };
         case.spans = Some(case.arcs.iter().map(span).collect());
         case

@@ -258,6 +258,17 @@ impl<'a> Calendar<'a> {
         }
     }
 
+    /// Passes the steps up to `last` in which no node would be looked at, and returns the step that it is at then.
+    #[inline(always)]
+    pub fn skip_idle(&mut self, last: usize) -> usize {
+        let (ends, now) = (&self.contacts.ends, self.now as usize);
+        if self.due.is_empty() && now < last && ends[now + 1] == ends[now] {
+            let idle = ends[now + 1..=last].partition_point(|&end| end == ends[now]);
+            self.now += idle as u32;
+        }
+        self.now as usize
+    }
+
     /// Goes to the next step, and lets the caller `visit` each node that may change in it, with its load and inputs.
     #[inline(always)]
     pub fn advance(&mut self, mut visit: impl FnMut(usize, usize, &[Contact])) {

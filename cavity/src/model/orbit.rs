@@ -11,6 +11,9 @@ const MAX_STEPS: usize = 2_000_000;
 /// The work between two calls of the control: some milliseconds.
 const STRIDE: u64 = 1 << 20;
 
+/// The steps without a contact whose counts take as long to copy as an arc to touch.
+const IDLE_STEPS: u64 = 2;
+
 /// The +1 nodes, and the targets that are won, at one step.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Tally {
@@ -158,7 +161,14 @@ impl<'a> Orbit<'a> {
     /// Steps up to the deadline, or until a state repeats. In that case it returns the period.
     pub fn run(&mut self, patience: u64, control: &dyn Control) -> Result<Option<usize>, Error> {
         if let Some(steps) = self.model.contact_steps() {
-            (0..steps).for_each(|_| self.step());
+            while let Some(now) = self.calendar.as_mut().map(|own| own.skip_idle(steps)) {
+                self.work += (now - self.now()) as u64 / IDLE_STEPS;
+                self.tallies.resize(now + 1, self.tallies[self.now()]);
+                if now == steps {
+                    break;
+                }
+                self.step();
+            }
             // Once nobody meets, every step repeats the one before.
             return Ok((self.model.deadline() != Some(steps)).then(|| {
                 self.step();

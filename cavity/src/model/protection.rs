@@ -32,6 +32,13 @@ pub(super) fn take_sources(
         own.target &= chance < 1.0;
         chances.push(chance);
     }
+    require(
+        outbreak != Some(1.0) || chances.iter().any(|&chance| chance < 1.0),
+        || {
+            "an `outbreak` of 1 is 100%, which makes every node a source; write a chance such as 1%"
+                .into()
+        },
+    )?;
     Ok(PerNode::new(chances.into_iter(), 0.0))
 }
 

@@ -248,6 +248,10 @@ fn bad_input_is_refused_with_its_cause() {
         (ask("majority", None).protect(true), "needs a source"),
         (ask("majority", None).outbreak(0.1), "goes with `protect`"),
         (
+            ask("majority", None).protect(true).outbreak(1.0),
+            "every node a source",
+        ),
+        (
             ask("majority", None).protect(true).outbreak(2.0),
             "chance from 0 to 1",
         ),

@@ -181,12 +181,14 @@ impl<'a> Orbits<'a> {
     /// Takes all steps of a dynamics that has no cycles.
     fn run_out(&mut self) {
         let model = self.nodes.wiring.rules.model;
-        for _ in 0..model
-            .contact_steps()
-            .or(model.deadline())
-            .unwrap_or(usize::MAX)
-        {
-            if self.step(Mask::ALL).is_empty() && self.calendar.is_none() {
+        if let Some(last) = model.contact_steps() {
+            while (self.calendar.as_mut()).is_some_and(|own| own.skip_idle(last) < last) {
+                self.step(Mask::ALL);
+            }
+            return;
+        }
+        for _ in 0..model.deadline().unwrap_or(usize::MAX) {
+            if self.step(Mask::ALL).is_empty() {
                 break;
             }
         }

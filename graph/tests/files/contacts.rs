@@ -85,7 +85,15 @@ fn naive(
     let is_symmetric = arcs
         .iter()
         .all(|(&(a, b, step), weight)| arcs.get(&(b, a, step)) == Some(weight));
-    if !directed && !is_symmetric {
+    let count = |ends: (u32, u32), times: (i32, i32)| {
+        let is_it =
+            |own: &&(u32, u32, u32, i32, i32)| ((own.0, own.1), (own.3, own.4)) == (ends, times);
+        list().filter(is_it).count()
+    };
+    let is_mirrored = |&(a, b, _, start, length): &_| {
+        count((a, b), (start, length)) == count((b, a), (start, length))
+    };
+    if !directed && !(is_symmetric && list().all(is_mirrored)) {
         for ((a, b, step), weight) in arcs.clone() {
             *arcs.entry((b, a, step)).or_insert(0) += weight;
         }
@@ -659,4 +667,53 @@ fn a_written_list_of_contacts_reads_back_as_the_same_contacts() {
             assert_eq!(again.graph(), network.graph());
         }
     }
+}
+
+#[test]
+fn no_end_duration_or_reply_is_passed_over() {
+    let lasting =
+        |duration: &str| format!("from,to,start,duration\na,b,2024-03-14 09:00,\"{duration}\"\n");
+    for duration in [
+        "0 days 02:30:00",
+        "2.5h",
+        "150 minutes",
+        "2h 30min",
+        "0 days, 2:30:00",
+    ] {
+        assert_eq!(
+            read(lasting(duration), "step=1h"),
+            "3: a-b 1..3",
+            "{duration}"
+        );
+    }
+    assert_all(&[
+        (&lasting("long"), "step=1h", "is no length of time"),
+        (&lasting("2h 30"), "step=1h", "is no length of time"),
+        (&lasting("long"), "step=1h times=start", "1: a-b 1"),
+        (
+            "from,to,start,end\na,b,10,11\nb,c,0,ongoing\nc,d,15,ongoing\n",
+            "step=1",
+            "line 3: the time \"ongoing\"",
+        ),
+        (
+            "from,to,time,weight\na,b,1,1\nb,a,2,1\n",
+            "step=10 weights=",
+            "1: a-b 1 *2",
+        ),
+        (
+            "from,to,time,weight\na,b,1,1\nb,a,1,1\n",
+            "step=10 weights=",
+            "1: a-b 1",
+        ),
+        (
+            "from,to,date\na,b,20240131\nb,c,20240201\n",
+            "step=1",
+            "the times are dates",
+        ),
+        (
+            "from,to,time\na,b,20240131 23:00\nb,c,20240201 00:30\n",
+            "step=1h",
+            "2: a-b 1, b-c 2",
+        ),
+    ]);
 }

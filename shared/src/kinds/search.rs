@@ -123,7 +123,12 @@ fn needs(point: &Point) -> Result<Needs, Error> {
     if question.protect || question.outbreak.is_some() || point.traits().steps > 0 {
         let has_source = question.outbreak.is_some() || point.traits().table;
         if question.protect != has_source && (question.protect || question.outbreak.is_some()) {
-            let why = "`protect` goes with the sources of a harm; give it with `outbreak`, or with `nodes` whose start is +1";
+            let why = match question.protect {
+                true => {
+                    "`protect` goes with the sources of a harm; give it with `outbreak`, or with `nodes` whose start is +1"
+                }
+                false => "`outbreak` says where a harm starts, and goes with `protect`",
+            };
             return Err(Error::Refused(why.into()));
         }
         return portfolio::estimate_reruns(

@@ -129,5 +129,9 @@ fn snapshots(
         spans.extend((from != to).then_some((link, step, step + extension)));
     }
     let steps = sizes.len() as u32;
-    Ok(Schedule { steps, spans })
+    Ok(Schedule {
+        steps,
+        spans,
+        has_mirrored_times: true,
+    })
 }

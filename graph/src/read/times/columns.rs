@@ -282,9 +282,13 @@ impl<'a> Table<'a> {
 
     /// The columns with the title of a time. Under `start` and `end` there may be names instead.
     fn titled(&self) -> Vec<usize> {
+        let is_sound = |at: usize| self.holds_times(at) || self.cells(at).next().is_none();
+        let is_name = |&at: &usize| role(self.title(at)) == Some(Role::Start) && !is_sound(at);
+        let has_names = self.free.iter().any(is_name);
         let is_one = |&at: &usize| match role(self.title(at)) {
-            Some(Role::Instant) => true,
-            Some(_) => self.holds_times(at) || self.cells(at).next().is_none(),
+            Some(Role::Instant | Role::Duration(_)) => true,
+            Some(Role::End) if !has_names => true,
+            Some(_) => is_sound(at),
             None => false,
         };
         self.free.iter().copied().filter(is_one).collect()

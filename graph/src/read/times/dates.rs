@@ -5,7 +5,7 @@
 
 use time::{Date, Month};
 
-use super::steps::{DAY, ONE, Time, decimal, scaled};
+use super::steps::{self, DAY, LARGEST, ONE, Time, decimal, scaled};
 use crate::cells::value::{is_gap, may_group_thousands};
 use crate::error::{GraphError, excerpt};
 use crate::memory;
@@ -224,6 +224,7 @@ fn day(before: &str, after: &str) -> Option<[Option<Time>; 3]> {
         (&[year, day], Some(_)) if year.len() == 4 => [midnight(year, month, day); 3],
         (&[day, year], Some(_)) => [midnight(year, month, day); 3],
         (&[year], Some(_)) if year.len() == 4 => [midnight(year, month, "1"); 3],
+        (&[day], None) if day.len() == 8 => [figures(&day[..4], &day[4..6], &day[6..]); 3],
         (&[year, month], None) if year.len() == 4 && month.len() == 2 => {
             [figures(year, month, "1"); 3]
         }
@@ -255,13 +256,12 @@ fn fault(place: usize, text: &str, is: &str) -> Fault {
 
 /// Reads `texts`, each with its place. All must be of one kind, and write their dates in one order.
 ///
-/// With `wants_dates`, a column of nothing but numbers such as 20240301 holds dates.
+/// A column of nothing but numbers such as 20240301 holds dates.
 pub(super) fn column<'a>(
     texts: impl Iterator<Item = (usize, &'a str)> + Clone,
-    wants_dates: bool,
 ) -> Result<Column, Fault> {
     let compact = |text| moment(&spelled_out(text)?);
-    let is_compact = wants_dates && texts.clone().all(|(_, text)| compact(text).is_some());
+    let is_compact = texts.clone().all(|(_, text)| compact(text).is_some());
     let read = |text| {
         if is_compact {
             compact(text)
@@ -366,8 +366,20 @@ fn settle_order<'a>(
     Ok(())
 }
 
-/// A length such as `90` in the given `unit`, or such as `0:01:30`.
+/// A length such as `90` in the given `unit`, or such as `0:01:30`, `1h 30min` and `2 days 01:00:00`.
 pub(super) fn duration(text: &str, unit: Option<Time>) -> Option<Time> {
+    let (count, rest) = leading(text.trim(), |byte| byte.is_ascii_digit() || *byte == b'.');
+    let (word, rest) = leading(rest.trim_start(), u8::is_ascii_alphabetic);
+    if let Some(named) = steps::unit(word).filter(|_| word != "M" && text.len() < 100) {
+        let rest = match rest.trim_start_matches([',', ' ']) {
+            "" => 0,
+            rest if decimal(rest).is_some() => return None,
+            rest => duration(rest, None)?,
+        };
+        return scaled(decimal(count)?, named)?
+            .checked_add(rest)
+            .filter(|&sum| sum <= LARGEST);
+    }
     let moment = moment(text)?;
     let length = moment.readings[0].filter(|&length| length >= 0)?;
     match moment.kind {

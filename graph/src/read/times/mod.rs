@@ -10,6 +10,7 @@ pub(super) mod gexf;
 mod steps;
 
 use std::borrow::Cow;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
 
 pub use self::arrays::Times;
@@ -113,6 +114,15 @@ pub(super) fn offer_times(error: GraphError, width: usize, options: &ReadOptions
         }
         _ => error,
     }
+}
+
+/// Whether each contact is listed both ways with the same times. Sums of hashes spare it a sort.
+fn is_mirrored(contacts: impl Iterator<Item = ((u32, u32), Interval)>) -> bool {
+    let hasher = BuildHasherDefault::<DefaultHasher>::default();
+    let signed = |((a, b), times): ((u32, u32), Interval)| {
+        i128::from(hasher.hash_one((a.min(b), a.max(b), times))) * if a < b { 1 } else { -1 }
+    };
+    contacts.map(signed).sum::<i128>() == 0
 }
 
 impl TimeColumns {
@@ -287,7 +297,7 @@ impl Timeline {
                 && (side == 0 || matches!(ending(place), Ending::Before | Ending::At))
         };
         let texts = (0..self.texts.len()).filter(|at| is_time(at / 2, at % 2));
-        let column = dates::column(texts.map(|at| (at / 2, self.texts.get(at))), cut.has_unit())?;
+        let column = dates::column(texts.map(|at| (at / 2, self.texts.get(at))))?;
 
         let (mut times, mut intervals) = (column.times.into_iter(), Vec::new());
         memory::reserve(&mut intervals, self.stamps.len()).map_err(|error| (0, error))?;
@@ -303,7 +313,8 @@ impl Timeline {
                     let duration = dates::duration(self.texts.get(2 * place + 1), unit);
                     let duration = duration.ok_or_else(|| {
                         fault(format!(
-                            "the duration {} is no number of 0 or more; mend it",
+                            "the duration {} is no length of time; mend it, or name the column of the starts \
+                             alone for the times",
                             text(1)
                         ))
                     })?;
@@ -421,6 +432,12 @@ impl Timeline {
             _ => None,
         };
         self.remarks.extend(caution.map(Into::into));
-        Ok(Some(Schedule { steps, spans }))
+        let timed = |&(link, place): &(u32, usize)| (ends[link as usize], intervals[place]);
+        let has_mirrored_times = is_mirrored(contacts.iter().map(timed));
+        Ok(Some(Schedule {
+            steps,
+            spans,
+            has_mirrored_times,
+        }))
     }
 }
