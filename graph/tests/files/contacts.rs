@@ -93,7 +93,8 @@ fn naive(
     let is_mirrored = |&(a, b, _, start, length): &_| {
         count((a, b), (start, length)) == count((b, a), (start, length))
     };
-    if !directed && !(is_symmetric && list().all(is_mirrored)) {
+    let lists_both_ways = is_symmetric && list().all(is_mirrored);
+    if !directed && !lists_both_ways {
         for ((a, b, step), weight) in arcs.clone() {
             *arcs.entry((b, a, step)).or_insert(0) += weight;
         }

@@ -58,7 +58,7 @@ impl<'a> Weights<'a> {
             .map_or(0, Row::width)
             .max(survey.width());
         let others: Vec<_> = (0..width.min(MOST_COLUMNS))
-            .filter(|&at| !heading.columns.contains(&at) && Some(at) != taken)
+            .filter(|column| !heading.columns.contains(column))
             .collect();
         let titled = |is_it: &dyn Fn(usize, &str) -> bool| {
             let fits = |&at: &usize| title(at).is_some_and(|title| is_it(at, title));
@@ -76,7 +76,7 @@ impl<'a> Weights<'a> {
         let may_be_weights = |&at: &usize| {
             let is_serial = || title(at).is_some_and(is_serial_word) || is_counter(at);
             let is_placed = match title(at) {
-                Some(title) => !is_other_word(title) && !is_key_word(title),
+                Some(title) => !is_other_word(title) && !is_key_word(title) && Some(at) != taken,
                 None => at > heading.columns[0].max(heading.columns[1]),
             };
             is_placed && survey.column(at).kind != Kind::Time && !(are_wanted && is_serial())
