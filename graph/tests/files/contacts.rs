@@ -689,6 +689,12 @@ fn no_end_duration_or_reply_is_passed_over() {
     }
     assert_all(&[
         (&lasting("long"), "step=1h", "is no length of time"),
+        (&lasting("7,200"), "step=1h", "may mark thousands"),
+        (
+            "from,to,start,duration\na,b,45365.4,7200\nb,c,45366.5,60\n",
+            "step=1h",
+            "the days that a spreadsheet counts",
+        ),
         (&lasting("2h 30"), "step=1h", "is no length of time"),
         (&lasting("long"), "step=1h times=start", "1: a-b 1"),
         (

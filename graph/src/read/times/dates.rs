@@ -317,7 +317,9 @@ pub(super) fn column<'a>(
 }
 
 /// Refuses numbers whose comma or point may mark thousands.
-fn check_marks<'a>(texts: impl Iterator<Item = (usize, &'a str)> + Clone) -> Result<(), Fault> {
+pub(super) fn check_marks<'a>(
+    texts: impl Iterator<Item = (usize, &'a str)> + Clone,
+) -> Result<(), Fault> {
     let with = |mark: char| texts.clone().filter(move |(_, text)| text.contains(mark));
     let may_group = |(_, text): (usize, &str)| may_group_thousands(&text.replace('.', ","));
     // A program that fills its decimals with zeros does so in every number.

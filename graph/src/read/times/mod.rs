@@ -299,6 +299,9 @@ impl Timeline {
         let texts = (0..self.texts.len()).filter(|at| is_time(at / 2, at % 2));
         let column = dates::column(texts.map(|at| (at / 2, self.texts.get(at))))?;
 
+        let lasting = (0..self.stamps.len()).filter(|&at| matches!(ending(at), Ending::After(_)));
+        dates::check_marks(lasting.map(|at| (at, self.texts.get(2 * at + 1))))?;
+
         let (mut times, mut intervals) = (column.times.into_iter(), Vec::new());
         memory::reserve(&mut intervals, self.stamps.len()).map_err(|error| (0, error))?;
         for place in 0..self.stamps.len() {
@@ -386,9 +389,11 @@ impl Timeline {
         let (origin, latest) = (times().min().zip(times().max()))
             .ok_or_else(|| no_times("no contact between two nodes has a time"))?;
         let (steps, extension) = (cut.steps(latest - origin)?, cut.extension()?);
-        let may_be_days = SHEET_DAYS.contains(&origin) && (1..DECADE).contains(&(latest - origin));
-        if kind == Kind::Number && cut.has_unit() && steps == 1 && may_be_days {
-            let fault = "as seconds all times fall in one step, and they look like the days that a \
+        let starts = contacts.iter().filter_map(|&(_, at)| intervals[at][0]);
+        let spread = starts.max().map_or(0, |last| last - origin);
+        let may_be_days = SHEET_DAYS.contains(&origin) && (1..DECADE).contains(&spread);
+        if kind == Kind::Number && cut.has_unit() && cut.step_at(spread) == 1 && may_be_days {
+            let fault = "as seconds all contacts start in one step, and they look like the days that a \
                          spreadsheet counts";
             return Err(GraphError::new(fault).advise("step", 1, "for steps of one day"));
         }
