@@ -37,7 +37,7 @@ impl Incentives {
                     what,
                     &table
                         .cell(row, role)
-                        .ok_or(format!("the row has no {what}"))?,
+                        .ok_or(format!("a {what} is needed, and the row has none"))?,
                 )
             };
             Ok((

@@ -116,6 +116,10 @@ fn what_does_not_go_together_is_refused_with_its_cause() {
             "--protect needs a source",
         ),
         ("run search -p 2 --outbreak 2%", "goes with --protect"),
+        (
+            "run search -p 2 --protect --outbreak 1",
+            "every node a source",
+        ),
         ("run search -p 2 --nodes chances.csv", "goes with --protect"),
         (
             "run search -p 2 --protect --outbreak 2% --rule minority",
@@ -146,7 +150,9 @@ fn what_does_not_go_together_is_refused_with_its_cause() {
             ended.err
         );
     }
-    let source = site.run("verify --graph ward.csv -p 1 --protect --outbreak 1 --set ann.txt");
+    site.write("certain.csv", "node,start\nann,100%\n");
+    let source =
+        site.run("verify --graph ward.csv -p 1 --protect --nodes certain.csv --set ann.txt");
     assert!(
         source.code == Some(1) && source.err.contains("is a source"),
         "{}",
