@@ -60,6 +60,7 @@ impl Preamble {
 
 /// What a column called `title` says of directions, for a caller that holds a list of edges in memory: for each of the
 /// `cells`, whether its edge leads forth and whether it leads back. `None` if the column says nothing of them.
+#[doc(hidden)]
 pub fn stated_directions(title: &str, cells: &[String]) -> Result<Option<Vec<[bool; 2]>>> {
     fn row(cell: &str) -> Row<'_> {
         let cells = vec!["".into(), "".into(), cell.into()];
