@@ -28,10 +28,12 @@ impl Queue {
     pub async fn delete(&self, sweep: i64, belongings: &Belongings) -> Result<bool> {
         loop {
             let mut transaction = self.begin().await?;
+            // Jobs go first. This may wait for a lease, and a lease may wait for the entries that `unplan` locks.
+            let deleted = self.delete_members(&mut transaction, sweep).await?;
             if !self.unplan(&mut transaction, sweep).await? {
                 return Err(Error::no_sweep(sweep));
             }
-            if self.delete_members(&mut transaction, sweep).await? < BATCH {
+            if deleted < BATCH {
                 let is_gone = self
                     .delete_rest(&mut transaction, sweep, belongings)
                     .await?;

@@ -79,6 +79,7 @@ impl Queue {
     /// Transitions write many rows of several tables, in whatever order the database finds them, so on Postgres two
     /// at a time would deadlock. They take turns there, as they do on SQLite. Only leases run beside them, and cannot
     /// close a cycle: a lease skips locked jobs, and waits for nothing but a `clear_subqueues`, which skips locks too.
+    /// So no transition may wait for a job once it has cleared subqueues.
     pub async fn begin(&self) -> Result<Transaction> {
         let mut transaction = self.database.begin().await?;
         if self.sql == Dialect::Postgres {

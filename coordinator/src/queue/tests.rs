@@ -53,6 +53,7 @@ on_both!(
     the_sweep_of_a_run_lives_as_long_as_the_run,
     a_run_takes_only_what_it_needs_from_a_silent_cluster,
     transitions_side_by_side_never_deadlock,
+    a_deletion_amid_a_lease_does_not_deadlock,
     only_the_latest_checkpoint_of_the_latest_lease_is_kept_until_the_job_is_done,
     a_search_uses_up_its_attempts_only_while_it_ends_no_round,
     a_search_goes_where_its_longest_round_fits,

@@ -293,6 +293,29 @@ pub(super) async fn a_run_takes_only_what_it_needs_from_a_silent_cluster(cluster
     cluster.assert_sound().await;
 }
 
+/// A lease locks its jobs, and only then takes them out of their subqueues.
+pub(super) async fn a_deletion_amid_a_lease_does_not_deadlock(bench: &Bench) {
+    let (queue, sweep) = (&bench.queue, bench.submit(&jobs(0..3)).await);
+    let mut lease = queue.database.begin().await.unwrap();
+    let lock = sqlx::query("UPDATE jobs SET fence = fence + 1");
+    lock.execute(&mut *lease).await.unwrap();
+    let dequeue = async {
+        tokio::time::sleep(std::time::Duration::from_millis(300)).await;
+        sqlx::query("DELETE FROM waiting")
+            .execute(&mut *lease)
+            .await
+            .unwrap();
+        lease.commit().await.unwrap();
+    };
+    let nothing = Default::default();
+    assert!(
+        tokio::join!(queue.delete(sweep, &nothing), dequeue)
+            .0
+            .unwrap()
+    );
+    bench.assert_sound().await;
+}
+
 /// Each pair writes the same rows in opposite orders. Postgres would fail one of two that deadlock.
 pub(super) async fn transitions_side_by_side_never_deadlock(bench: &Bench) {
     const JOBS: usize = 600;
